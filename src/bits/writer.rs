@@ -1,0 +1,103 @@
+//! The variable-width bit writer.
+
+use std::marker::PhantomData;
+
+use super::{BitOrder, Msb, phased_in};
+
+/// Packs fields of any width into bytes.
+///
+/// Each write stores a whole word and then advances by the bytes it completed, so there is no
+/// branch on how full the word is.
+#[derive(Debug, Default)]
+pub(crate) struct BitWriter<O = Msb> {
+    /// Complete bytes up to `tail.end`, then scratch space.
+    buffer: Vec<u8>,
+    tail: Tail,
+    drained: u64,
+    order: PhantomData<O>,
+}
+
+/// The state that changes with every write; a bulk write keeps a copy in registers.
+#[derive(Debug, Default, Clone, Copy)]
+struct Tail {
+    end: usize,
+    /// The `used` bits, fewer than 8, that follow the complete bytes.
+    word: u64,
+    used: u32,
+}
+
+impl Tail {
+    #[inline]
+    fn put<O: BitOrder>(&mut self, buffer: &mut [u8], value: u64, width: u32) {
+        let word = self.word | O::place(value, self.used, width);
+        let used = self.used + width;
+        buffer[self.end..self.end + 8].copy_from_slice(&O::store(word));
+        *self = Self { end: self.end + used as usize / 8, word: O::advance(word, used & !7), used: used & 7 };
+    }
+}
+
+impl<O: BitOrder> BitWriter<O> {
+    /// Appends `value`, which fits in `width` bits (1 to 32).
+    #[inline]
+    pub(crate) fn put(&mut self, value: u32, width: u32) {
+        self.reserve(0);
+        self.tail.put::<O>(&mut self.buffer, value.into(), width);
+    }
+
+    /// Appends every code at one `width` of 16 bits or fewer, three to a store.
+    pub(crate) fn put_all(&mut self, codes: &[u16], width: u32) {
+        self.reserve(2 * codes.len());
+        let (buffer, mut tail) = (self.buffer.as_mut_slice(), self.tail);
+        let (triples, rest) = codes.as_chunks();
+        for &[a, b, c] in triples {
+            let pair = O::join(a.into(), width, b.into(), width);
+            tail.put::<O>(buffer, O::join(pair, 2 * width, c.into(), width), 3 * width);
+        }
+        for &code in rest {
+            tail.put::<O>(buffer, code.into(), width);
+        }
+        self.tail = tail;
+    }
+
+    /// How many bits have been written, drained ones included.
+    pub(crate) fn position(&self) -> u64 {
+        8 * (self.drained + self.tail.end as u64) + u64::from(self.tail.used)
+    }
+
+    /// Moves the complete bytes to the end of `out`.
+    pub(crate) fn drain_into(&mut self, out: &mut Vec<u8>) {
+        out.extend_from_slice(&self.buffer[..self.tail.end]);
+        self.drained += self.tail.end as u64;
+        self.tail.end = 0;
+    }
+
+    /// Pads the last byte with zeros and moves everything to the end of `out`.
+    pub(crate) fn finish_into(&mut self, out: &mut Vec<u8>) {
+        if self.tail.used > 0 {
+            self.put(0, 8 - self.tail.used);
+        }
+        self.drain_into(out);
+    }
+
+    #[inline]
+    fn reserve(&mut self, bytes: usize) {
+        if self.buffer.len() < self.tail.end + bytes + 8 {
+            self.grow(bytes);
+        }
+    }
+
+    #[cold]
+    fn grow(&mut self, bytes: usize) {
+        self.buffer.resize(self.tail.end + bytes + 1024, 0);
+    }
+}
+
+impl BitWriter<Msb> {
+    /// Appends `value`, which is below `count`, as a phased-in code.
+    #[inline]
+    pub(crate) fn put_below(&mut self, value: u32, count: u32) {
+        let (width, short) = phased_in(count);
+        let long = u32::from(value >= short);
+        self.put(value + long * short, width + long);
+    }
+}

@@ -1,0 +1,261 @@
+//! The compressor's dictionary: open addressing with double hashing.
+
+use super::Code;
+
+const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
+/// The smallest table. It fits the first-level cache, and emptying it costs next to nothing.
+const MIN_SLOT_BITS: u32 = 13;
+/// Up to this size, slots are cheap enough to grow eightfold and so rehash seldom.
+const CHEAP_SLOT_BITS: u32 = 18;
+
+/// A phrase in the dictionary, with the hash of its bytes.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Phrase {
+    pub(crate) code: u32,
+    hash: u64,
+}
+
+impl Phrase {
+    /// The phrase of one byte.
+    #[inline]
+    pub(crate) fn root(byte: u8) -> Self {
+        Self { code: byte.into(), hash: extend_hash(0, byte) }
+    }
+}
+
+#[inline]
+fn extend_hash(hash: u64, byte: u8) -> u64 {
+    hash.wrapping_add(u64::from(byte) + 1).wrapping_mul(MULTIPLIER)
+}
+
+/// The code of a phrase's prefix, and its last byte.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Key(u32);
+
+impl Key {
+    #[inline]
+    pub(crate) fn new(prefix: u32, byte: u8) -> Self {
+        Self(prefix << 8 | u32::from(byte))
+    }
+
+    #[inline]
+    pub(crate) fn prefix(self) -> u32 {
+        self.0 >> 8
+    }
+
+    #[inline]
+    pub(crate) fn byte(self) -> u8 {
+        self.0 as u8
+    }
+
+    /// The second hash. It is odd, so the probes visit every slot.
+    #[inline]
+    fn step(self) -> usize {
+        (u64::from(self.0).wrapping_mul(MULTIPLIER) >> 32) as usize | 1
+    }
+}
+
+/// Where a phrase that was not found belongs. It holds until the table next changes.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Vacancy {
+    slot: usize,
+    key: Key,
+    hash: u64,
+}
+
+/// Maps (prefix code, byte) to a code.
+///
+/// The first probe comes from a running hash of the phrase's bytes and not from the prefix's code.
+/// It therefore does not wait for the previous look-up, and the probes of one phrase overlap.
+/// The table starts small and grows with the dictionary, which keeps clears and small inputs cheap.
+#[derive(Debug)]
+pub(crate) struct CodeTable<C> {
+    /// A power of two of them. Zero, which is no phrase's code, marks an empty slot.
+    slots: Vec<C>,
+    /// Turns a hash into a slot.
+    shift: u32,
+    /// By code. Only the first `len` are in use.
+    keys: Vec<Key>,
+    len: u32,
+    first_phrase: u32,
+    capacity: u32,
+}
+
+impl<C: Code> CodeTable<C> {
+    /// An empty table for the codes `first_phrase..capacity`.
+    pub(crate) fn new(first_phrase: u32, capacity: u32) -> Self {
+        let mut table = Self { slots: Vec::new(), shift: 0, keys: Vec::new(), len: 0, first_phrase, capacity };
+        table.clear();
+        table
+    }
+
+    /// Forgets every phrase.
+    pub(crate) fn clear(&mut self) {
+        self.len = self.first_phrase;
+        self.reset_slots(MIN_SLOT_BITS);
+    }
+
+    #[inline]
+    pub(crate) fn is_full(&self) -> bool {
+        self.len == self.capacity
+    }
+
+    /// The keys by code. Those below the first phrase mean nothing.
+    pub(crate) fn keys(&self) -> &[Key] {
+        &self.keys[..self.len as usize]
+    }
+
+    /// Looks for `phrase` followed by `byte`.
+    #[inline]
+    pub(crate) fn find(&self, phrase: Phrase, byte: u8) -> Result<Phrase, Vacancy> {
+        probe(&self.slots, &self.keys, self.shift, phrase, byte)
+    }
+
+    /// The longest phrase that is `phrase` followed by a prefix of `input`, and that prefix's length.
+    #[inline]
+    pub(crate) fn extend(&self, mut phrase: Phrase, input: &[u8]) -> (Phrase, usize) {
+        for (count, &byte) in input.iter().enumerate() {
+            match self.find(phrase, byte) {
+                Ok(longer) => phrase = longer,
+                Err(_) => return (phrase, count),
+            }
+        }
+        (phrase, input.len())
+    }
+
+    /// Gives the next code to a missing phrase. The table must not be full.
+    #[inline]
+    pub(crate) fn insert(&mut self, vacancy: Vacancy) -> Phrase {
+        let phrase = self.assign(vacancy, self.len);
+        self.len += 1;
+        self.grow_if_crowded();
+        phrase
+    }
+
+    /// Gives `code`, which may be in use by a phrase that is no other's prefix, to a missing phrase.
+    ///
+    /// The old phrase's slot stays behind as a tombstone. Call [`rehash`](Self::rehash) at least
+    /// once for every `capacity / 2` replacements.
+    #[inline]
+    pub(crate) fn assign(&mut self, vacancy: Vacancy, code: u32) -> Phrase {
+        self.slots[vacancy.slot] = C::new(code);
+        self.keys[code as usize] = vacancy.key;
+        Phrase { code, hash: vacancy.hash }
+    }
+
+    /// Replaces the dictionary. `keys` is by code, and a prefix has a lower code than its phrase.
+    pub(crate) fn load(&mut self, keys: &[Key]) {
+        self.len = keys.len() as u32;
+        self.keys[..keys.len()].copy_from_slice(keys);
+        self.rehash(self.first_phrase..self.len);
+    }
+
+    /// Empties the slots and enters `codes` again, each after its prefix.
+    pub(crate) fn rehash(&mut self, codes: impl Iterator<Item = u32>) {
+        self.reset_slots(self.slots.len().ilog2());
+        let mut hashes: Vec<u64> = (0..=u8::MAX).map(|byte| Phrase::root(byte).hash).collect();
+        hashes.resize(self.len as usize, 0);
+        for code in codes {
+            let key = self.keys[code as usize];
+            let prefix = Phrase { code: key.prefix(), hash: hashes[key.prefix() as usize] };
+            hashes[code as usize] = match self.find(prefix, key.byte()) {
+                Ok(twin) => twin.hash,
+                Err(vacancy) => self.assign(vacancy, code).hash,
+            };
+        }
+    }
+
+    /// Parses `input` greedily, going on from `phrase`, and adds a phrase for each code until the
+    /// table is full. Stops after `limit` codes, or sooner. Returns the bytes taken.
+    pub(crate) fn parse(&mut self, phrase: &mut Phrase, input: &[u8], limit: usize, out: &mut Vec<C>) -> usize {
+        let mut codes = [C::default(); 256];
+        let codes = &mut codes[..limit.min(256)];
+        let (taken, count) = if self.is_full() {
+            self.parse_into::<false>(phrase, input, codes)
+        } else {
+            let room = codes.len().min((self.room() - self.len) as usize);
+            let (taken, count) = self.parse_into::<true>(phrase, input, &mut codes[..room]);
+            self.len += count as u32;
+            self.grow_if_crowded();
+            (taken, count)
+        };
+        out.extend_from_slice(&codes[..count]);
+        taken
+    }
+
+    /// The hot loop of the compressor. `codes` is not empty. Returns the bytes taken and the codes made.
+    #[inline(never)]
+    fn parse_into<const GROW: bool>(&mut self, open: &mut Phrase, input: &[u8], codes: &mut [C]) -> (usize, usize) {
+        let (slots, keys, shift, len) = (self.slots.as_mut_slice(), self.keys.as_mut_slice(), self.shift, self.len);
+        let (mut phrase, mut bytes, mut count) = (*open, input.iter(), 0);
+        for &byte in bytes.by_ref() {
+            match probe(slots, keys, shift, phrase, byte) {
+                Ok(longer) => phrase = longer,
+                Err(vacancy) => {
+                    if GROW {
+                        slots[vacancy.slot] = C::new(len + count as u32);
+                        keys[len as usize + count] = vacancy.key;
+                    }
+                    codes[count] = C::new(phrase.code);
+                    phrase = Phrase::root(byte);
+                    count += 1;
+                    if count == codes.len() {
+                        break;
+                    }
+                }
+            }
+        }
+        *open = phrase;
+        (input.len() - bytes.len(), count)
+    }
+
+    /// How many codes the present slots may hold. Every collision is a mispredicted branch, so the
+    /// load stays low: an eighth, and a quarter once slots are no longer cheap.
+    #[inline]
+    fn room(&self) -> u32 {
+        let sparseness = if self.slots.len() < 1 << CHEAP_SLOT_BITS { 8 } else { 4 };
+        self.capacity.min((self.slots.len() / sparseness) as u32)
+    }
+
+    #[inline]
+    fn grow_if_crowded(&mut self) {
+        if self.len == self.room() && !self.is_full() {
+            self.grow();
+        }
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let bits = self.slots.len().ilog2();
+        let ceiling = self.capacity.ilog2() + 2;
+        let wanted = if bits < CHEAP_SLOT_BITS { (bits + 3).min(CHEAP_SLOT_BITS) } else { (bits + 2).min(ceiling) };
+        self.reset_slots(wanted);
+        self.rehash(self.first_phrase..self.len);
+    }
+
+    fn reset_slots(&mut self, bits: u32) {
+        self.slots.clear();
+        self.slots.resize(1 << bits, C::default());
+        self.shift = 64 - bits;
+        let room = self.room() as usize;
+        if self.keys.len() < room {
+            self.keys.resize(room, Key::default());
+        }
+    }
+}
+
+#[inline]
+fn probe<C: Code>(slots: &[C], keys: &[Key], shift: u32, phrase: Phrase, byte: u8) -> Result<Phrase, Vacancy> {
+    let (key, hash) = (Key::new(phrase.code, byte), extend_hash(phrase.hash, byte));
+    let mut slot = (hash >> shift) as usize;
+    loop {
+        let code: u32 = slots[slot].into();
+        if code == 0 {
+            return Err(Vacancy { slot, key, hash });
+        }
+        if keys[code as usize] == key {
+            return Ok(Phrase { code, hash });
+        }
+        slot = slot.wrapping_add(key.step()) & (slots.len() - 1);
+    }
+}

@@ -1,0 +1,101 @@
+//! How many bits each code takes.
+
+use super::FIRST_PHRASE;
+
+/// The size of a dictionary and the widths of its codes. Each format supplies its own.
+///
+/// An *epoch* is the stretch since the start or the last CLEAR. A code's width depends only on
+/// its index in the epoch, so neither packing nor unpacking needs a dictionary.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Layout {
+    /// The dictionary holds `2^max_bits` codes.
+    pub(crate) max_bits: u32,
+    pub(crate) min_width: u32,
+    pub(crate) max_width: u32,
+    /// 257, or 256 where there is no CLEAR code.
+    pub(crate) first_phrase: u32,
+    /// After a CLEAR or a change of width, the stream skips to the end of a group of 8 codes.
+    pub(crate) grouped: bool,
+}
+
+impl Layout {
+    /// Codes that widen from 9 bits to `max_bits`, back to back.
+    pub(crate) const fn variable(max_bits: u32) -> Self {
+        Self { max_bits, min_width: 9, max_width: max_bits, first_phrase: FIRST_PHRASE, grouped: false }
+    }
+
+    pub(crate) const fn capacity(self) -> u32 {
+        1 << self.max_bits
+    }
+
+    pub(crate) const fn has_clear(self) -> bool {
+        self.first_phrase == FIRST_PHRASE
+    }
+
+    /// How many codes a compressor writes before its dictionary is full.
+    pub(crate) fn codes_to_fill(self) -> u64 {
+        (self.capacity() - self.first_phrase).into()
+    }
+
+    /// How many values the code at `index` can take.
+    #[inline]
+    pub(crate) fn choices(self, index: u64) -> u32 {
+        self.first_phrase + index.min(self.codes_to_fill()) as u32
+    }
+
+    /// The width of the code at `index`.
+    pub(crate) fn width(self, index: u64) -> u32 {
+        ((u64::from(self.first_phrase) - 1 + index).ilog2() + 1).clamp(self.min_width, self.max_width)
+    }
+
+    /// The first index after `index` at which codes are wider, or `u64::MAX`.
+    pub(crate) fn next_widening(self, index: u64) -> u64 {
+        match self.width(index) {
+            width if width == self.max_width => u64::MAX,
+            width => self.end_of(width),
+        }
+    }
+
+    /// The bits taken by the first `codes` codes of an epoch.
+    pub(crate) fn bits(self, codes: u64) -> u64 {
+        let extra = (self.min_width..self.max_width).map(|width| codes.saturating_sub(self.end_of(width)));
+        codes * u64::from(self.min_width) + extra.sum::<u64>()
+    }
+
+    /// The bits taken by an epoch of `codes` codes with the CLEAR that ends it.
+    pub(crate) fn closed_bits(self, codes: u64) -> u64 {
+        self.bits(codes + 1) + self.padding(codes)
+    }
+
+    /// The bits skipped when the code at `index` is a CLEAR or the last of its width.
+    pub(crate) fn padding(self, index: u64) -> u64 {
+        if !self.grouped {
+            return 0;
+        }
+        let width = self.width(index);
+        let start = if width == self.min_width { 0 } else { self.end_of(width - 1) };
+        (7 - (index - start) % 8) * u64::from(width)
+    }
+
+    /// The first index whose code may not fit in `width` bits.
+    fn end_of(self, width: u32) -> u64 {
+        (1 << width) + 1 - u64::from(self.first_phrase)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn totals_are_the_sum_of_the_widths() {
+        for layout in [Layout::variable(9), Layout::variable(12), Layout { min_width: 12, ..Layout::variable(12) }] {
+            let mut total = 0;
+            for index in 0..5000 {
+                assert_eq!(layout.bits(index), total);
+                assert_eq!(layout.next_widening(index) == index + 1, layout.width(index + 1) > layout.width(index));
+                total += u64::from(layout.width(index));
+            }
+        }
+    }
+}

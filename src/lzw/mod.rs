@@ -1,0 +1,27 @@
+//! The LZW algorithm. It turns bytes into codes and back, and knows no file format.
+
+pub(crate) mod clear;
+mod code;
+mod code_table;
+mod compressor;
+mod decompressor;
+mod flexible;
+mod frozen;
+mod independent;
+mod layout;
+mod parse;
+mod prefix_table;
+mod search;
+mod sequential;
+
+pub(crate) use clear::Rule;
+pub(crate) use code::{CLEAR, Code, FIRST_PHRASE};
+pub(crate) use code_table::{CodeTable, Key, Phrase};
+pub(crate) use compressor::Compressor;
+pub(crate) use decompressor::Decompressor;
+pub(crate) use independent::Independent;
+pub(crate) use layout::Layout;
+pub(crate) use parse::{Bookmark, MarkKind, Parse};
+pub(crate) use prefix_table::OVERRUN;
+pub(crate) use search::Search;
+pub(crate) use sequential::Sequential;

@@ -1,0 +1,138 @@
+//! Chooses where to clear: a shortest path over a grid, found with a beam of live dictionaries.
+
+use super::cleared_bits;
+use crate::lzw::clear::tune;
+use crate::lzw::{Compressor, Layout, Parse, Rule};
+
+/// A stretch that starts where the previous one ends, after a CLEAR.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Span {
+    pub(super) end: usize,
+    /// [`Rule::Never`] for a single epoch, or [`Rule::Short`] for incompressible bytes.
+    pub(super) rule: Rule,
+}
+
+/// The cheapest known way to reach a grid point and clear there.
+#[derive(Debug, Clone, Copy)]
+struct Route {
+    bits: u64,
+    from: usize,
+    rule: Rule,
+}
+
+/// An epoch that began at a grid point and has not been cleared since.
+struct Candidate {
+    compressor: Compressor<u16>,
+    start: usize,
+    /// From the start of the window, with a closing CLEAR.
+    bits: u64,
+    /// Bits for each cell, averaged over the last few.
+    rate: u64,
+}
+
+struct Planner {
+    layout: Layout,
+    /// By grid point.
+    routes: Vec<Route>,
+    beam: Vec<Candidate>,
+    idle: Vec<Compressor<u16>>,
+    scratch: Parse<u16>,
+}
+
+/// Plans `input`, which starts `offset` bytes into the stream.
+pub(super) fn plan(layout: Layout, input: &[u8], offset: u64) -> Vec<Span> {
+    let cell = (layout.capacity() as usize * tune("C", 4) as usize / 4).max(1024);
+    let origin = Route { bits: 0, from: 0, rule: Rule::Never };
+    let mut planner =
+        Planner { layout, routes: vec![origin], beam: Vec::new(), idle: Vec::new(), scratch: Parse::default() };
+    for (index, bytes) in input.chunks(cell).enumerate() {
+        // libarchive misreads a CLEAR among the first 9-bit codes of a .Z file.
+        let may_be_brief = !layout.grouped || offset > 0 || (index + 1) * cell >= input.len();
+        planner.advance(bytes, offset + (index * cell) as u64, may_be_brief);
+    }
+    let (mut spans, mut point) = (Vec::new(), planner.routes.len() - 1);
+    while point > 0 {
+        let route = planner.routes[point];
+        spans.push(Span { end: input.len().min(point * cell), rule: route.rule });
+        point = route.from;
+    }
+    spans.reverse();
+    spans
+}
+
+impl Planner {
+    /// Finds the route to the end of the next cell.
+    fn advance(&mut self, cell: &[u8], offset: u64, may_be_brief: bool) {
+        let point = self.routes.len() - 1;
+        let here = self.routes[point].bits;
+        if here != u64::MAX {
+            let compressor = self.compressor(Rule::Never, offset);
+            self.beam.push(Candidate { compressor, start: point, bits: here, rate: 0 });
+        }
+        let mut best = Route { bits: u64::MAX, from: 0, rule: Rule::Never };
+        for candidate in &mut self.beam {
+            self.scratch.clear();
+            candidate.compressor.feed(cell, &mut self.scratch);
+            let codes = candidate.compressor.epoch_codes();
+            let bits = self.routes[candidate.start].bits + estimate(self.layout, codes);
+            let spent = bits - candidate.bits;
+            candidate.rate = if candidate.start == point { spent } else { (candidate.rate + spent) / 2 };
+            candidate.bits = bits;
+            if bits < best.bits && (may_be_brief || candidate.start > 0 || codes >= 256) {
+                best = Route { bits, from: candidate.start, rule: Rule::Never };
+            }
+        }
+        if here != u64::MAX && best.bits != u64::MAX && best.bits.saturating_sub(here) > 8 * cell.len() as u64 {
+            let bits = here + self.short_epochs(cell, offset);
+            if bits < best.bits {
+                best = Route { bits, from: point, rule: Rule::Short };
+            }
+        }
+        self.routes.push(best);
+        self.prune();
+    }
+
+    fn short_epochs(&mut self, cell: &[u8], offset: u64) -> u64 {
+        let mut compressor = self.compressor(Rule::Short, offset);
+        self.scratch.clear();
+        compressor.feed(cell, &mut self.scratch);
+        let bits = cleared_bits(self.layout, &self.scratch) + self.layout.closed_bits(compressor.epoch_codes());
+        self.idle.push(compressor);
+        bits
+    }
+
+    /// Drops the least promising candidate once the beam is full. The leader always stays.
+    fn prune(&mut self) {
+        if self.beam.len() < tune("K", 10) as usize {
+            return;
+        }
+        let point = self.routes.len() - 1;
+        let leader = self.beam.iter().map(|candidate| candidate.bits).min().unwrap_or(0);
+        let (h, y) = (tune("H", 4), tune("Y", 2) as usize);
+        let fill = self.layout.codes_to_fill();
+        let m = tune("M", 0);
+        let doomed = (0..self.beam.len())
+            .filter(|&index| self.beam[index].bits > leader || index > 0)
+            .filter(|&index| point - self.beam[index].start > y)
+            .max_by_key(|&index| {
+                let candidate = &self.beam[index];
+                let young = fill.saturating_sub(candidate.compressor.epoch_codes());
+                (
+                    candidate.bits > leader,
+                    candidate.bits + h * candidate.rate - (candidate.rate * m * young / fill / 10).min(candidate.bits),
+                )
+            });
+        self.idle.extend(doomed.map(|index| self.beam.remove(index).compressor));
+    }
+
+    fn compressor(&mut self, rule: Rule, offset: u64) -> Compressor<u16> {
+        let mut compressor = self.idle.pop().unwrap_or_else(|| Compressor::new(self.layout, rule, offset));
+        compressor.reset(rule, offset);
+        compressor
+    }
+}
+
+/// The bits of an epoch that takes `codes` greedy codes, once flexible parsing has had its share.
+fn estimate(layout: Layout, codes: u64) -> u64 {
+    layout.closed_bits(codes - codes.saturating_sub(layout.codes_to_fill()) / 32)
+}

@@ -1,0 +1,108 @@
+//! Cuts a stream of bytes into pieces of one size and sends them through the pipeline.
+
+use std::mem;
+
+use super::{Job, Pipeline};
+
+/// What can be done with a piece on any thread.
+pub(crate) trait Work: Send + 'static {
+    fn run(&mut self, piece: &[u8]);
+}
+
+/// Where a piece lies in the stream.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Place {
+    pub(crate) offset: u64,
+    pub(crate) is_last: bool,
+}
+
+/// A way of compressing piece by piece: the part that runs in order, on the caller's thread.
+pub(crate) trait Stage: Send + 'static {
+    type Work: Work;
+    type Output;
+
+    /// Whether the result is the same wherever the pieces are cut.
+    const CUTS_ANYWHERE: bool = false;
+
+    fn piece_size(&self) -> usize;
+    /// Sets up the work for one piece, from `used` work if there is some.
+    fn assign(&mut self, used: Option<Self::Work>, place: Place) -> Self::Work;
+    /// Takes the result for the next piece in order.
+    fn collect(&mut self, piece: &[u8], work: &mut Self::Work, out: &mut Self::Output);
+    /// Ends the stream, after the last piece.
+    fn finish(&mut self, out: &mut Self::Output);
+}
+
+struct Piece<W> {
+    bytes: Vec<u8>,
+    work: W,
+}
+
+impl<W: Work> Job for Piece<W> {
+    fn run(&mut self) {
+        self.work.run(&self.bytes);
+    }
+}
+
+/// Drives a [`Stage`]. The pieces depend only on the bytes, never on how they arrive.
+pub(crate) struct Feeder<S: Stage> {
+    stage: S,
+    pipeline: Pipeline<Piece<S::Work>>,
+    filling: Vec<u8>,
+    offset: u64,
+    used: Option<S::Work>,
+}
+
+impl<S: Stage> Feeder<S> {
+    pub(crate) fn new(stage: S, threads: usize) -> Self {
+        Self { stage, pipeline: Pipeline::new(threads), filling: Vec::new(), offset: 0, used: None }
+    }
+
+    /// Takes up to one piece of `input`, which is not empty, and returns how much that was.
+    pub(crate) fn write(&mut self, input: &[u8], out: &mut S::Output) -> usize {
+        // A full piece waits for the next byte, so that the last piece is known to be the last.
+        if self.filling.len() == self.stage.piece_size() {
+            self.submit(false);
+            if self.pipeline.is_full() {
+                self.collect(out);
+            }
+        }
+        let count = input.len().min(self.stage.piece_size() - self.filling.len());
+        self.filling.extend_from_slice(&input[..count]);
+        count
+    }
+
+    /// Completes all the work that can be completed without changing the output.
+    pub(crate) fn flush(&mut self, out: &mut S::Output) {
+        if S::CUTS_ANYWHERE {
+            self.submit(false);
+        }
+        while self.collect(out) {}
+    }
+
+    pub(crate) fn finish(&mut self, out: &mut S::Output) {
+        self.submit(true);
+        while self.collect(out) {}
+        self.stage.finish(out);
+    }
+
+    fn submit(&mut self, is_last: bool) {
+        if self.filling.is_empty() {
+            return;
+        }
+        let work = self.stage.assign(self.used.take(), Place { offset: self.offset, is_last });
+        self.offset += self.filling.len() as u64;
+        self.pipeline.push(Piece { bytes: mem::take(&mut self.filling), work });
+    }
+
+    fn collect(&mut self, out: &mut S::Output) -> bool {
+        let Some(Piece { mut bytes, mut work }) = self.pipeline.pop() else { return false };
+        self.stage.collect(&bytes, &mut work, out);
+        self.used = Some(work);
+        if self.filling.is_empty() {
+            bytes.clear();
+            self.filling = bytes;
+        }
+        true
+    }
+}

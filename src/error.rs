@@ -1,0 +1,162 @@
+//! Everything that can go wrong.
+
+use std::{fmt, io};
+
+/// Why compressing or decompressing failed. Offsets count bytes of the compressed stream, from 0.
+///
+/// The [`Read`](io::Read) and [`Write`](io::Write) methods return an [`io::Error`]. It is the inner
+/// reader's or writer's own, or else it holds one of these for [`io::Error::downcast`] to give back.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The options are out of range or contradict each other.
+    #[error("{0}")]
+    InvalidOptions(String),
+
+    /// The inner reader failed.
+    #[error("cannot read")]
+    Read(#[source] io::Error),
+
+    /// The inner writer failed.
+    #[error("cannot write")]
+    Write(#[source] io::Error),
+
+    /// A code names a phrase that is not in the dictionary.
+    #[error("invalid code {code} at byte offset {offset}: {}", why_invalid(*highest))]
+    #[non_exhaustive]
+    BadCode {
+        /// The byte in which the code starts.
+        offset: u64,
+        /// The code that was found.
+        code: u32,
+        /// The highest code that could have stood there.
+        highest: u32,
+    },
+
+    /// A classic or .Z stream ends where no compressor ends one.
+    #[error("the stream is truncated at byte offset {offset}")]
+    #[non_exhaustive]
+    Truncated {
+        /// The length of the stream.
+        offset: u64,
+    },
+
+    /// The input is in another format than the one asked for, or in none that this crate reads.
+    #[error("this is {found} data, not {expected}")]
+    #[non_exhaustive]
+    WrongFormat {
+        /// What the input is, such as `gzip`.
+        found: &'static str,
+        /// What would have been accepted.
+        expected: &'static str,
+    },
+
+    /// A .Z header gives a width outside 9 to 16.
+    #[error("the .Z header gives a width of {bits} bits at byte offset 2; only 9 to 16 exist")]
+    #[non_exhaustive]
+    BadWidth {
+        /// The width in the header.
+        bits: u32,
+    },
+
+    /// A 9-bit .Z file whose codes do not widen. See [`DecodeOptions::narrow_nine_bit`](crate::DecodeOptions::narrow_nine_bit).
+    #[error(
+        "this 9-bit .Z file is damaged or never widens its codes, as ncompress -b 9 writes them, which can lose data"
+    )]
+    NarrowNineBit,
+
+    /// A frame is cut short or fails a check.
+    #[error("{part} of the frame, at byte offset {offset}, {fault}")]
+    #[non_exhaustive]
+    DamagedFrame {
+        /// Which part it is.
+        part: FramePart,
+        /// Where that part starts.
+        offset: u64,
+        /// What is wrong with it, in words.
+        fault: &'static str,
+    },
+
+    /// A frame has a version that this release does not know.
+    #[error("unknown frame version {0}: the file is damaged or needs a newer lzwzip")]
+    UnknownVersion(u8),
+
+    /// A frame names a method that this release does not know.
+    #[error("unknown method {0} in the frame: the file is damaged or needs a newer lzwzip")]
+    UnknownMethod(u8),
+
+    /// A frame's header asks for larger blocks or a larger dictionary than the format allows.
+    #[error("the frame asks for {what} of 2^{asked}, past the limit of 2^{limit}")]
+    #[non_exhaustive]
+    MemoryLimit {
+        /// What is too large, in words.
+        what: &'static str,
+        /// The base-2 logarithm of the size in the header.
+        asked: u32,
+        /// The base-2 logarithm of the limit.
+        limit: u32,
+    },
+
+    /// The system has too little memory for these blocks.
+    #[error("out of memory")]
+    OutOfMemory,
+
+    /// The stream holds more than [`DecodeOptions::max_output`](crate::DecodeOptions::max_output) bytes.
+    #[error("the stream decodes to more than the limit of {0} bytes")]
+    OutputLimit(u64),
+}
+
+fn why_invalid(highest: u32) -> String {
+    match highest {
+        ..=256 => "the dictionary is empty, so only a byte can stand here".into(),
+        _ => format!("the dictionary ends at {highest}"),
+    }
+}
+
+/// A place in a frame. Blocks count from 1, through all the frames of a stream.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FramePart {
+    /// The header.
+    Header,
+    /// A block.
+    Block(u64),
+    /// The end record, with the number of the block before it.
+    End(u64),
+}
+
+impl fmt::Display for FramePart {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Header => write!(f, "the header"),
+            Self::Block(number) => write!(f, "block {number}"),
+            Self::End(number) => write!(f, "the end record after block {number}"),
+        }
+    }
+}
+
+impl Error {
+    pub(crate) fn options(reason: impl Into<String>) -> Self {
+        Self::InvalidOptions(reason.into())
+    }
+
+    /// Asks the system for `bytes` and gives them back. The collections abort when memory runs
+    /// out, so this comes before work that needs a lot of it.
+    pub(crate) fn unless_available(bytes: usize) -> Result<(), Self> {
+        std::hint::black_box(Vec::<u8>::new()).try_reserve_exact(bytes).map_err(|_| Self::OutOfMemory)
+    }
+}
+
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        let kind = match error {
+            Error::Read(inner) | Error::Write(inner) => return inner,
+            Error::InvalidOptions(_) => io::ErrorKind::InvalidInput,
+            Error::Truncated { .. } => io::ErrorKind::UnexpectedEof,
+            Error::MemoryLimit { .. } | Error::OutOfMemory => io::ErrorKind::OutOfMemory,
+            Error::OutputLimit(_) => io::ErrorKind::FileTooLarge,
+            _ => io::ErrorKind::InvalidData,
+        };
+        Self::new(kind, error)
+    }
+}

@@ -1,0 +1,12 @@
+//! What the classic and .Z formats share: one long stream of codes, with CLEAR among them.
+
+mod packer;
+mod reader;
+mod unpacker;
+mod writer;
+
+pub(super) use packer::Packer;
+pub(super) use reader::Reader;
+pub(super) use unpacker::Dialect;
+pub(crate) use unpacker::{Stop, Unpacker};
+pub(crate) use writer::Tactic;

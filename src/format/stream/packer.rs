@@ -1,0 +1,77 @@
+//! Packs codes into bits, on the width schedule of a [`Layout`].
+
+use crate::Event;
+use crate::bits::{BitOrder, BitWriter};
+use crate::format::Sink;
+use crate::lzw::{CLEAR, Layout, MarkKind, Parse};
+
+pub(crate) struct Packer<O> {
+    layout: Layout,
+    writer: BitWriter<O>,
+    /// Of the next code, in its epoch.
+    index: u64,
+    /// Whether a stream with no code has no header either.
+    silent_when_empty: bool,
+}
+
+impl<O: BitOrder> Packer<O> {
+    pub(crate) fn new(layout: Layout, header: u32, header_bits: u32) -> Self {
+        let mut writer = BitWriter::default();
+        writer.put(header, header_bits);
+        Self { layout, writer, index: 0, silent_when_empty: false }
+    }
+
+    pub(crate) fn silent_when_empty(self) -> Self {
+        Self { silent_when_empty: true, ..self }
+    }
+
+    pub(super) fn layout(&self) -> Layout {
+        self.layout
+    }
+
+    /// Packs `parse` and empties it.
+    pub(super) fn pack(&mut self, parse: &mut Parse<u16>, sink: &mut Sink) {
+        for (codes, mark) in parse.stretches() {
+            self.put_codes(codes);
+            let Some(mark) = mark else { break };
+            let (bytes_in, bits_out) = (mark.read, self.writer.position());
+            sink.events.push(match mark.kind {
+                MarkKind::Widen => Event::Widened { bytes_in, bits_out },
+                MarkKind::Clear => {
+                    self.put_clear();
+                    sink.stats.clears += 1;
+                    Event::Cleared { bytes_in, bits_out }
+                }
+            });
+        }
+        sink.stats.codes += parse.codes.len() as u64;
+        parse.clear();
+        self.writer.drain_into(&mut sink.bytes);
+    }
+
+    pub(super) fn finish(&mut self, sink: &mut Sink) {
+        if sink.stats.codes > 0 || !self.silent_when_empty {
+            self.writer.finish_into(&mut sink.bytes);
+        }
+    }
+
+    /// Where there is a CLEAR code, each width has a multiple of 8 codes, so widening needs no padding.
+    fn put_codes(&mut self, mut codes: &[u16]) {
+        while !codes.is_empty() {
+            let same_width = (self.layout.next_widening(self.index) - self.index).min(codes.len() as u64);
+            let (now, later) = codes.split_at(same_width as usize);
+            self.writer.put_all(now, self.layout.width(self.index));
+            self.index += same_width;
+            codes = later;
+        }
+    }
+
+    fn put_clear(&mut self) {
+        let width = self.layout.width(self.index);
+        self.writer.put(CLEAR, width);
+        for _ in 0..self.layout.padding(self.index) / u64::from(width) {
+            self.writer.put(0, width);
+        }
+        self.index = 0;
+    }
+}

@@ -1,0 +1,137 @@
+//! Takes codes out of a stream and checks them. It needs no dictionary for either.
+
+use crate::Error;
+use crate::bits::{BitReader, Lsb, Msb};
+use crate::format::Input;
+use crate::lzw::{CLEAR, Layout};
+
+/// The most codes that are unpacked before they are checked. What follows a CLEAR is wasted, so a
+/// batch also grows no faster than its epoch.
+const MAX_BATCH: usize = 1536;
+const MIN_BATCH: usize = 264;
+/// Enough bytes for a code and the longest padding before it.
+const LOOK_AHEAD: usize = 32;
+
+/// The bit order, and what may follow the last code.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Dialect {
+    Classic,
+    Unix,
+}
+
+/// Why [`Unpacker::unpack`] returned.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Stop {
+    Limit,
+    Clear,
+    End,
+}
+
+#[derive(Debug)]
+pub(crate) struct Unpacker {
+    dialect: Dialect,
+    layout: Layout,
+    /// Of the next code, in bits from the start of the stream. Padding may take it past the end.
+    position: u64,
+    /// Of the next code, in its epoch.
+    index: u64,
+}
+
+impl Unpacker {
+    /// For an input of which nothing has been consumed.
+    pub(in crate::format) fn new(dialect: Dialect, layout: Layout, header_bits: u32) -> Self {
+        Self { dialect, layout, position: header_bits.into(), index: 0 }
+    }
+
+    pub(crate) fn layout(&self) -> Layout {
+        self.layout
+    }
+
+    pub(crate) fn position(&self) -> u64 {
+        self.position
+    }
+
+    /// The width of the next code.
+    pub(crate) fn width(&self) -> u32 {
+        self.layout.width(self.index)
+    }
+
+    /// Appends valid phrase codes to `out` until it has `limit`, or a CLEAR has been read, or the
+    /// stream ends. The codes before an error are appended too.
+    pub(crate) fn unpack(&mut self, input: &mut Input<'_>, out: &mut Vec<u16>, limit: usize) -> Result<Stop, Error> {
+        while out.len() < limit {
+            let (skip, width) = ((self.position - 8 * input.offset()) as usize, self.width());
+            let bytes = input.peek(LOOK_AHEAD)?;
+            let available = (8 * bytes.len()).saturating_sub(skip) / width as usize;
+            if available == 0 {
+                let (is_clean, rest) = (self.ends_cleanly(bytes, skip), bytes.len());
+                input.consume(rest);
+                self.position = 8 * input.offset();
+                return if is_clean { Ok(Stop::End) } else { Err(Error::Truncated { offset: input.offset() }) };
+            }
+            let (start, count) = (out.len(), self.batch().min(available).min(limit - out.len()));
+            out.resize(start + count, 0);
+            match self.dialect {
+                Dialect::Classic => BitReader::<Msb>::at(bytes, skip).take_all(&mut out[start..], width),
+                Dialect::Unix => BitReader::<Lsb>::at(bytes, skip).take_all(&mut out[start..], width),
+            }
+            let phrases = self.count_phrases(&out[start..]);
+            let special = out.get(start + phrases).copied();
+            out.truncate(start + phrases);
+            input.consume((skip + phrases * width as usize) / 8);
+            self.pass(phrases as u64);
+            if let Some(code) = special {
+                return self.take_clear(code.into());
+            }
+        }
+        Ok(Stop::Limit)
+    }
+
+    /// How many codes to unpack at once. They all have one width.
+    fn batch(&self) -> usize {
+        let same_width = self.layout.next_widening(self.index) - self.index;
+        same_width.min(self.index.clamp(MIN_BATCH as u64, MAX_BATCH as u64)) as usize
+    }
+
+    /// How many of `codes` come before the first that is CLEAR or undefined.
+    fn count_phrases(&self, codes: &[u16]) -> usize {
+        let (first, top) = ((self.layout.choices(self.index) - 1) as u16, (self.layout.capacity() - 1) as u16);
+        let has_clear = self.layout.has_clear();
+        let is_special = |(&code, later): (&u16, u16)| {
+            (code > first.saturating_add(later)) | (code > top) | (has_clear & (code == CLEAR as u16))
+        };
+        // The first pass has no early exit, so it runs on whole vectors.
+        let numbered = || codes.iter().zip(0..codes.len() as u16);
+        if numbered().fold(0, |any, pair| any | u16::from(is_special(pair))) == 0 {
+            return codes.len();
+        }
+        numbered().take_while(|&pair| !is_special(pair)).count()
+    }
+
+    /// Moves past `count` phrase codes of the present width.
+    fn pass(&mut self, count: u64) {
+        self.position += count * u64::from(self.width());
+        if self.index + count == self.layout.next_widening(self.index) {
+            self.position += self.layout.padding(self.index + count - 1);
+        }
+        self.index += count;
+    }
+
+    fn take_clear(&mut self, code: u32) -> Result<Stop, Error> {
+        if code != CLEAR || !self.layout.has_clear() {
+            let highest = self.layout.choices(self.index) - 1;
+            return Err(Error::BadCode { offset: self.position / 8, code, highest });
+        }
+        self.position += u64::from(self.width()) + self.layout.padding(self.index);
+        self.index = 0;
+        Ok(Stop::Clear)
+    }
+
+    /// Whether a compressor can have left the bits of `rest` after `skip`, too few for a code.
+    fn ends_cleanly(&self, rest: &[u8], skip: usize) -> bool {
+        match self.dialect {
+            Dialect::Classic => BitReader::<Msb>::at(rest, skip).ended_cleanly(),
+            Dialect::Unix => rest.iter().skip(skip.div_ceil(8)).all(|&byte| byte == 0),
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! Unix `compress`: a magic and a flag byte, then codes in groups of 8, least significant bit first.
+
+use super::stream::{Dialect, Packer};
+use super::{Findings, Format, Input, Source, Stop, Unpacker};
+use crate::bits::Lsb;
+use crate::lzw::{FIRST_PHRASE, Layout};
+use crate::{Error, Stats, Warning};
+
+pub(super) const MAGIC: [u8; 2] = [0x1f, 0x9d];
+const HEADER_BITS: u32 = 24;
+const BLOCK_MODE: u8 = 0x80;
+const RESERVED: u8 = 0x60;
+const WIDTH: u8 = 0x1f;
+
+/// How much of a 9-bit file is tried with widening codes. About half of all 10-bit patterns are
+/// invalid, so the other variant fails within a few codes, and a later fault is plain damage.
+const PROBE: usize = 512;
+
+/// At 9 bits the codes still widen to 10 when the table fills, as in compress 4.0.
+fn layout(max_bits: u32, block_mode: bool) -> Layout {
+    let first_phrase = if block_mode { FIRST_PHRASE } else { 256 };
+    Layout { max_width: max_bits.max(10), first_phrase, grouped: true, ..Layout::variable(max_bits) }
+}
+
+pub(super) fn packer(max_bits: u32, stats: &mut Stats) -> Packer<Lsb> {
+    (stats.format, stats.max_bits) = (Format::Unix, Some(max_bits));
+    let header = u32::from_le_bytes([MAGIC[0], MAGIC[1], BLOCK_MODE | max_bits as u8, 0]);
+    Packer::new(layout(max_bits, true), header, HEADER_BITS)
+}
+
+pub(super) fn unpacker(input: &mut Input<'_>, accept_narrow: bool, findings: &mut Findings) -> Result<Unpacker, Error> {
+    let &[_, _, flags, ..] = input.peek(3)? else { return Err(Error::Truncated { offset: 2 }) };
+    let bits = u32::from(flags & WIDTH);
+    if !(9..=16).contains(&bits) {
+        return Err(Error::BadWidth { bits });
+    }
+    (findings.stats.format, findings.stats.max_bits) = (Format::Unix, Some(bits));
+    if flags & RESERVED != 0 {
+        findings.warnings.push(Warning::ReservedFlags);
+    }
+    let mut layout = layout(bits, flags & BLOCK_MODE != 0);
+    if bits == 9 && stays_narrow(layout, input.peek(PROBE)?) {
+        if !accept_narrow {
+            return Err(Error::NarrowNineBit);
+        }
+        findings.warnings.push(Warning::NarrowNineBit);
+        layout.max_width = 9;
+    }
+    Ok(Unpacker::new(Dialect::Unix, layout, HEADER_BITS))
+}
+
+/// Whether a 9-bit file that begins with `start` stops making sense where its codes should widen.
+fn stays_narrow(layout: Layout, start: &[u8]) -> bool {
+    let mut source = Source::new(&start[..start.len().min(PROBE)]);
+    let (mut unpacker, mut codes) = (Unpacker::new(Dialect::Unix, layout, HEADER_BITS), Vec::new());
+    loop {
+        codes.clear();
+        match unpacker.unpack(&mut source, &mut codes, PROBE) {
+            Ok(Stop::End) => return false,
+            Ok(_) => {}
+            // A file that ends a few codes after the widening may not reach an invalid pattern.
+            Err(Error::Truncated { .. }) => return start.len() < PROBE && (256..256 + 16).contains(&codes.len()),
+            Err(_) => return unpacker.width() > 9,
+        }
+    }
+}

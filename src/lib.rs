@@ -1,0 +1,59 @@
+//! LZW compression in three formats: the classic `.lzw` stream, Unix `compress` (`.Z`), and a
+//! checked container (`.lzwf`) that holds the other methods of the LZW family.
+//!
+//! [`compress`] and [`decompress`] work on slices:
+//!
+//! ```
+//! use lzwzip::{DecodeOptions, Options};
+//!
+//! let packed = lzwzip::compress(b"ABABC\n", &Options::new())?;
+//! assert_eq!(packed, [0xe4, 0x12, 0x14, 0x04, 0x86, 0x0a]);
+//! assert_eq!(lzwzip::decompress(&packed, &DecodeOptions::new())?, b"ABABC\n");
+//! # Ok::<(), lzwzip::Error>(())
+//! ```
+//!
+//! [`Encoder`] and [`Decoder`] work on streams of any length, in constant memory. The decoder
+//! detects the format:
+//!
+//! ```
+//! use std::io::{Read, Write};
+//! use lzwzip::{DecodeOptions, Decoder, Encoder, Format, Options};
+//!
+//! let mut encoder = Encoder::new(Vec::new(), &Options::new().format(Format::Unix))?;
+//! encoder.write_all(b"to be or not to be")?;
+//! let dot_z = encoder.finish()?;
+//!
+//! let mut text = String::new();
+//! Decoder::new(dot_z.as_slice(), &DecodeOptions::new()).read_to_string(&mut text)?;
+//! assert_eq!(text, "to be or not to be");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! No thread is started unless the options ask for one, and the output depends neither on the
+//! number of threads nor on how the input is split among calls.
+//!
+//! The default `cli` feature is for the binary alone; a library user turns it off.
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs, missing_debug_implementations, unreachable_pub)]
+
+mod bits;
+mod codes;
+mod decoder;
+mod encoder;
+mod error;
+mod format;
+mod lzw;
+mod method;
+mod options;
+mod parallel;
+mod report;
+
+pub use codes::{CodeInfo, Codes, Meaning};
+pub use decoder::{Decoder, decompress, inspect};
+pub use encoder::{Encoder, compress};
+pub use error::{Error, FramePart};
+pub use format::Format;
+pub use method::Method;
+pub use options::{ClearPolicy, DecodeOptions, Effort, Options};
+pub use report::{Event, Stats, Warning};

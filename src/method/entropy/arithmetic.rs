@@ -1,0 +1,196 @@
+//! A binary arithmetic coder, and the adaptive probabilities that drive it.
+
+use std::hint::select_unpredictable;
+
+/// A probability is the chance of a 1, out of `2^16`, and is neither 0 nor 1.
+const PROBABILITY_BITS: u32 = 16;
+
+/// One side of the coder. A model that is written against this serves both, so they cannot differ.
+pub(crate) trait Coder {
+    /// Encoding, writes `bit`. Decoding, ignores it and reads one. Returns the bit.
+    fn bit(&mut self, probability: u32, bit: bool) -> bool;
+
+    /// The same for the low `count` bits of `value`, each as likely as not.
+    #[inline]
+    fn plain_bits(&mut self, count: u32, value: u32) -> u32 {
+        (0..count)
+            .rev()
+            .fold(0, |high, at| 2 * high + u32::from(self.bit(1 << (PROBABILITY_BITS - 1), value >> at & 1 == 1)))
+    }
+}
+
+/// The range is kept at `2^32` or more, and is topped up 32 bits at a time, which is seldom.
+#[inline]
+fn split(range: u64, probability: u32) -> u64 {
+    (range >> PROBABILITY_BITS) * u64::from(probability)
+}
+
+pub(crate) struct Encoder<'a> {
+    low: u64,
+    range: u64,
+    out: &'a mut Vec<u8>,
+}
+
+impl<'a> Encoder<'a> {
+    pub(crate) fn new(out: &'a mut Vec<u8>) -> Self {
+        Self { low: 0, range: u64::MAX, out }
+    }
+
+    /// How many bits have been written, to the nearest one.
+    pub(crate) fn bits(&self) -> u64 {
+        8 * self.out.len() as u64 + u64::from(self.range.leading_zeros())
+    }
+
+    /// Ends with the four bytes that, followed by zeros, lie in the range.
+    pub(crate) fn finish(mut self) {
+        self.raise(u32::MAX.into());
+        self.shift();
+    }
+
+    #[inline]
+    fn raise(&mut self, amount: u64) {
+        let carry;
+        (self.low, carry) = self.low.overflowing_add(amount);
+        if carry {
+            // The value stays below 1, so the carry ends within what this coder wrote.
+            for byte in self.out.iter_mut().rev() {
+                *byte = byte.wrapping_add(1);
+                if *byte != 0 {
+                    break;
+                }
+            }
+        }
+    }
+
+    fn shift(&mut self) {
+        self.out.extend_from_slice(&((self.low >> 32) as u32).to_be_bytes());
+        (self.low, self.range) = (self.low << 32, self.range << 32);
+    }
+}
+
+impl Coder for Encoder<'_> {
+    #[inline]
+    fn bit(&mut self, probability: u32, bit: bool) -> bool {
+        let ones = split(self.range, probability);
+        self.raise(select_unpredictable(bit, 0, ones));
+        self.range = select_unpredictable(bit, ones, self.range - ones);
+        if self.range >> 32 == 0 {
+            self.shift();
+        }
+        bit
+    }
+}
+
+pub(crate) struct Decoder<'a> {
+    value: u64,
+    range: u64,
+    bytes: &'a [u8],
+    position: usize,
+}
+
+impl<'a> Decoder<'a> {
+    pub(crate) fn new(bytes: &'a [u8]) -> Self {
+        let mut decoder = Self { value: 0, range: 0, bytes, position: 0 };
+        decoder.shift();
+        decoder.shift();
+        Self { range: u64::MAX, ..decoder }
+    }
+
+    /// Whether it has read more than an encoder leaves out.
+    pub(crate) fn overran(&self) -> bool {
+        self.position > self.bytes.len() + 4
+    }
+
+    /// Whether it has read exactly what an encoder wrote.
+    pub(crate) fn ended_cleanly(&self) -> bool {
+        self.position == self.bytes.len() + 4
+    }
+
+    #[inline]
+    fn shift(&mut self) {
+        let word =
+            self.bytes.get(self.position..).and_then(<[u8]>::first_chunk).map_or(0, |&word| u32::from_be_bytes(word));
+        (self.value, self.range) = (self.value << 32 | u64::from(word), self.range << 32);
+        self.position += 4;
+    }
+}
+
+impl Coder for Decoder<'_> {
+    #[inline]
+    fn bit(&mut self, probability: u32, _: bool) -> bool {
+        let ones = split(self.range, probability);
+        let bit = self.value < ones;
+        self.value -= select_unpredictable(bit, 0, ones);
+        self.range = select_unpredictable(bit, ones, self.range - ones);
+        if self.range >> 32 == 0 {
+            self.shift();
+        }
+        bit
+    }
+}
+
+/// The probability of a 1 in one context, learnt as it is used.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Adaptive {
+    probability: u16,
+    seen: u16,
+}
+
+impl Default for Adaptive {
+    fn default() -> Self {
+        Self { probability: 1 << 15, seen: 0 }
+    }
+}
+
+impl Adaptive {
+    /// After this many bits, old ones fade at a steady rate.
+    const MEMORY: u16 = 100;
+    const MARGIN: i32 = 32;
+
+    #[inline]
+    pub(crate) fn code(&mut self, coder: &mut impl Coder, bit: bool) -> bool {
+        let bit = coder.bit(self.probability.into(), bit);
+        let target = select_unpredictable(bit, (1 << PROBABILITY_BITS) - Self::MARGIN, Self::MARGIN);
+        let step = ((target - i32::from(self.probability)) * RATES[usize::from(self.seen) % RATES.len()]) >> 15;
+        self.probability = (i32::from(self.probability) + step) as u16;
+        self.seen += u16::from(self.seen < Self::MEMORY);
+        bit
+    }
+
+    /// Codes the low `count` bits of `value`, each in the context of those above it.
+    #[inline]
+    pub(crate) fn code_tree(tree: &mut [Self], count: u32, coder: &mut impl Coder, value: u32) -> u32 {
+        let step = |node: usize, at| 2 * node + usize::from(tree[node].code(coder, value >> at & 1 == 1));
+        (0..count).rev().fold(1, step) as u32 - (1 << count)
+    }
+}
+
+/// `2^15 / (seen + 1.5)`.
+pub(super) const RATES: [i32; 128] = {
+    let (mut rates, mut seen) = ([0; 128], 0);
+    while seen < rates.len() {
+        rates[seen] = 65_536 / (2 * seen as i32 + 3);
+        seen += 1;
+    }
+    rates
+};
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn skewed_bits_come_back_from_close_to_their_entropy() {
+        let bits: Vec<bool> =
+            (0..100_000_u32).map(|i| i.wrapping_mul(i).wrapping_mul(0x9e37_79b9) >> 28 == 0).collect();
+        let (mut bytes, mut model) = (Vec::new(), Adaptive::default());
+        let mut encoder = Encoder::new(&mut bytes);
+        bits.iter().for_each(|&bit| _ = model.code(&mut encoder, bit));
+        encoder.finish();
+        // One in sixteen is 0.337 bits each.
+        assert!((4000..4400).contains(&bytes.len()), "{}", bytes.len());
+        let (mut decoder, mut model) = (Decoder::new(&bytes), Adaptive::default());
+        assert!(bits.iter().all(|&bit| model.code(&mut decoder, false) == bit));
+        assert!(decoder.ended_cleanly());
+    }
+}

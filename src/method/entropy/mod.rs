@@ -1,0 +1,5 @@
+//! Entropy coders, which the methods share.
+
+pub(super) mod arithmetic;
+pub(super) mod huffman;
+pub(super) mod mixing;

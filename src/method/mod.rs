@@ -1,0 +1,87 @@
+//! The methods of a frame: one file each, behind [`Codec`].
+//!
+//! `docs/method-formats.md` specifies their payloads.
+
+mod entropy;
+mod huffman;
+mod kind;
+mod lzap;
+mod lzmw;
+mod lzss;
+mod lzw;
+mod lzw_fixed;
+mod lzw_huffman;
+mod lzw_lru;
+mod lzw_prune;
+mod matching;
+mod output;
+mod plain;
+mod spec;
+
+pub(crate) use kind::Kind;
+pub(crate) use output::Output;
+pub use spec::Method;
+
+use crate::Stats;
+use crate::lzw::Rule;
+
+/// Compresses and decodes independent blocks. It may keep memory between them, but no state.
+pub(crate) trait Codec: Send {
+    /// Appends the payload for `block`, which is not empty.
+    fn encode(&mut self, block: &[u8], payload: &mut Vec<u8>) -> Tally;
+
+    /// Fills `out`, or returns `None`. Any bytes are safe: the time is linear in the payload and
+    /// the block, and nothing is written beyond the block.
+    fn decode(&mut self, payload: &[u8], out: &mut Output<'_>) -> Option<Tally>;
+}
+
+/// What a codec is made with. A decoder needs only `bits`; the payload has the rest.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Settings {
+    pub(crate) bits: u32,
+    rule: Rule,
+    pruning: lzw_prune::Pruning,
+    length_bits: u32,
+}
+
+impl Settings {
+    pub(crate) fn new(bits: u32) -> Self {
+        Self { bits, rule: Rule::Renewal, pruning: lzw_prune::Pruning::DEFAULT, length_bits: lzss::DEFAULT_LENGTH_BITS }
+    }
+}
+
+/// What a block is made of.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Tally {
+    pub(crate) codes: u64,
+    pub(crate) clears: u64,
+}
+
+impl Tally {
+    pub(crate) fn add_block_to(self, stats: &mut Stats) {
+        stats.blocks += 1;
+        stats.codes += self.codes;
+        stats.clears += self.clears;
+    }
+}
+
+#[cfg(test)]
+mod testing {
+    use super::*;
+
+    /// Encodes `block` and checks that it comes back, with the same tally.
+    pub(super) fn round_trip(kind: Kind, settings: Settings, block: &[u8]) -> (Vec<u8>, Tally) {
+        let (mut payload, mut buffer) = (Vec::new(), Vec::new());
+        let tally = kind.codec(settings).encode(block, &mut payload);
+        let mut out = Output::new(&mut buffer, block.len());
+        assert_eq!(kind.codec(Settings::new(settings.bits)).decode(&payload, &mut out), Some(tally));
+        assert_eq!(out.written(), block);
+        (payload, tally)
+    }
+
+    /// `len` bytes in which no pair of neighbours comes twice, all from 128 up.
+    pub(super) fn distinct_pairs(len: usize) -> Vec<u8> {
+        let walk = |step: usize| (0..127).map(move |i| 128 + (i * step % 127) as u8);
+        (1..127).flat_map(walk).take(len).collect()
+    }
+}

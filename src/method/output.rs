@@ -1,0 +1,98 @@
+//! The block that a method decodes into. It cannot be overfilled.
+
+use crate::lzw::{Code, Decompressor, OVERRUN};
+
+/// A phrase, as the place where it has been written before.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Span {
+    pub(super) start: u32,
+    pub(super) len: u32,
+}
+
+impl Span {
+    /// The phrase with the byte after it, which need not be written yet.
+    pub(super) fn extended(self) -> Self {
+        Self { len: self.len + 1, ..self }
+    }
+}
+
+pub(crate) struct Output<'a> {
+    /// The block, then [`OVERRUN`] bytes of scratch space for fixed-size copies.
+    buffer: &'a mut [u8],
+    position: usize,
+}
+
+impl<'a> Output<'a> {
+    /// A block of `len` bytes at the start of `buffer`.
+    pub(crate) fn new(buffer: &'a mut Vec<u8>, len: usize) -> Self {
+        if buffer.len() < len + OVERRUN {
+            *buffer = vec![0; len + OVERRUN];
+        }
+        Self { buffer: &mut buffer[..len + OVERRUN], position: 0 }
+    }
+
+    #[inline]
+    pub(crate) fn is_complete(&self) -> bool {
+        self.remaining() == 0
+    }
+
+    #[inline]
+    pub(super) fn remaining(&self) -> usize {
+        self.buffer.len() - OVERRUN - self.position
+    }
+
+    #[inline]
+    pub(super) fn written(&self) -> &[u8] {
+        &self.buffer[..self.position]
+    }
+
+    #[inline]
+    pub(super) fn push(&mut self, byte: u8) -> Option<Span> {
+        let span = self.claim(1)?;
+        self.buffer[span.start as usize] = byte;
+        Some(span)
+    }
+
+    /// Writes an earlier phrase again, and returns the new place. It may run into its own copy.
+    #[inline]
+    pub(super) fn repeat(&mut self, phrase: Span) -> Option<Span> {
+        let (from, len, to) = (phrase.start as usize, phrase.len as usize, self.position);
+        if from >= to {
+            return None;
+        }
+        let span = self.claim(len)?;
+        if len <= OVERRUN && from + len <= to {
+            self.buffer.copy_within(from..from + OVERRUN, to);
+            return Some(span);
+        }
+        // What has been copied is a whole number of periods, so each round can double it.
+        let mut done = 0;
+        while done < len {
+            let count = (len - done).min(to + done - from);
+            self.buffer.copy_within(from..from + count, to + done);
+            done += count;
+        }
+        Some(span)
+    }
+
+    /// Writes a byte for a `code` below 256, and otherwise the phrase that `phrases` has for it.
+    #[inline]
+    pub(super) fn code(&mut self, code: u32, phrases: &[Span]) -> Option<Span> {
+        match u8::try_from(code) {
+            Ok(byte) => self.push(byte),
+            Err(_) => self.repeat(*phrases.get(code as usize)?),
+        }
+    }
+
+    /// Writes the phrases of `codes`, which are valid in the decompressor's epoch.
+    pub(super) fn expand<C: Code>(&mut self, decompressor: &mut Decompressor<C>, codes: &[C]) -> Option<()> {
+        (decompressor.decode(codes, self.buffer, &mut self.position) == codes.len()).then_some(())
+    }
+
+    #[inline]
+    fn claim(&mut self, len: usize) -> Option<Span> {
+        let span = (len <= self.remaining()).then_some(Span { start: self.position as u32, len: len as u32 })?;
+        self.position += len;
+        Some(span)
+    }
+}

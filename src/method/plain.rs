@@ -1,0 +1,130 @@
+//! The methods that are the shared compressor and decompressor with a way of writing codes.
+
+use std::marker::PhantomData;
+
+use super::{Codec, Output, Settings, Tally};
+use crate::bits::{BitReader, BitWriter};
+use crate::lzw::{CLEAR, Code, Compressor, Decompressor, Layout, MarkKind, Parse, Rule};
+
+/// The codes that are read before they are decoded.
+const BATCH: usize = 1024;
+
+/// How the codes of a block become bits. `choices` is how many values a code can take.
+pub(super) trait Coding: Send + 'static {
+    /// The input whose codes are written together. It is longer than any phrase.
+    const SECTION: usize = 256 << 10;
+
+    fn new(bits: u32) -> Self;
+    fn layout(bits: u32) -> Layout {
+        Layout::variable(bits)
+    }
+    /// Comes before the codes of each section, which has at least one.
+    fn begin<C: Code>(&mut self, _section: &Parse<C>, _writer: &mut BitWriter) {}
+    fn put(&self, code: u32, choices: u32, writer: &mut BitWriter);
+    /// Whether the bits hold another code.
+    fn has_more(&self, reader: &BitReader<'_>) -> bool {
+        reader.remaining() >= 8
+    }
+    /// The next code, which may be out of range.
+    fn take(&mut self, choices: u32, reader: &mut BitReader<'_>) -> Option<u32>;
+}
+
+pub(super) fn codec<K: Coding>(settings: Settings) -> Box<dyn Codec> {
+    if settings.bits <= u16::MAX_BITS { Plain::<K, u16>::boxed(settings) } else { Plain::<K, u32>::boxed(settings) }
+}
+
+struct Plain<K, C> {
+    layout: Layout,
+    rule: Rule,
+    compressor: Option<Compressor<C>>,
+    decompressor: Option<Decompressor<C>>,
+    parse: Parse<C>,
+    writer: BitWriter,
+    coding: PhantomData<K>,
+}
+
+impl<K: Coding, C: Code> Plain<K, C> {
+    fn boxed(Settings { bits, rule, .. }: Settings) -> Box<dyn Codec> {
+        let (layout, parse, writer) = (K::layout(bits), Parse::default(), BitWriter::default());
+        Box::new(Self { layout, rule, compressor: None, decompressor: None, parse, writer, coding: PhantomData })
+    }
+}
+
+impl<K: Coding, C: Code> Codec for Plain<K, C> {
+    fn encode(&mut self, block: &[u8], payload: &mut Vec<u8>) -> Tally {
+        let (layout, parse, writer) = (self.layout, &mut self.parse, &mut self.writer);
+        let compressor = self.compressor.get_or_insert_with(|| Compressor::new(layout, self.rule, 0));
+        compressor.reset(self.rule, 0);
+        let (mut coding, mut tally, mut index) = (K::new(layout.max_bits), Tally::default(), 0);
+        let mut sections = block.chunks(K::SECTION).peekable();
+        while let Some(section) = sections.next() {
+            parse.clear();
+            compressor.feed(section, parse);
+            parse.codes.extend(compressor.open_code().filter(|_| sections.peek().is_none()));
+            coding.begin(parse, writer);
+            for (codes, mark) in parse.stretches() {
+                put_phrases(&coding, layout, index, codes, writer);
+                index += codes.len() as u64;
+                if mark.is_some_and(|mark| mark.kind == MarkKind::Clear) {
+                    coding.put(CLEAR, layout.choices(std::mem::take(&mut index)), writer);
+                    tally.clears += 1;
+                }
+            }
+            tally.codes += parse.codes.len() as u64;
+            writer.drain_into(payload);
+        }
+        writer.finish_into(payload);
+        tally
+    }
+
+    fn decode(&mut self, payload: &[u8], out: &mut Output<'_>) -> Option<Tally> {
+        let layout = self.layout;
+        let decompressor = self.decompressor.get_or_insert_with(|| Decompressor::new(layout));
+        decompressor.clear();
+        let (mut coding, mut reader) = (K::new(layout.max_bits), BitReader::new(payload));
+        let (mut batch, mut tally, mut index) = ([C::default(); BATCH], Tally::default(), 0);
+        while coding.has_more(&reader) {
+            let (count, cleared) = take_phrases(&mut coding, layout, index, &mut batch, &mut reader)?;
+            out.expand(decompressor, &batch[..count])?;
+            index += count as u64;
+            tally.codes += count as u64;
+            if cleared {
+                decompressor.clear();
+                (index, tally.clears) = (0, tally.clears + 1);
+            }
+        }
+        reader.ended_cleanly().then_some(tally)
+    }
+}
+
+#[inline(never)]
+fn put_phrases<C: Code>(coding: &impl Coding, layout: Layout, index: u64, codes: &[C], writer: &mut BitWriter) {
+    for (&code, choices) in codes.iter().zip(layout.choices(index)..) {
+        coding.put(code.into(), choices.min(layout.capacity()), writer);
+    }
+}
+
+/// Reads valid phrase codes into `batch`. Returns how many, and whether a CLEAR came after them.
+#[inline(never)]
+fn take_phrases<C: Code>(
+    coding: &mut impl Coding,
+    layout: Layout,
+    index: u64,
+    batch: &mut [C; BATCH],
+    reader: &mut BitReader<'_>,
+) -> Option<(usize, bool)> {
+    let (mut local, mut count, mut cleared) = (reader.clone(), 0, false);
+    let first = layout.choices(index);
+    while count < BATCH && coding.has_more(&local) {
+        let choices = (first + count as u32).min(layout.capacity());
+        let code = coding.take(choices, &mut local).filter(|&code| code < choices)?;
+        cleared = code == CLEAR;
+        if cleared {
+            break;
+        }
+        batch[count] = C::new(code);
+        count += 1;
+    }
+    *reader = local;
+    Some((count, cleared))
+}

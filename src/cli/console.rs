@@ -1,0 +1,120 @@
+//! Standard error, which messages and the progress bar share.
+
+use std::fmt::{Display, Write as _};
+use std::io::{self, IsTerminal, Write};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use super::task::Manners;
+use super::{failure, sys};
+
+pub(super) struct Console {
+    manners: Manners,
+    /// The length of the status line that is on the screen.
+    status_len: Mutex<usize>,
+    /// The input that the run has read, for the progress bar.
+    bytes_read: AtomicU64,
+}
+
+impl Console {
+    pub(super) fn new(manners: Manners) -> Self {
+        Self { manners, status_len: Mutex::new(0), bytes_read: AtomicU64::new(0) }
+    }
+
+    pub(super) fn count(&self, bytes: usize) {
+        self.bytes_read.fetch_add(bytes as u64, Ordering::Relaxed);
+    }
+
+    pub(super) fn bytes_read(&self) -> u64 {
+        self.bytes_read.load(Ordering::Relaxed)
+    }
+
+    /// Shows a line of ASCII that whatever comes next replaces.
+    pub(super) fn status(&self, line: &str) {
+        let mut len = self.lock();
+        write(&format!("\r{line:0$}", *len));
+        *len = line.len();
+    }
+
+    /// Takes the status line off the screen, and keeps it off until the guard is dropped.
+    pub(super) fn hold(&self) -> MutexGuard<'_, usize> {
+        let mut len = self.lock();
+        if *len > 0 {
+            write(&format!("\r{:1$}\r", "", std::mem::take(&mut *len)));
+        }
+        len
+    }
+
+    pub(super) fn print(&self, lines: &str) {
+        if !lines.is_empty() {
+            let _held = self.hold();
+            write(lines);
+        }
+    }
+
+    /// Reports `error` and returns its exit code. A closed pipe ends the program instead.
+    pub(super) fn fail(&self, error: &anyhow::Error) -> u8 {
+        if failure::is_closed_pipe(error) {
+            drop(self.hold());
+            sys::end_as_by_closed_pipe();
+        }
+        self.print(&format!("{}: {error:#}{}\n", self.manners, failure::way_out(error)));
+        failure::exit_code(error, self.manners)
+    }
+
+    /// Asks a question if there is someone to answer. No is the default.
+    pub(super) fn confirms(&self, question: &str) -> bool {
+        let mut answer = String::new();
+        if can_ask() {
+            self.print(&format!("{}: {question} (y or n) ", self.manners));
+            let _ = io::stdin().read_line(&mut answer);
+        }
+        answer.trim_start().starts_with(['y', 'Y'])
+    }
+
+    fn lock(&self) -> MutexGuard<'_, usize> {
+        self.status_len.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+pub(super) fn can_ask() -> bool {
+    io::stdin().is_terminal() && io::stderr().is_terminal()
+}
+
+/// There is nowhere to report a failure of stderr.
+fn write(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
+}
+
+/// The messages about one file. They wait their turn unless the file has the run to itself.
+pub(super) struct Log {
+    pub(super) console: Arc<Console>,
+    text: String,
+    is_live: bool,
+}
+
+impl Log {
+    pub(super) fn new(console: &Arc<Console>, is_live: bool) -> Self {
+        Self { console: Arc::clone(console), text: String::new(), is_live }
+    }
+
+    pub(super) fn line(&mut self, line: impl Display) {
+        let _ = writeln!(self.text, "{line}");
+    }
+
+    pub(super) fn warn(&mut self, name: &str, warning: impl Display) {
+        let manners = self.console.manners;
+        self.line(format_args!("{manners}: {name}: warning: {warning}"));
+    }
+
+    pub(super) fn release_if_live(&mut self) {
+        if self.is_live {
+            self.release();
+        }
+    }
+
+    pub(super) fn release(&mut self) {
+        self.console.print(&self.text);
+        self.text.clear();
+    }
+}

@@ -1,0 +1,48 @@
+//! The manual page and the shell completions, from the definitions in [`Args`].
+
+use std::io::Write;
+
+use anyhow::Result;
+use clap::{CommandFactory, ValueEnum};
+use clap_complete::Shell;
+
+use super::args::{Args, EXAMPLES, EXIT_CODES};
+
+#[derive(Debug, Clone, Copy, ValueEnum)]
+pub(super) enum Artifact {
+    Man,
+    Bash,
+    Zsh,
+    Fish,
+    Powershell,
+}
+
+pub(super) fn render(artifact: Artifact) -> Result<Vec<u8>> {
+    let shell = match artifact {
+        Artifact::Man => return manual(),
+        Artifact::Bash => Shell::Bash,
+        Artifact::Zsh => Shell::Zsh,
+        Artifact::Fish => Shell::Fish,
+        Artifact::Powershell => Shell::PowerShell,
+    };
+    let mut text = Vec::new();
+    clap_complete::generate(shell, &mut Args::command(), "lzwzip", &mut text);
+    Ok(text)
+}
+
+fn manual() -> Result<Vec<u8>> {
+    let (page, mut text) = (clap_mangen::Man::new(Args::command()), Vec::new());
+    page.render_title(&mut text)?;
+    page.render_name_section(&mut text)?;
+    writeln!(text, ".SH SYNOPSIS\n\\fBlzwzip\\fR [\\fIOPTIONS\\fR] [\\fIFILE\\fR]...")?;
+    page.render_options_section(&mut text)?;
+    for (title, table) in [("EXAMPLES", EXAMPLES), ("EXIT STATUS", EXIT_CODES)] {
+        let lines: Vec<&str> = table.lines().map(str::trim_start).collect();
+        writeln!(text, ".SH {title}\n.nf\n{}\n.fi", lines.join("\n").replace('-', "\\-"))?;
+    }
+    writeln!(
+        text,
+        ".SH NOTES\nCalled as \\fBcompress\\fR, \\fBuncompress\\fR or \\fBzcat\\fR, it follows POSIX instead."
+    )?;
+    Ok(text)
+}

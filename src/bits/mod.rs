@@ -19,6 +19,8 @@ pub(crate) trait BitOrder: Clone + Default + Send + Sync + 'static {
     fn front(word: u64, width: u32) -> u64;
     /// Drops `count` bits from the front of `word`.
     fn advance(word: u64, count: u32) -> u64;
+    /// The 16 bits that start `offset` bits (0 to 7) into `first`, and run on into `second`.
+    fn straddle(first: [u8; 2], second: [u8; 2], offset: u32) -> u16;
     /// Two consecutive fields as one.
     fn join(first: u64, first_width: u32, second: u64, second_width: u32) -> u64;
 }
@@ -53,6 +55,10 @@ impl BitOrder for Msb {
         word << count
     }
     #[inline]
+    fn straddle(first: [u8; 2], second: [u8; 2], offset: u32) -> u16 {
+        u16::from_be_bytes(first) << offset | (u16::from_le_bytes(second) & 0xff) >> (8 - offset)
+    }
+    #[inline]
     fn join(first: u64, _: u32, second: u64, second_width: u32) -> u64 {
         first << second_width | second
     }
@@ -80,6 +86,10 @@ impl BitOrder for Lsb {
         word >> count
     }
     #[inline]
+    fn straddle(first: [u8; 2], second: [u8; 2], offset: u32) -> u16 {
+        u16::from_le_bytes(first) >> offset | u16::from_le_bytes(second) << 8 << (8 - offset)
+    }
+    #[inline]
     fn join(first: u64, first_width: u32, second: u64, _: u32) -> u64 {
         second << first_width | first
     }
@@ -91,6 +101,14 @@ impl BitOrder for Lsb {
 fn phased_in(count: u32) -> (u32, u32) {
     let width = count.ilog2();
     (width, (2 << width) - count)
+}
+
+/// A word with bit `i` set where `flags[i]` is 1. Every flag is 0 or 1.
+#[inline]
+pub(crate) fn mask_of(flags: &[u8; 64]) -> u64 {
+    // The product has the low bits of the eight bytes side by side in its top byte.
+    let pack = |&eight| (u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
+    u64::from_le_bytes(std::array::from_fn(|index| pack(&flags.as_chunks().0[index])))
 }
 
 #[cfg(test)]

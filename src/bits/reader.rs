@@ -44,15 +44,21 @@ impl<'a, O: BitOrder> BitReader<'a, O> {
         value
     }
 
-    /// Fills `codes` with fields of one `width`, 16 bits or fewer, three to a load.
+    /// Fills `codes` with fields of one `width`, 9 to 16 bits.
     pub(crate) fn take_all(&mut self, codes: &mut [u16], width: u32) {
-        let (triples, rest) = codes.as_chunks_mut::<3>();
-        for triple in triples {
-            let word = self.word();
-            *triple = [0, width, 2 * width].map(|offset| O::front(O::advance(word, offset), width) as u16);
-            self.skip(3 * width);
-        }
-        for code in rest {
+        let (bytes, offset) = (self.bytes.get(self.position / 8..).unwrap_or_default(), self.position as u32 % 8);
+        let done = match width {
+            9 => take_octets::<O, 9>(bytes, offset, codes),
+            10 => take_octets::<O, 10>(bytes, offset, codes),
+            11 => take_octets::<O, 11>(bytes, offset, codes),
+            12 => take_octets::<O, 12>(bytes, offset, codes),
+            13 => take_octets::<O, 13>(bytes, offset, codes),
+            14 => take_octets::<O, 14>(bytes, offset, codes),
+            15 => take_octets::<O, 15>(bytes, offset, codes),
+            _ => take_halfwords::<O>(bytes, offset, codes),
+        };
+        self.position += done * width as usize;
+        for code in &mut codes[done..] {
             *code = self.take(width) as u16;
         }
     }
@@ -84,6 +90,33 @@ impl<'a, O: BitOrder> BitReader<'a, O> {
         };
         O::advance(O::load(bytes), self.position as u32 & 7)
     }
+}
+
+/// Eight codes are `WIDTH` whole bytes, so every shift but that by `offset` is a constant.
+/// Returns how many codes it took; those near the end are left.
+fn take_octets<O: BitOrder, const WIDTH: usize>(mut bytes: &[u8], offset: u32, codes: &mut [u16]) -> usize {
+    let mut done = 0;
+    for octet in codes.as_chunks_mut::<8>().0 {
+        let Some(window) = bytes.first_chunk::<24>() else { break };
+        let word = |first: usize| O::load(std::array::from_fn(|index| window[first * WIDTH / 8 + index]));
+        let words = [0, 3, 6].map(|first| O::advance(word(first), offset));
+        *octet = std::array::from_fn(|index| {
+            let skipped = index * WIDTH - index / 3 * 3 * WIDTH / 8 * 8;
+            O::front(O::advance(words[index / 3], skipped as u32), WIDTH as u32) as u16
+        });
+        (bytes, done) = (&bytes[WIDTH..], done + 8);
+    }
+    done
+}
+
+/// The same for 16 bits, in a loop that runs on whole vectors.
+fn take_halfwords<O: BitOrder>(bytes: &[u8], offset: u32, codes: &mut [u16]) -> usize {
+    let halfwords = bytes.as_chunks().0;
+    let later = halfwords.get(1..).unwrap_or_default();
+    for ((code, &first), &second) in codes.iter_mut().zip(halfwords).zip(later) {
+        *code = O::straddle(first, second, offset);
+    }
+    codes.len().min(later.len())
 }
 
 #[cold]

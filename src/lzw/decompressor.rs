@@ -34,11 +34,6 @@ impl<C: Code> Decompressor<C> {
         &self.table
     }
 
-    /// How many of the epoch's codes have gone into the dictionary.
-    pub(crate) fn learnt(&self) -> usize {
-        self.table.len() - self.layout.first_phrase as usize + usize::from(self.previous.is_some())
-    }
-
     /// Takes the next codes into the dictionary without writing their phrases.
     pub(crate) fn learn(&mut self, codes: &[C]) {
         let (previous, codes) = match (self.previous, codes) {

@@ -1,8 +1,10 @@
 //! Decodes any stream of codes on all threads.
 //!
-//! The caller's thread unpacks the codes and deals them out in batches. A batch that starts in the
-//! middle of an epoch first catches its dictionary up from the codes that built it, which is much
-//! cheaper than writing their phrases, and free once the dictionary is full and has been seen.
+//! The caller's thread unpacks the codes and deals them out in batches. Short epochs go out whole,
+//! to be learnt and expanded by one thread. A long epoch is learnt first, which is much cheaper than
+//! writing its phrases, and then all threads expand pieces of it from that one table.
+
+use std::sync::Arc;
 
 use super::{Stop, Unpacker};
 use crate::format::{Input, Unpack};
@@ -10,49 +12,40 @@ use crate::lzw::{Decompressor, Layout};
 use crate::parallel::{Job, Pipeline};
 use crate::{Error, Stats};
 
-/// How large a batch is.
-#[derive(Debug, Clone, Copy)]
-struct Sizes {
-    /// From here on, a CLEAR ends the batch.
-    min_codes: usize,
-    max_codes: usize,
-    /// Larger than the longest phrase. What does not fit is decoded after this much is delivered.
-    output: usize,
-}
+/// The output that a batch aims at: worth a hand-over between threads, and still in the cache.
+const BATCH_BYTES: usize = 128 << 10;
+/// The output that a batch can hold, well above the longest phrase. The caller's thread decodes
+/// what does not fit, once this much is delivered.
+const MAX_BATCH_BYTES: usize = 512 << 10;
+const MIN_BATCH_CODES: usize = 64;
+/// An epoch with more codes than this is long.
+const MAX_BATCH_CODES: usize = 32 << 10;
 
-impl Sizes {
-    /// Stays in the second-level cache.
-    const ALONE: Self = Self { min_codes: 16 << 10, max_codes: 16 << 10, output: 128 << 10 };
-    /// Mostly whole epochs, and worth a hand-over between threads.
-    const SHARED: Self = Self { min_codes: 32 << 10, max_codes: 128 << 10, output: 3 << 20 };
-}
+type Learnt = Arc<Decompressor<u16>>;
 
 struct Batch {
-    decompressor: Decompressor<u16>,
-    /// The epoch that the decompressor is in once the batch has run.
-    epoch: u64,
-    /// The codes that it has to learn before it can start.
-    catch_up: Vec<u16>,
     codes: Vec<u16>,
-    /// The CLEARs, as the number of `codes` before each.
-    clears: Vec<usize>,
+    /// The long epoch that the codes are a piece of.
+    learnt: Option<Learnt>,
+    /// Otherwise: where each epoch ends in `codes`, and the decompressor for them.
+    ends: Vec<usize>,
+    decompressor: Decompressor<u16>,
     codes_done: usize,
-    clears_done: usize,
+    epochs_done: usize,
     output: Vec<u8>,
     filled: usize,
 }
 
 impl Batch {
-    fn new(layout: Layout, sizes: Sizes) -> Self {
+    fn new(layout: Layout) -> Self {
         Self {
+            codes: Vec::with_capacity(MAX_BATCH_CODES),
+            learnt: None,
+            ends: Vec::new(),
             decompressor: Decompressor::new(layout),
-            epoch: 0,
-            catch_up: Vec::new(),
-            codes: Vec::with_capacity(sizes.max_codes),
-            clears: Vec::new(),
             codes_done: 0,
-            clears_done: 0,
-            output: vec![0; sizes.output],
+            epochs_done: 0,
+            output: vec![0; MAX_BATCH_BYTES],
             filled: 0,
         }
     }
@@ -65,76 +58,128 @@ impl Batch {
 impl Job for Batch {
     /// Decodes until the codes are used up or the output is full.
     fn run(&mut self) {
-        self.decompressor.learn(&self.catch_up);
-        self.catch_up.clear();
         self.filled = 0;
-        loop {
-            let clear = self.clears.get(self.clears_done).copied();
-            let codes = &self.codes[self.codes_done..clear.unwrap_or(self.codes.len())];
+        if let Some(learnt) = &self.learnt {
+            let done;
+            (done, self.filled) = learnt.table().expand(&self.codes[self.codes_done..], &mut self.output, 0);
+            self.codes_done += done;
+        }
+        while let Some(&end) = self.ends.get(self.epochs_done) {
+            let codes = &self.codes[self.codes_done..end];
             self.codes_done += self.decompressor.decode(codes, &mut self.output, &mut self.filled);
-            if clear != Some(self.codes_done) {
+            if self.codes_done < end {
                 return;
             }
             self.decompressor.clear();
-            self.clears_done += 1;
+            self.epochs_done += 1;
+        }
+        if self.is_done() {
+            self.learnt = None;
         }
     }
 }
 
-pub(crate) struct Reader {
+/// Cuts the stream into batches.
+struct Dealer {
     unpacker: Unpacker,
-    pipeline: Pipeline<Batch>,
-    sizes: Sizes,
-    /// The batch whose output is the chunk.
-    current: Option<Batch>,
-    epoch: u64,
-    /// The codes of this epoch that went into its dictionary.
-    growth: Vec<u16>,
+    /// Codes of the present epoch that are unpacked; those from `dealt` on are in no batch yet.
+    ahead: Vec<u16>,
+    dealt: usize,
+    /// Whether the present epoch has no codes beyond those.
+    is_closed: bool,
+    /// The present epoch, if it is long.
+    learnt: Option<Learnt>,
+    /// Every table so far. One is free again when no batch holds it.
+    tables: Vec<Learnt>,
+    clears: u64,
     ended: bool,
     /// Waits until the batches before it are delivered.
     fault: Option<Error>,
 }
 
+impl Dealer {
+    fn is_done(&self) -> bool {
+        self.ended && self.dealt == self.ahead.len()
+    }
+
+    /// Fills `batch`, with about `size` codes if they are from a long epoch.
+    fn deal(&mut self, batch: &mut Batch, size: usize, input: &mut Input<'_>) {
+        batch.codes.clear();
+        batch.ends.clear();
+        (batch.codes_done, batch.epochs_done) = (0, 0);
+        if self.learnt.is_none() && self.deal_short_epochs(batch, input) {
+            return;
+        }
+        let piece = &self.ahead[self.dealt..self.ahead.len().min(self.dealt + size)];
+        batch.codes.extend_from_slice(piece);
+        self.dealt += piece.len();
+        self.is_closed = self.is_closed || self.unpack(input, &mut batch.codes, size);
+        batch.learnt.clone_from(&self.learnt);
+        if self.is_closed && self.dealt == self.ahead.len() {
+            self.ahead.clear();
+            (self.learnt, self.dealt, self.is_closed) = (None, 0, false);
+        }
+    }
+
+    /// Returns `false`, having learnt it, if the next epoch is long.
+    fn deal_short_epochs(&mut self, batch: &mut Batch, input: &mut Input<'_>) -> bool {
+        batch.codes.append(&mut self.ahead);
+        while !self.ended && batch.ends.len() < MAX_BATCH_CODES && self.unpack(input, &mut batch.codes, MAX_BATCH_CODES) {
+            batch.ends.push(batch.codes.len());
+        }
+        self.ahead.extend(batch.codes.drain(batch.ends.last().copied().unwrap_or(0)..));
+        if batch.ends.is_empty() {
+            self.learn_long_epoch(input);
+        }
+        !batch.ends.is_empty()
+    }
+
+    fn learn_long_epoch(&mut self, input: &mut Input<'_>) {
+        let (layout, mut ahead) = (self.unpacker.layout(), std::mem::take(&mut self.ahead));
+        self.is_closed = self.unpack(input, &mut ahead, layout.codes_to_fill() as usize + 1);
+        let free = self.tables.iter().position(|table| Arc::strong_count(table) == 1);
+        let free = free.and_then(|index| Arc::into_inner(self.tables.swap_remove(index)));
+        let mut decompressor = free.unwrap_or_else(|| Decompressor::new(layout));
+        decompressor.clear();
+        decompressor.learn(&ahead);
+        self.tables.push(Arc::new(decompressor));
+        (self.learnt, self.ahead) = (self.tables.last().cloned(), ahead);
+    }
+
+    /// Unpacks until `codes` has `limit`. Returns whether the epoch ended first.
+    fn unpack(&mut self, input: &mut Input<'_>, codes: &mut Vec<u16>, limit: usize) -> bool {
+        match self.unpacker.unpack(input, codes, limit) {
+            Ok(Stop::Limit) => return false,
+            Ok(Stop::Clear) => self.clears += 1,
+            outcome => (self.ended, self.fault) = (true, outcome.err()),
+        }
+        true
+    }
+}
+
+pub(crate) struct Reader {
+    dealer: Dealer,
+    pipeline: Pipeline<Batch>,
+    /// The batch whose output is the chunk.
+    current: Option<Batch>,
+    /// The codes that have lately made [`BATCH_BYTES`].
+    batch_codes: usize,
+}
+
 impl Reader {
     pub(crate) fn new(unpacker: Unpacker, threads: usize) -> Self {
-        let sizes = if threads == 1 { Sizes::ALONE } else { Sizes::SHARED };
-        let pipeline = Pipeline::new(threads);
-        Self { unpacker, pipeline, sizes, current: None, epoch: 0, growth: Vec::new(), ended: false, fault: None }
-    }
-
-    fn deal(&mut self, mut batch: Batch, input: &mut Input<'_>, stats: &mut Stats) {
-        if batch.epoch != self.epoch {
-            batch.decompressor.clear();
-        }
-        batch.catch_up.extend_from_slice(&self.growth[batch.decompressor.learnt()..]);
-        batch.codes.clear();
-        batch.clears.clear();
-        (batch.codes_done, batch.clears_done) = (0, 0);
-        self.fill(&mut batch, input);
-        if !batch.clears.is_empty() {
-            self.epoch += 1;
-            self.growth.clear();
-        }
-        let open = &batch.codes[batch.clears.last().copied().unwrap_or(0)..];
-        let room = self.unpacker.layout().codes_to_fill() as usize + 1 - self.growth.len();
-        self.growth.extend_from_slice(&open[..open.len().min(room)]);
-        batch.epoch = self.epoch;
-        stats.codes += batch.codes.len() as u64;
-        stats.clears += batch.clears.len() as u64;
-        self.pipeline.push(batch);
-    }
-
-    fn fill(&mut self, batch: &mut Batch, input: &mut Input<'_>) {
-        loop {
-            match self.unpacker.unpack(input, &mut batch.codes, self.sizes.max_codes) {
-                Ok(Stop::Clear) => batch.clears.push(batch.codes.len()),
-                Ok(Stop::Limit) => return,
-                outcome => return (self.ended, self.fault) = (true, outcome.err()),
-            }
-            if batch.codes.len() + batch.clears.len() >= self.sizes.min_codes {
-                return;
-            }
-        }
+        let dealer = Dealer {
+            unpacker,
+            ahead: Vec::new(),
+            dealt: 0,
+            is_closed: false,
+            learnt: None,
+            tables: Vec::new(),
+            clears: 0,
+            ended: false,
+            fault: None,
+        };
+        Self { dealer, pipeline: Pipeline::new(threads), current: None, batch_codes: MAX_BATCH_CODES / 2 }
     }
 }
 
@@ -144,12 +189,18 @@ impl Unpack for Reader {
             batch.run();
             return Ok(true);
         }
-        while !self.ended && !self.pipeline.is_full() {
-            let batch = self.current.take().unwrap_or_else(|| Batch::new(self.unpacker.layout(), self.sizes));
-            self.deal(batch, input, stats);
+        while !self.dealer.is_done() && !self.pipeline.is_full() {
+            let mut batch = self.current.take().unwrap_or_else(|| Batch::new(self.dealer.unpacker.layout()));
+            self.dealer.deal(&mut batch, self.batch_codes, input);
+            (stats.codes, stats.clears) = (stats.codes + batch.codes.len() as u64, self.dealer.clears);
+            self.pipeline.push(batch);
         }
         self.current = self.pipeline.pop();
-        if self.current.is_some() { Ok(true) } else { self.fault.take().map_or(Ok(false), Err) }
+        let Some(batch) = &self.current else { return self.dealer.fault.take().map_or(Ok(false), Err) };
+        if let Some(codes) = (batch.codes_done as u64 * BATCH_BYTES as u64).checked_div(batch.filled as u64) {
+            self.batch_codes = (codes as usize).clamp(MIN_BATCH_CODES, MAX_BATCH_CODES);
+        }
+        Ok(true)
     }
 
     fn chunk(&self) -> &[u8] {

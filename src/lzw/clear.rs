@@ -8,6 +8,8 @@ const UNIX_CHECK_GAP: u64 = 10_000;
 const UNIX_HEADER_BITS: u64 = 24;
 /// The most codes that fit in 9 bits together with the CLEAR after them.
 const SHORT_EPOCH: u64 = 255;
+/// Frequent clears bring even random bytes down to this.
+const WORST_BITS_PER_BYTE: u64 = 9;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Rule {
@@ -62,7 +64,7 @@ pub(crate) struct Policy {
     /// What ncompress would have written before this epoch.
     unix_bits: u64,
     /// The bits by which a fresh dictionary would be ahead by now.
-    regret: i64,
+    regret: u64,
 }
 
 impl Policy {
@@ -184,11 +186,11 @@ impl Policy {
         let bytes = now.read - before.read;
         let average =
             u128::from(self.layout.bits(before.codes)) * u128::from(bytes) / u128::from(before.read - self.epoch_start);
-        let expected = (average as u64).min(bytes * tune("X", 10));
-        let full = now.codes > self.layout.codes_to_fill();
-        let expected = expected * if full { tune("A", 100) } else { tune("G", 130) } / 100;
-        self.regret = (self.regret + spent as i64 - expected as i64).max(0);
-        self.regret as u64 > spent * tune("R", 30) / 100
+        // A growing dictionary still improves, so it is forgiven more.
+        let percent = if now.codes > self.layout.codes_to_fill() { 98 } else { 120 };
+        let expected = (average as u64).min(bytes * WORST_BITS_PER_BYTE) * percent / 100;
+        self.regret = (self.regret + spent).saturating_sub(expected);
+        self.regret > spent / 8
     }
 }
 

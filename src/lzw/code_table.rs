@@ -3,6 +3,12 @@
 use super::Code;
 
 const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
+/// Leaves the 26 best bits of a hash, enough for the largest table.
+const HASH_SHIFT: u32 = 38;
+/// The hash of no bytes.
+const SEED: u64 = 0x2545_f491_4f6c_dd1d;
+/// After a phrase this long, it pays to see whether the same bytes come again.
+const LONG_PHRASE: usize = 64;
 /// The smallest table. It fits the first-level cache, and emptying it costs next to nothing.
 const MIN_SLOT_BITS: u32 = 13;
 /// Up to this size, slots are cheap enough to grow eightfold and so rehash seldom.
@@ -19,13 +25,13 @@ impl Phrase {
     /// The phrase of one byte.
     #[inline]
     pub(crate) fn root(byte: u8) -> Self {
-        Self { code: byte.into(), hash: extend_hash(0, byte) }
+        Self { code: byte.into(), hash: extend_hash(SEED, byte) }
     }
 }
 
 #[inline]
 fn extend_hash(hash: u64, byte: u8) -> u64 {
-    hash.wrapping_add(u64::from(byte) + 1).wrapping_mul(MULTIPLIER)
+    (hash ^ u64::from(byte)).wrapping_mul(MULTIPLIER)
 }
 
 /// The code of a phrase's prefix, and its last byte.
@@ -72,8 +78,6 @@ pub(crate) struct Vacancy {
 pub(crate) struct CodeTable<C> {
     /// A power of two of them. Zero, which is no phrase's code, marks an empty slot.
     slots: Vec<C>,
-    /// Turns a hash into a slot.
-    shift: u32,
     /// By code. Only the first `len` are in use.
     keys: Vec<Key>,
     len: u32,
@@ -84,7 +88,7 @@ pub(crate) struct CodeTable<C> {
 impl<C: Code> CodeTable<C> {
     /// An empty table for the codes `first_phrase..capacity`.
     pub(crate) fn new(first_phrase: u32, capacity: u32) -> Self {
-        let mut table = Self { slots: Vec::new(), shift: 0, keys: Vec::new(), len: 0, first_phrase, capacity };
+        let mut table = Self { slots: Vec::new(), keys: Vec::new(), len: 0, first_phrase, capacity };
         table.clear();
         table
     }
@@ -108,7 +112,7 @@ impl<C: Code> CodeTable<C> {
     /// Looks for `phrase` followed by `byte`.
     #[inline]
     pub(crate) fn find(&self, phrase: Phrase, byte: u8) -> Result<Phrase, Vacancy> {
-        probe(&self.slots, &self.keys, self.shift, phrase, byte)
+        probe(&self.slots, &self.keys, phrase, byte)
     }
 
     /// The longest phrase that is `phrase` followed by a prefix of `input`, and that prefix's length.
@@ -186,23 +190,32 @@ impl<C: Code> CodeTable<C> {
     /// The hot loop of the compressor. `codes` is not empty. Returns the bytes taken and the codes made.
     #[inline(never)]
     fn parse_into<const GROW: bool>(&mut self, open: &mut Phrase, input: &[u8], codes: &mut [C]) -> (usize, usize) {
-        let (slots, keys, shift, len) = (self.slots.as_mut_slice(), self.keys.as_mut_slice(), self.shift, self.len);
+        let (slots, keys, len) = (self.slots.as_mut_slice(), self.keys.as_mut_slice(), self.len);
+        assert!(!slots.is_empty(), "this spares the loop its bounds checks");
         let (mut phrase, mut bytes, mut count) = (*open, input.iter(), 0);
-        for &byte in bytes.by_ref() {
-            match probe(slots, keys, shift, phrase, byte) {
-                Ok(longer) => phrase = longer,
-                Err(vacancy) => {
-                    if GROW {
-                        slots[vacancy.slot] = C::new(len + count as u32);
-                        keys[len as usize + count] = vacancy.key;
-                    }
-                    codes[count] = C::new(phrase.code);
-                    phrase = Phrase::root(byte);
-                    count += 1;
-                    if count == codes.len() {
-                        break;
-                    }
+        // What followed the first byte of the phrase, in bytes; 0 if that was before `input`.
+        let mut followed = 0_usize;
+        while let Some(&byte) = bytes.next() {
+            let vacancy = match probe(slots, keys, phrase, byte) {
+                Ok(longer) => {
+                    phrase = longer;
+                    continue;
                 }
+                Err(vacancy) => vacancy,
+            };
+            if GROW {
+                slots[vacancy.slot] = C::new(len + count as u32);
+                keys[len as usize + count] = vacancy.key;
+            }
+            codes[count] = C::new(phrase.code);
+            count += 1;
+            let (ended, ended_len) = (phrase, followed.saturating_sub(bytes.len()));
+            (phrase, followed) = (Phrase::root(byte), bytes.len());
+            if count == codes.len() {
+                break;
+            }
+            if ended_len >= LONG_PHRASE && repeats(input, input.len() - bytes.len() - 1, ended_len) {
+                (phrase, bytes) = (ended, bytes.as_slice()[ended_len - 1..].iter());
             }
         }
         *open = phrase;
@@ -236,7 +249,6 @@ impl<C: Code> CodeTable<C> {
     fn reset_slots(&mut self, bits: u32) {
         self.slots.clear();
         self.slots.resize(1 << bits, C::default());
-        self.shift = 64 - bits;
         let room = self.room() as usize;
         if self.keys.len() < room {
             self.keys.resize(room, Key::default());
@@ -244,18 +256,33 @@ impl<C: Code> CodeTable<C> {
     }
 }
 
+/// Whether the `len` bytes before `position` also come after it, as they do all through a run.
+#[cold]
+fn repeats(input: &[u8], position: usize, len: usize) -> bool {
+    input[position..].starts_with(&input[position - len..position])
+}
+
 #[inline]
-fn probe<C: Code>(slots: &[C], keys: &[Key], shift: u32, phrase: Phrase, byte: u8) -> Result<Phrase, Vacancy> {
+fn probe<C: Code>(slots: &[C], keys: &[Key], phrase: Phrase, byte: u8) -> Result<Phrase, Vacancy> {
     let (key, hash) = (Key::new(phrase.code, byte), extend_hash(phrase.hash, byte));
-    let mut slot = (hash >> shift) as usize;
+    let mut slot = (hash >> HASH_SHIFT) as usize & (slots.len() - 1);
+    let mut code: u32 = slots[slot].into();
+    if code != 0 && keys[code as usize] != key {
+        (slot, code) = probe_further(slots, keys, slot, key);
+    }
+    if code == 0 { Err(Vacancy { slot, key, hash }) } else { Ok(Phrase { code, hash }) }
+}
+
+/// After a collision: the slot that has `key` or is empty, and its code. As a function of its own,
+/// it keeps the second hash out of the hot loop.
+#[cold]
+#[inline(always)]
+fn probe_further<C: Code>(slots: &[C], keys: &[Key], mut slot: usize, key: Key) -> (usize, u32) {
     loop {
-        let code: u32 = slots[slot].into();
-        if code == 0 {
-            return Err(Vacancy { slot, key, hash });
-        }
-        if keys[code as usize] == key {
-            return Ok(Phrase { code, hash });
-        }
         slot = slot.wrapping_add(key.step()) & (slots.len() - 1);
+        let code: u32 = slots[slot].into();
+        if code == 0 || keys[code as usize] == key {
+            return (slot, code);
+        }
     }
 }

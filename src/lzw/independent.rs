@@ -4,7 +4,7 @@ use super::{Bookmark, Compressor, Layout, MarkKind, Parse, Rule};
 use crate::parallel::{Place, Stage, Work};
 
 /// Long enough for several dictionaries, so that the forced clears cost little.
-const SEGMENT: usize = 2 << 20;
+const SEGMENT: usize = 1 << 20;
 
 pub(crate) struct Independent {
     pub(crate) layout: Layout,

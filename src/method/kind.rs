@@ -64,7 +64,7 @@ impl Kind {
             // These take a place in their dictionary for every byte.
             Self::Lzap | Self::Lzss => bits.max(20),
             Self::Huffman => 20,
-            _ => (bits + 5).clamp(20, 26),
+            _ => (bits + 4).clamp(20, 26),
         }
     }
 

@@ -57,7 +57,7 @@ impl Sections {
 }
 
 impl Coding for Sections {
-    const SECTION: usize = 2 << 20;
+    const SECTION: usize = 1 << 20;
 
     fn new(bits: u32) -> Self {
         Self { bits, shift: 0, encoder: Encoder::default(), decoder: Decoder::default(), left: 0 }

@@ -57,7 +57,7 @@ impl<J: Job> Pipeline<J> {
     /// Whether the caller should [`pop`](Self::pop) before it pushes again. This bounds memory:
     /// a running and a waiting job for each thread.
     pub(crate) fn is_full(&self) -> bool {
-        self.in_flight() >= if self.threads == 1 { 1 } else { 2 * self.threads }
+        self.in_flight() >= self.threads + self.threads / 2
     }
 
     pub(crate) fn push(&mut self, job: J) {

@@ -3,6 +3,7 @@
 use std::sync::{Arc, Weak};
 
 use super::trie::{Node, Trie};
+use crate::bits::mask_of;
 
 const LANES: usize = 8;
 /// The bytes that each lane advances between two collections of its codes.
@@ -79,11 +80,14 @@ fn walk(trie: &Trie, bytes: &[[u8; STRIDE]; LANES], trace: &mut [[Node; STRIDE +
 /// Appends the codes of the phrases that ended in `trace`: the nodes that come just before a root.
 #[inline(never)]
 fn collect(trie: &Trie, trace: &[Node; STRIDE + 1], is_start: bool, lane: &mut Lane) {
-    let (mut ended, mut count) = ([Node::default(); STRIDE], 0);
-    for position in 0..STRIDE {
-        ended[count % STRIDE] = trace[position];
-        count += usize::from(trace[position + 1].is_root());
+    for first in (0..STRIDE).step_by(64) {
+        let mut ends = mask_of(&std::array::from_fn(|index| trace[first + index + 1].is_root().into()));
+        ends &= !u64::from(is_start && first == 0);
+        lane.codes.extend((0..ends.count_ones()).map(|_| {
+            let index = ends.trailing_zeros() as usize % 64;
+            ends &= ends.wrapping_sub(1);
+            trie.code_of(trace[first + index])
+        }));
     }
-    lane.codes.extend(ended[usize::from(is_start)..count].iter().map(|&node| trie.code_of(node)));
     lane.open = trace[STRIDE];
 }

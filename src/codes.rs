@@ -50,7 +50,7 @@ pub enum Meaning {
 pub struct Codes<R> {
     source: Source<R>,
     unpacker: Unpacker,
-    decompressor: Decompressor<u16>,
+    decompressor: Decompressor,
     findings: Findings,
     ended: bool,
     /// The error that ends the stream, until it has been returned.

@@ -3,6 +3,8 @@
 mod reader;
 mod writer;
 
+use std::hint::select_unpredictable;
+
 pub(crate) use reader::BitReader;
 pub(crate) use writer::BitWriter;
 
@@ -95,12 +97,47 @@ impl BitOrder for Lsb {
     }
 }
 
-/// The shape of a phased-in (truncated binary) code for values below `count`, which is at least 2:
-/// the short width, and how many values get it. The others take one bit more.
-#[inline]
-fn phased_in(count: u32) -> (u32, u32) {
-    let width = count.ilog2();
-    (width, (2 << width) - count)
+/// A phased-in (truncated binary) code for the values below a count that rises by one with each
+/// code, up to a limit. The lowest `short` values take `width` bits, and the others one more.
+#[derive(Debug, Clone, Copy)]
+struct PhasedIn {
+    width: u32,
+    short: u32,
+    max_width: u32,
+}
+
+impl PhasedIn {
+    /// `count` is from 2 to `2^max_width`.
+    #[inline]
+    fn new(count: u32, max_width: u32) -> Self {
+        let width = count.ilog2();
+        Self { width, short: (2 << width) - count, max_width }
+    }
+
+    /// The bits for `value`, and how many they are.
+    #[inline]
+    fn encode(self, value: u32) -> (u32, u32) {
+        let long = value >= self.short;
+        (value + select_unpredictable(long, self.short, 0), self.width + u32::from(long))
+    }
+
+    /// Takes the value at the front of `word`. Returns it, and whether it took the extra bit.
+    #[inline]
+    fn decode(self, word: &mut u64) -> (u32, bool) {
+        let (mask, narrow) = ((1 << self.width) - 1, word.rotate_left(self.width));
+        let (long, wide) = (narrow as u32 & mask >= self.short, narrow.rotate_left(1));
+        *word = select_unpredictable(long, wide, narrow);
+        (
+            select_unpredictable(long, (wide as u32 & (2 * mask + 1)).wrapping_sub(self.short), narrow as u32 & mask),
+            long,
+        )
+    }
+
+    /// By how much `short` falls with each code, and for how many codes the width stays.
+    #[inline]
+    fn run(self) -> (u32, usize) {
+        if self.width < self.max_width { (1, self.short as usize) } else { (0, usize::MAX) }
+    }
 }
 
 /// A word with bit `i` set where `flags[i]` is 1. Every flag is 0 or 1.

@@ -1,9 +1,8 @@
 //! The variable-width bit reader.
 
-use std::hint::select_unpredictable;
 use std::marker::PhantomData;
 
-use super::{BitOrder, Msb, phased_in};
+use super::{BitOrder, Msb, PhasedIn};
 
 /// Takes fields of any width from a slice.
 ///
@@ -131,10 +130,41 @@ impl BitReader<'_, Msb> {
     /// Takes a phased-in code. Every bit pattern gives a value below `count`.
     #[inline]
     pub(crate) fn take_below(&mut self, count: u32) -> u32 {
-        let (width, short) = phased_in(count);
-        let bits = self.peek(width + 1);
-        let long = bits >= 2 * short;
-        self.skip(width + u32::from(long));
-        select_unpredictable(long, bits.wrapping_sub(short), bits >> 1)
+        let code = PhasedIn::new(count, 0);
+        let (value, long) = code.decode(&mut self.word());
+        self.skip(code.width + u32::from(long));
+        value
+    }
+
+    /// Fills `values` with phased-in codes, `N` to a load, for a `count` that rises to `2^max_width`.
+    /// Stops after a value that is `last`, before a change of width, and near the end of the bytes.
+    /// Returns how many it took.
+    #[inline(never)]
+    pub(crate) fn take_rising<const N: usize>(
+        &mut self,
+        values: &mut [u32],
+        count: u32,
+        max_width: u32,
+        last: u32,
+    ) -> usize {
+        let mut code = PhasedIn::new(count, max_width);
+        let (fall, same_width) = code.run();
+        let len = values.len().min(same_width).min(self.remaining().saturating_sub(64) / (code.width as usize + 1));
+        let mut reader = self.clone();
+        for (index, group) in values[..len].as_chunks_mut::<N>().0.iter_mut().enumerate() {
+            let mut word = reader.word();
+            for (offset, value) in group.iter_mut().enumerate() {
+                let long;
+                (*value, long) = code.decode(&mut word);
+                reader.position += code.width as usize + usize::from(long);
+                code.short -= fall;
+                if *value == last {
+                    *self = reader;
+                    return index * N + offset + 1;
+                }
+            }
+        }
+        *self = reader;
+        len / N * N
     }
 }

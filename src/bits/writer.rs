@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use super::{BitOrder, Msb, phased_in};
+use super::{BitOrder, Msb, PhasedIn};
 
 /// Packs fields of any width into bytes.
 ///
@@ -96,8 +96,40 @@ impl BitWriter<Msb> {
     /// Appends `value`, which is below `count`, as a phased-in code.
     #[inline]
     pub(crate) fn put_below(&mut self, value: u32, count: u32) {
-        let (width, short) = phased_in(count);
-        let long = u32::from(value >= short);
-        self.put(value + long * short, width + long);
+        let (bits, width) = PhasedIn::new(count, 0).encode(value);
+        self.put(bits, width);
+    }
+
+    /// Appends `values` as phased-in codes, for a `count` that rises to `2^max_width`, 24 at most.
+    pub(crate) fn put_rising(&mut self, mut values: &[impl Copy + Into<u32>], mut count: u32, max_width: u32) {
+        while !values.is_empty() {
+            let code = PhasedIn::new(count, max_width);
+            let (fall, same_width) = code.run();
+            let (run, later) = values.split_at(values.len().min(same_width));
+            self.put_run(run, code, fall);
+            (values, count) = (later, count + fall * run.len() as u32);
+        }
+    }
+
+    /// Two to a store.
+    #[inline(never)]
+    fn put_run(&mut self, values: &[impl Copy + Into<u32>], mut code: PhasedIn, fall: u32) {
+        self.reserve(3 * values.len());
+        let (buffer, mut tail) = (self.buffer.as_mut_slice(), self.tail);
+        let mut encode = |value| {
+            let (bits, width) = code.encode(value);
+            code.short -= fall;
+            (u64::from(bits), width)
+        };
+        let (pairs, rest) = values.as_chunks();
+        for &[a, b] in pairs {
+            let ((a, a_width), (b, b_width)) = (encode(a.into()), encode(b.into()));
+            tail.put::<Msb>(buffer, Msb::join(a, a_width, b, b_width), a_width + b_width);
+        }
+        for &last in rest {
+            let (bits, width) = encode(last.into());
+            tail.put::<Msb>(buffer, bits, width);
+        }
+        self.tail = tail;
     }
 }

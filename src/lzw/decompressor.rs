@@ -1,41 +1,36 @@
-//! The LZW decompressor that every format shares: the compressor's mirror, one entry behind.
+//! The LZW decompressor for streams: the compressor's mirror, one entry behind.
 
+use super::Layout;
 use super::prefix_table::PrefixTable;
-use super::{Code, Layout};
 
-/// How many codes are learnt before they are expanded; few enough for their entries to stay cached.
-const STEP: usize = 1024;
-
-/// Turns the codes of an epoch into bytes.
+/// Builds the table that turns the codes of an epoch into bytes.
 ///
 /// It cannot fail. Whether a code is defined depends only on its index ([`Layout::choices`]), so
 /// whoever unpacks the codes has already checked them.
 #[derive(Debug)]
-pub(crate) struct Decompressor<C> {
+pub(crate) struct Decompressor {
     layout: Layout,
-    table: PrefixTable<C>,
-    previous: Option<C>,
-    /// Codes that were learnt but did not fit in the output.
-    ahead: usize,
+    table: PrefixTable,
+    previous: Option<u16>,
 }
 
-impl<C: Code> Decompressor<C> {
+impl Decompressor {
     pub(crate) fn new(layout: Layout) -> Self {
-        Self { layout, table: PrefixTable::new(layout.first_phrase), previous: None, ahead: 0 }
+        Self { layout, table: PrefixTable::new(layout.first_phrase), previous: None }
     }
 
     /// Starts a new epoch.
     pub(crate) fn clear(&mut self) {
         self.table.truncate(self.layout.first_phrase as usize);
-        (self.previous, self.ahead) = (None, 0);
+        self.previous = None;
     }
 
-    pub(crate) fn table(&self) -> &PrefixTable<C> {
+    pub(crate) fn table(&self) -> &PrefixTable {
         &self.table
     }
 
-    /// Takes the next codes into the dictionary without writing their phrases.
-    pub(crate) fn learn(&mut self, codes: &[C]) {
+    /// Takes the next codes into the dictionary; the [`table`](Self::table) can then expand them.
+    pub(crate) fn learn(&mut self, codes: &[u16]) {
         let (previous, codes) = match (self.previous, codes) {
             (Some(previous), _) => (previous, codes),
             (None, [first, rest @ ..]) => (*first, rest),
@@ -44,22 +39,5 @@ impl<C: Code> Decompressor<C> {
         let room = self.layout.capacity() as usize - self.table.len();
         self.table.learn(previous, &codes[..codes.len().min(room)]);
         self.previous = Some(*codes.last().unwrap_or(&previous));
-    }
-
-    /// Decodes into `out` from `position` on, as far as the phrases fit with
-    /// [`OVERRUN`](super::OVERRUN) bytes to spare. Returns how many codes that was; the next call
-    /// must start with the rest.
-    pub(crate) fn decode(&mut self, codes: &[C], out: &mut [u8], position: &mut usize) -> usize {
-        let mut total = 0;
-        for step in codes.chunks(STEP) {
-            self.learn(&step[self.ahead..]);
-            let (done, end) = self.table.expand(step, out, *position);
-            (*position, self.ahead) = (end, step.len() - done);
-            total += done;
-            if self.ahead > 0 {
-                break;
-            }
-        }
-        total
     }
 }

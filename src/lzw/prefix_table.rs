@@ -1,12 +1,12 @@
 //! The decompressor's dictionary: an array of phrases, each a short tail and a link to its prefix.
 
-use std::marker::PhantomData;
-
 use super::Code;
 use crate::bits::mask_of;
 
 /// How many bytes past the end of a phrase [`PrefixTable::expand`] may overwrite.
 pub(crate) const OVERRUN: usize = size_of::<Entry>();
+/// The bytes of a phrase that an entry holds.
+const TAIL: usize = 12;
 /// The codes that the fast loop expands together: one for each bit of a word.
 const GROUP: usize = 64;
 /// The most bytes that it writes for them. Longer phrases are best copied from their neighbours.
@@ -27,6 +27,11 @@ impl Entry {
     }
 
     #[inline]
+    fn link(&self) -> usize {
+        u16::from_le_bytes([self.0[TAIL], self.0[TAIL + 1]]).into()
+    }
+
+    #[inline]
     fn set_len(&mut self, len: u16) {
         self.0[14..].copy_from_slice(&len.to_le_bytes());
     }
@@ -41,26 +46,22 @@ struct Written {
 }
 
 /// Maps a code to its phrase. Entries never change, so codes can be expanded long after they were
-/// learnt. No phrase is longer than `u16::MAX`: the callers' limits see to that.
+/// learnt. Codes have at most 16 bits, so a phrase's length does too.
 #[derive(Debug)]
-pub(crate) struct PrefixTable<C> {
+pub(crate) struct PrefixTable {
     /// By code. Only the first `len` are in use.
     entries: Vec<Entry>,
     first_bytes: Vec<u8>,
     len: usize,
-    code_type: PhantomData<C>,
 }
 
-impl<C: Code> PrefixTable<C> {
-    const LINK: usize = C::MAX_BITS as usize / 8;
-    const TAIL: usize = 14 - Self::LINK;
-
+impl PrefixTable {
     /// A table of the single bytes, whose next code is `first_phrase`.
     pub(crate) fn new(first_phrase: u32) -> Self {
         let first_bytes: Vec<u8> = (0..first_phrase).map(|code| code as u8).collect();
         let mut entries = Vec::with_capacity(1 << 16);
         entries.extend(first_bytes.iter().map(|&byte| Entry((1 << 112 | u128::from(byte)).to_le_bytes())));
-        Self { entries, first_bytes, len: first_phrase as usize, code_type: PhantomData }
+        Self { entries, first_bytes, len: first_phrase as usize }
     }
 
     /// The next code to be given out.
@@ -74,7 +75,7 @@ impl<C: Code> PrefixTable<C> {
 
     /// Adds an entry for each of `codes`: the phrase before it, plus its first byte.
     /// A code is at most that of the entry it adds.
-    pub(crate) fn learn(&mut self, previous: C, codes: &[C]) {
+    pub(crate) fn learn(&mut self, previous: u16, codes: &[u16]) {
         let end = self.len + codes.len();
         if self.entries.len() < end {
             self.entries.resize(end, Entry::default());
@@ -96,17 +97,17 @@ impl<C: Code> PrefixTable<C> {
     /// Turns a copy of the entry of `prefix`, which is `len` long, into that phrase with `byte` after it.
     #[inline]
     fn append(entry: &mut Entry, prefix: usize, len: u16, byte: u8) {
-        let used = usize::from(len % Self::TAIL as u16);
+        let used = usize::from(len % TAIL as u16);
         entry.0[used] = byte;
         entry.set_len(len + 1);
         if used == 0 {
-            entry.0[Self::TAIL..14].copy_from_slice(&prefix.to_le_bytes()[..Self::LINK]);
+            entry.0[TAIL..14].copy_from_slice(&(prefix as u16).to_le_bytes());
         }
     }
 
     /// Writes the phrases of `codes` to `out` from `position` on, as far as they fit with
     /// [`OVERRUN`] bytes to spare. Returns how many codes that was, and the new position.
-    pub(crate) fn expand(&self, codes: &[C], out: &mut [u8], mut position: usize) -> (usize, usize) {
+    pub(crate) fn expand(&self, codes: &[u16], out: &mut [u8], mut position: usize) -> (usize, usize) {
         let mut total = 0;
         for group in codes.chunks(GROUP) {
             let fast = group.first_chunk().zip(out[position..].first_chunk_mut());
@@ -128,7 +129,7 @@ impl<C: Code> PrefixTable<C> {
     /// All the lengths are fetched first, with their cache misses overlapping. Only then are the
     /// entries written, to places that no longer wait for a load.
     #[inline(never)]
-    fn expand_group(&self, codes: &[C; GROUP], out: &mut [u8; GROUP_BYTES + OVERRUN]) -> Option<usize> {
+    fn expand_group(&self, codes: &[u16; GROUP], out: &mut [u8; GROUP_BYTES + OVERRUN]) -> Option<usize> {
         let entries = self.entries.as_slice();
         let mut lens = [0; GROUP];
         for (lens, codes) in lens.as_chunks_mut::<8>().0.iter_mut().zip(codes.as_chunks::<8>().0) {
@@ -139,12 +140,13 @@ impl<C: Code> PrefixTable<C> {
             return None;
         }
         // The bytes of each phrase that come before its tail.
-        let mut bodies = lens.map(|len| len.wrapping_sub(1) / Self::TAIL as u16 * Self::TAIL as u16);
+        let mut bodies = lens.map(|len| len.wrapping_sub(1) / TAIL as u16 * TAIL as u16);
         let starts = running_sums(&lens);
         let places: [u16; GROUP] = std::array::from_fn(|index| starts[index].wrapping_add(bodies[index]));
         for (&places, codes) in places.as_chunks::<8>().0.iter().zip(codes.as_chunks::<8>().0) {
             for index in 0..8 {
-                out[usize::from(places[index]) % GROUP_BYTES..][..OVERRUN].copy_from_slice(&entries[codes[index].index()].0);
+                out[usize::from(places[index]) % GROUP_BYTES..][..OVERRUN]
+                    .copy_from_slice(&entries[codes[index].index()].0);
             }
         }
         // Each round writes one more tail of every phrase that is unfinished, so no branch depends on a length.
@@ -155,10 +157,10 @@ impl<C: Code> PrefixTable<C> {
             while round != 0 {
                 let index = round.trailing_zeros() as usize % GROUP;
                 round &= round - 1;
-                let (link, body) = (Self::link(&entries[written[index].index()]), bodies[index] - Self::TAIL as u16);
+                let (link, body) = (entries[written[index].index()].link(), bodies[index] - TAIL as u16);
                 let place = usize::from(starts[index] + body) % GROUP_BYTES;
-                out[place..][..Self::TAIL].copy_from_slice(&entries[link].0[..Self::TAIL]);
-                (written[index], bodies[index]) = (C::new(link as u32), body);
+                out[place..][..TAIL].copy_from_slice(&entries[link].0[..TAIL]);
+                (written[index], bodies[index]) = (link as u16, body);
                 unfinished ^= u64::from(body == 0) << index;
             }
         }
@@ -166,7 +168,7 @@ impl<C: Code> PrefixTable<C> {
     }
 
     /// The careful loop, for the end of the output and for long phrases.
-    fn expand_each(&self, codes: &[C], out: &mut [u8], mut position: usize) -> (usize, usize) {
+    fn expand_each(&self, codes: &[u16], out: &mut [u8], mut position: usize) -> (usize, usize) {
         let entries = self.entries.as_slice();
         let mut latest = Written { code: 0, link: 0, position: 0 };
         let Some(room) = out.len().checked_sub(OVERRUN) else { return (0, position) };
@@ -176,11 +178,11 @@ impl<C: Code> PrefixTable<C> {
             if position + len > room {
                 return (done, position);
             }
-            if len <= Self::TAIL {
+            if len <= TAIL {
                 out[position..position + OVERRUN].copy_from_slice(&entry.0);
             } else {
                 Self::expand_long(entries, entry, out, position, latest);
-                latest = Written { code: code.index(), link: Self::link(entry), position };
+                latest = Written { code: code.index(), link: entry.link(), position };
             }
             position += len;
         }
@@ -189,29 +191,22 @@ impl<C: Code> PrefixTable<C> {
 
     #[inline]
     fn expand_long(entries: &[Entry], entry: &Entry, out: &mut [u8], position: usize, latest: Written) {
-        let mut link = Self::link(entry);
-        let body = usize::from(entry.len() - 1) / Self::TAIL * Self::TAIL;
+        let mut link = entry.link();
+        let body = usize::from(entry.len() - 1) / TAIL * TAIL;
         out[position + body..][..OVERRUN].copy_from_slice(&entry.0);
         // In a run, each phrase is the one before or that plus a byte: copy it at memory speed.
-        if body > 4 * Self::TAIL && (link == latest.link || link == latest.code) {
+        if body > 4 * TAIL && (link == latest.link || link == latest.code) {
             return out.copy_within(latest.position..latest.position + body, position);
         }
-        for tail in out[position..position + body].rchunks_exact_mut(Self::TAIL) {
+        for tail in out[position..position + body].rchunks_exact_mut(TAIL) {
             let prefix = &entries[link];
-            tail.copy_from_slice(&prefix.0[..Self::TAIL]);
-            link = Self::link(prefix);
+            tail.copy_from_slice(&prefix.0[..TAIL]);
+            link = prefix.link();
         }
-    }
-
-    #[inline]
-    fn link(entry: &Entry) -> usize {
-        let mut bytes = [0; size_of::<usize>()];
-        bytes[..Self::LINK].copy_from_slice(&entry.0[Self::TAIL..14]);
-        usize::from_le_bytes(bytes)
     }
 
     /// The bytes of one phrase.
-    pub(crate) fn phrase(&self, code: C) -> Vec<u8> {
+    pub(crate) fn phrase(&self, code: u16) -> Vec<u8> {
         let len = usize::from(self.entries[code.index()].len());
         let mut bytes = vec![0; len + OVERRUN];
         self.expand(&[code], &mut bytes, 0);

@@ -70,7 +70,7 @@ impl Kind {
 
     pub(crate) fn codec(self, settings: Settings) -> Box<dyn Codec> {
         match self {
-            Self::Lzw => plain::codec::<lzw::PhasedIn>(settings),
+            Self::Lzw => plain::codec::<lzw::Variable>(settings),
             Self::LzwFixed => plain::codec::<lzw_fixed::Fixed>(settings),
             Self::LzwHuffman => plain::codec::<lzw_huffman::Sections>(settings),
             Self::LzwLru => Box::new(lzw_lru::Lru::new(settings.bits)),

@@ -2,22 +2,30 @@
 
 use super::plain::Coding;
 use crate::bits::{BitReader, BitWriter};
+use crate::lzw::{CLEAR, Code};
 
-pub(super) struct PhasedIn;
+pub(super) struct Variable {
+    bits: u32,
+}
 
-impl Coding for PhasedIn {
-    fn new(_: u32) -> Self {
-        Self
+impl Coding for Variable {
+    fn new(bits: u32) -> Self {
+        Self { bits }
     }
 
-    #[inline]
-    fn put(&self, code: u32, choices: u32, writer: &mut BitWriter) {
-        writer.put_below(code, choices);
+    fn put<C: Code>(&self, codes: &[C], choices: u32, writer: &mut BitWriter) {
+        writer.put_rising(codes, choices, self.bits);
     }
 
-    #[inline]
     fn take(&mut self, choices: u32, reader: &mut BitReader<'_>) -> Option<u32> {
         Some(reader.take_below(choices))
+    }
+
+    fn take_quickly(&self, codes: &mut [u32], choices: u32, reader: &mut BitReader<'_>) -> usize {
+        match self.bits {
+            ..=18 => reader.take_rising::<3>(codes, choices, self.bits, CLEAR),
+            _ => reader.take_rising::<2>(codes, choices, self.bits, CLEAR),
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::plain::Coding;
 use crate::bits::{BitReader, BitWriter};
-use crate::lzw::Layout;
+use crate::lzw::{Code, Layout};
 
 pub(super) struct Fixed {
     width: u32,
@@ -17,9 +17,8 @@ impl Coding for Fixed {
         Layout { min_width: bits, ..Layout::variable(bits) }
     }
 
-    #[inline]
-    fn put(&self, code: u32, _: u32, writer: &mut BitWriter) {
-        writer.put(code, self.width);
+    fn put<C: Code>(&self, codes: &[C], _: u32, writer: &mut BitWriter) {
+        codes.iter().for_each(|&code| writer.put(code.into(), self.width));
     }
 
     #[inline]

@@ -76,11 +76,12 @@ impl Coding for Sections {
         self.encoder.write_table(writer);
     }
 
-    #[inline]
-    fn put(&self, code: u32, _: u32, writer: &mut BitWriter) {
-        self.encoder.put(Self::symbol(code, self.shift), writer);
-        if code >= FIRST_PHRASE && self.shift > 0 {
-            writer.put((code - FIRST_PHRASE) & ((1 << self.shift) - 1), self.shift);
+    fn put<C: Code>(&self, codes: &[C], _: u32, writer: &mut BitWriter) {
+        for code in codes.iter().map(|&code| code.into()) {
+            self.encoder.put(Self::symbol(code, self.shift), writer);
+            if code >= FIRST_PHRASE && self.shift > 0 {
+                writer.put((code - FIRST_PHRASE) & ((1 << self.shift) - 1), self.shift);
+            }
         }
     }
 

@@ -1,6 +1,6 @@
 //! The block that a method decodes into. It cannot be overfilled.
 
-use crate::lzw::{Code, Decompressor, OVERRUN};
+use crate::lzw::{Code, InPlace, OVERRUN};
 
 /// A phrase, as the place where it has been written before.
 #[derive(Debug, Clone, Copy, Default)]
@@ -85,8 +85,8 @@ impl<'a> Output<'a> {
     }
 
     /// Writes the phrases of `codes`, which are valid in the decompressor's epoch.
-    pub(super) fn expand<C: Code>(&mut self, decompressor: &mut Decompressor<C>, codes: &[C]) -> Option<()> {
-        (decompressor.decode(codes, self.buffer, &mut self.position) == codes.len()).then_some(())
+    pub(super) fn expand<C: Code>(&mut self, decompressor: &mut InPlace, codes: &[C]) -> Option<()> {
+        decompressor.decode(codes, self.buffer, self.position).map(|position| self.position = position)
     }
 
     #[inline]

@@ -1,13 +1,15 @@
-//! The methods that are the shared compressor and decompressor with a way of writing codes.
+//! The methods that are the shared compressor and in-place decompressor with a way of writing codes.
 
 use std::marker::PhantomData;
 
 use super::{Codec, Output, Settings, Tally};
 use crate::bits::{BitReader, BitWriter};
-use crate::lzw::{CLEAR, Code, Compressor, Decompressor, Layout, MarkKind, Parse, Rule};
+use crate::lzw::{CLEAR, Code, Compressor, InPlace, Layout, MarkKind, Parse, Rule};
 
 /// The codes that are read before they are decoded.
 const BATCH: usize = 1024;
+/// The same where there is no quick way; few, since there may be one again soon.
+const SMALL_BATCH: usize = 64;
 
 /// How the codes of a block become bits. `choices` is how many values a code can take.
 pub(super) trait Coding: Send + 'static {
@@ -20,13 +22,18 @@ pub(super) trait Coding: Send + 'static {
     }
     /// Comes before the codes of each section, which has at least one.
     fn begin<C: Code>(&mut self, _section: &Parse<C>, _writer: &mut BitWriter) {}
-    fn put(&self, code: u32, choices: u32, writer: &mut BitWriter);
+    /// `choices` is for the first of `codes`.
+    fn put<C: Code>(&self, codes: &[C], choices: u32, writer: &mut BitWriter);
     /// Whether the bits hold another code.
     fn has_more(&self, reader: &BitReader<'_>) -> bool {
         reader.remaining() >= 8
     }
     /// The next code, which may be out of range.
     fn take(&mut self, choices: u32, reader: &mut BitReader<'_>) -> Option<u32>;
+    /// Takes any number of codes that are known to be in range, and stops after a CLEAR.
+    fn take_quickly(&self, _codes: &mut [u32], _choices: u32, _reader: &mut BitReader<'_>) -> usize {
+        0
+    }
 }
 
 pub(super) fn codec<K: Coding>(settings: Settings) -> Box<dyn Codec> {
@@ -37,7 +44,7 @@ struct Plain<K, C> {
     layout: Layout,
     rule: Rule,
     compressor: Option<Compressor<C>>,
-    decompressor: Option<Decompressor<C>>,
+    decompressor: InPlace,
     parse: Parse<C>,
     writer: BitWriter,
     coding: PhantomData<K>,
@@ -46,7 +53,15 @@ struct Plain<K, C> {
 impl<K: Coding, C: Code> Plain<K, C> {
     fn boxed(Settings { bits, rule, .. }: Settings) -> Box<dyn Codec> {
         let (layout, parse, writer) = (K::layout(bits), Parse::default(), BitWriter::default());
-        Box::new(Self { layout, rule, compressor: None, decompressor: None, parse, writer, coding: PhantomData })
+        Box::new(Self {
+            layout,
+            rule,
+            compressor: None,
+            decompressor: InPlace::new(layout),
+            parse,
+            writer,
+            coding: PhantomData,
+        })
     }
 }
 
@@ -63,10 +78,10 @@ impl<K: Coding, C: Code> Codec for Plain<K, C> {
             parse.codes.extend(compressor.open_code().filter(|_| sections.peek().is_none()));
             coding.begin(parse, writer);
             for (codes, mark) in parse.stretches() {
-                put_phrases(&coding, layout, index, codes, writer);
+                coding.put(codes, layout.choices(index), writer);
                 index += codes.len() as u64;
                 if mark.is_some_and(|mark| mark.kind == MarkKind::Clear) {
-                    coding.put(CLEAR, layout.choices(std::mem::take(&mut index)), writer);
+                    coding.put(&[CLEAR], layout.choices(std::mem::take(&mut index)), writer);
                     tally.clears += 1;
                 }
             }
@@ -78,13 +93,17 @@ impl<K: Coding, C: Code> Codec for Plain<K, C> {
     }
 
     fn decode(&mut self, payload: &[u8], out: &mut Output<'_>) -> Option<Tally> {
-        let layout = self.layout;
-        let decompressor = self.decompressor.get_or_insert_with(|| Decompressor::new(layout));
+        let (layout, decompressor) = (self.layout, &mut self.decompressor);
         decompressor.clear();
         let (mut coding, mut reader) = (K::new(layout.max_bits), BitReader::new(payload));
-        let (mut batch, mut tally, mut index) = ([C::default(); BATCH], Tally::default(), 0);
+        let (mut batch, mut tally, mut index) = ([0; BATCH], Tally::default(), 0);
         while coding.has_more(&reader) {
-            let (count, cleared) = take_phrases(&mut coding, layout, index, &mut batch, &mut reader)?;
+            let taken = match coding.take_quickly(&mut batch, layout.choices(index), &mut reader) {
+                0 => take_carefully(&mut coding, layout, index, &mut batch[..SMALL_BATCH], &mut reader)?,
+                taken => taken,
+            };
+            let cleared = batch[taken - 1] == CLEAR;
+            let count = taken - usize::from(cleared);
             out.expand(decompressor, &batch[..count])?;
             index += count as u64;
             tally.codes += count as u64;
@@ -97,34 +116,20 @@ impl<K: Coding, C: Code> Codec for Plain<K, C> {
     }
 }
 
-#[inline(never)]
-fn put_phrases<C: Code>(coding: &impl Coding, layout: Layout, index: u64, codes: &[C], writer: &mut BitWriter) {
-    for (&code, choices) in codes.iter().zip(layout.choices(index)..) {
-        coding.put(code.into(), choices.min(layout.capacity()), writer);
-    }
-}
-
-/// Reads valid phrase codes into `batch`. Returns how many, and whether a CLEAR came after them.
-#[inline(never)]
-fn take_phrases<C: Code>(
+/// Reads codes into `batch`, checking each, and stops after a CLEAR. Returns how many.
+fn take_carefully(
     coding: &mut impl Coding,
     layout: Layout,
     index: u64,
-    batch: &mut [C; BATCH],
+    batch: &mut [u32],
     reader: &mut BitReader<'_>,
-) -> Option<(usize, bool)> {
-    let (mut local, mut count, mut cleared) = (reader.clone(), 0, false);
-    let first = layout.choices(index);
-    while count < BATCH && coding.has_more(&local) {
-        let choices = (first + count as u32).min(layout.capacity());
-        let code = coding.take(choices, &mut local).filter(|&code| code < choices)?;
-        cleared = code == CLEAR;
-        if cleared {
-            break;
+) -> Option<usize> {
+    for (count, code) in batch.iter_mut().enumerate() {
+        let choices = layout.choices(index + count as u64);
+        *code = coding.take(choices, reader).filter(|&code| code < choices)?;
+        if *code == CLEAR || !coding.has_more(reader) {
+            return Some(count + 1);
         }
-        batch[count] = C::new(code);
-        count += 1;
     }
-    *reader = local;
-    Some((count, cleared))
+    Some(batch.len())
 }

@@ -1,14 +1,14 @@
 //! Decodes any stream of codes on all threads.
 //!
 //! The caller's thread unpacks the codes and deals them out in batches. Short epochs go out whole,
-//! to be learnt and expanded by one thread. A long epoch is learnt first, which is much cheaper than
+//! to be decoded in place by one thread. A long epoch is learnt first, which is much cheaper than
 //! writing its phrases, and then all threads expand pieces of it from that one table.
 
 use std::sync::Arc;
 
 use super::{Stop, Unpacker};
 use crate::format::{Input, Unpack};
-use crate::lzw::{Decompressor, Layout};
+use crate::lzw::{Decompressor, InPlace, Layout};
 use crate::parallel::{Job, Pipeline};
 use crate::{Error, Stats};
 
@@ -18,18 +18,19 @@ const BATCH_BYTES: usize = 128 << 10;
 /// what does not fit, once this much is delivered.
 const MAX_BATCH_BYTES: usize = 512 << 10;
 const MIN_BATCH_CODES: usize = 64;
-/// An epoch with more codes than this is long.
+/// An epoch that does not fit in one batch is long.
 const MAX_BATCH_CODES: usize = 32 << 10;
 
-type Learnt = Arc<Decompressor<u16>>;
+type Learnt = Arc<Decompressor>;
 
 struct Batch {
+    layout: Layout,
     codes: Vec<u16>,
-    /// The long epoch that the codes are a piece of.
-    learnt: Option<Learnt>,
-    /// Otherwise: where each epoch ends in `codes`, and the decompressor for them.
+    /// Where each epoch ends in `codes`.
     ends: Vec<usize>,
-    decompressor: Decompressor<u16>,
+    /// The table of the epoch in hand, if its output does not stay in the buffer.
+    learnt: Option<Learnt>,
+    in_place: InPlace,
     codes_done: usize,
     epochs_done: usize,
     output: Vec<u8>,
@@ -39,10 +40,11 @@ struct Batch {
 impl Batch {
     fn new(layout: Layout) -> Self {
         Self {
+            layout,
             codes: Vec::with_capacity(MAX_BATCH_CODES),
-            learnt: None,
             ends: Vec::new(),
-            decompressor: Decompressor::new(layout),
+            learnt: None,
+            in_place: InPlace::new(layout),
             codes_done: 0,
             epochs_done: 0,
             output: vec![0; MAX_BATCH_BYTES],
@@ -51,7 +53,27 @@ impl Batch {
     }
 
     fn is_done(&self) -> bool {
-        self.codes_done == self.codes.len()
+        self.epochs_done == self.ends.len()
+    }
+
+    /// Decodes up to `end` in the codes. Returns whether the output had room.
+    fn decode_epoch(&mut self, end: usize) -> bool {
+        let codes = &self.codes[self.codes_done..end];
+        if self.learnt.is_none() && self.layout.has_clear() {
+            self.in_place.clear();
+            if let Some(filled) = self.in_place.decode(codes, &mut self.output, self.filled) {
+                (self.codes_done, self.filled) = (end, filled);
+                return true;
+            }
+        }
+        let learnt = self.learnt.get_or_insert_with(|| {
+            let mut decompressor = Decompressor::new(self.layout);
+            decompressor.learn(codes);
+            Arc::new(decompressor)
+        });
+        let (done, filled) = learnt.table().expand(codes, &mut self.output, self.filled);
+        (self.codes_done, self.filled) = (self.codes_done + done, filled);
+        self.codes_done == end
     }
 }
 
@@ -59,22 +81,8 @@ impl Job for Batch {
     /// Decodes until the codes are used up or the output is full.
     fn run(&mut self) {
         self.filled = 0;
-        if let Some(learnt) = &self.learnt {
-            let done;
-            (done, self.filled) = learnt.table().expand(&self.codes[self.codes_done..], &mut self.output, 0);
-            self.codes_done += done;
-        }
-        while let Some(&end) = self.ends.get(self.epochs_done) {
-            let codes = &self.codes[self.codes_done..end];
-            self.codes_done += self.decompressor.decode(codes, &mut self.output, &mut self.filled);
-            if self.codes_done < end {
-                return;
-            }
-            self.decompressor.clear();
-            self.epochs_done += 1;
-        }
-        if self.is_done() {
-            self.learnt = None;
+        while !self.is_done() && self.decode_epoch(self.ends[self.epochs_done]) {
+            (self.learnt, self.epochs_done) = (None, self.epochs_done + 1);
         }
     }
 }
@@ -114,6 +122,7 @@ impl Dealer {
         batch.codes.extend_from_slice(piece);
         self.dealt += piece.len();
         self.is_closed = self.is_closed || self.unpack(input, &mut batch.codes, size);
+        batch.ends.push(batch.codes.len());
         batch.learnt.clone_from(&self.learnt);
         if self.is_closed && self.dealt == self.ahead.len() {
             self.ahead.clear();
@@ -124,7 +133,10 @@ impl Dealer {
     /// Returns `false`, having learnt it, if the next epoch is long.
     fn deal_short_epochs(&mut self, batch: &mut Batch, input: &mut Input<'_>) -> bool {
         batch.codes.append(&mut self.ahead);
-        while !self.ended && batch.ends.len() < MAX_BATCH_CODES && self.unpack(input, &mut batch.codes, MAX_BATCH_CODES) {
+        while !self.ended && batch.ends.last().is_none_or(|end| end + batch.ends.len() < MAX_BATCH_CODES / 2) {
+            if !self.unpack(input, &mut batch.codes, MAX_BATCH_CODES) {
+                break;
+            }
             batch.ends.push(batch.codes.len());
         }
         self.ahead.extend(batch.codes.drain(batch.ends.last().copied().unwrap_or(0)..));

@@ -193,7 +193,3 @@ impl Policy {
         self.regret > spent / 8
     }
 }
-
-pub(crate) fn tune(name: &str, default: u64) -> u64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}

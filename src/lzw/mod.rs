@@ -1,6 +1,6 @@
 //! The LZW algorithm. It turns bytes into codes and back, and knows no file format.
 
-pub(crate) mod clear;
+mod clear;
 mod code;
 mod code_table;
 mod compressor;

@@ -49,11 +49,55 @@ impl<const N: usize> Chains<N> {
 
     #[inline]
     fn slot(&self, bytes: &[u8]) -> Option<usize> {
-        let hash = bytes.first_chunk::<N>()?.chunks(8).fold(0_u64, |hash, chunk| {
-            let mut word = [0; 8];
-            word[..chunk.len()].copy_from_slice(chunk);
-            (hash.rotate_left(29) ^ u64::from_le_bytes(word)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-        });
-        Some((hash >> self.shift) as usize)
+        hash::<N>(bytes).map(|hash| (hash >> self.shift) as usize)
     }
+}
+
+/// The newest `WAYS` items for each hash of their first `N` bytes. Unlike the links of a chain,
+/// they lie side by side, and each has a check that rules out most false candidates unseen.
+pub(super) struct Rows<const N: usize, const WAYS: usize> {
+    /// An item below `2^ITEM_BITS` with its check above it. No check is 0.
+    rows: Vec<[u32; WAYS]>,
+    shift: u32,
+}
+
+const ITEM_BITS: u32 = 26;
+
+impl<const N: usize, const WAYS: usize> Rows<N, WAYS> {
+    /// Sized for about `items`.
+    pub(super) fn new(items: usize) -> Self {
+        let bits = (items / WAYS).next_power_of_two().ilog2().clamp(8, 20);
+        Self { rows: vec![[0; WAYS]; 1 << bits], shift: 64 - bits }
+    }
+
+    /// Does nothing if `bytes` are fewer than `N`.
+    #[inline]
+    pub(super) fn insert(&mut self, bytes: &[u8], item: u32) {
+        if let Some((row, check)) = self.locate(bytes) {
+            let older = self.rows[row];
+            self.rows[row] =
+                std::array::from_fn(|way| if way == 0 { check << ITEM_BITS | item } else { older[way - 1] });
+        }
+    }
+
+    /// For each way, the newest first: its item, if that may begin as `bytes` do.
+    #[inline]
+    pub(super) fn like(&self, bytes: &[u8]) -> impl Iterator<Item = Option<u32>> + use<N, WAYS> {
+        let (row, check) = self.locate(bytes).map_or(([0; WAYS], 1), |(row, check)| (self.rows[row], check));
+        row.into_iter().map(move |way| (way >> ITEM_BITS == check).then_some(way % (1 << ITEM_BITS)))
+    }
+
+    #[inline]
+    fn locate(&self, bytes: &[u8]) -> Option<(usize, u32)> {
+        hash::<N>(bytes).map(|hash| ((hash >> self.shift) as usize, ((hash >> 38) as u32 % 64).max(1)))
+    }
+}
+
+#[inline]
+fn hash<const N: usize>(bytes: &[u8]) -> Option<u64> {
+    Some(bytes.first_chunk::<N>()?.chunks(8).fold(0, |hash: u64, chunk| {
+        let mut word = [0; 8];
+        word[..chunk.len()].copy_from_slice(chunk);
+        (hash.rotate_left(29) ^ u64::from_le_bytes(word)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    }))
 }

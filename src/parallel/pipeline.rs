@@ -55,7 +55,7 @@ impl<J: Job> Pipeline<J> {
     }
 
     /// Whether the caller should [`pop`](Self::pop) before it pushes again. This bounds memory:
-    /// a running and a waiting job for each thread.
+    /// a job for each thread, and half as many waiting.
     pub(crate) fn is_full(&self) -> bool {
         self.in_flight() >= self.threads + self.threads / 2
     }

@@ -1,8 +1,14 @@
 //! Chooses where to clear: a shortest path over a grid, found with a beam of live dictionaries.
 
 use super::cleared_bits;
-use crate::lzw::clear::tune;
 use crate::lzw::{Compressor, Layout, Parse, Rule};
+
+/// How many dictionaries run side by side.
+const BEAM: usize = 10;
+/// The cells for which a new dictionary is spared, since it always starts badly.
+const GRACE: usize = 4;
+/// Candidates are judged by where their present rates would put them this many cells on.
+const HORIZON: u64 = 8;
 
 /// A stretch that starts where the previous one ends, after a CLEAR.
 #[derive(Debug, Clone, Copy)]
@@ -41,7 +47,7 @@ struct Planner {
 
 /// Plans `input`, which starts `offset` bytes into the stream.
 pub(super) fn plan(layout: Layout, input: &[u8], offset: u64) -> Vec<Span> {
-    let cell = (layout.capacity() as usize * tune("C", 4) as usize / 4).max(1024);
+    let cell = (layout.capacity() as usize / 2).max(1024);
     let origin = Route { bits: 0, from: 0, rule: Rule::Never };
     let mut planner =
         Planner { layout, routes: vec![origin], beam: Vec::new(), idle: Vec::new(), scratch: Parse::default() };
@@ -101,27 +107,17 @@ impl Planner {
         bits
     }
 
-    /// Drops the least promising candidate once the beam is full. The leader always stays.
+    /// Drops the least promising candidate once the beam is full. The leader goes last.
     fn prune(&mut self) {
-        if self.beam.len() < tune("K", 10) as usize {
+        if self.beam.len() < BEAM {
             return;
         }
         let point = self.routes.len() - 1;
         let leader = self.beam.iter().map(|candidate| candidate.bits).min().unwrap_or(0);
-        let (h, y) = (tune("H", 4), tune("Y", 2) as usize);
-        let fill = self.layout.codes_to_fill();
-        let m = tune("M", 0);
+        let outlook = |candidate: &Candidate| (candidate.bits > leader, candidate.bits + HORIZON * candidate.rate);
         let doomed = (0..self.beam.len())
-            .filter(|&index| self.beam[index].bits > leader || index > 0)
-            .filter(|&index| point - self.beam[index].start > y)
-            .max_by_key(|&index| {
-                let candidate = &self.beam[index];
-                let young = fill.saturating_sub(candidate.compressor.epoch_codes());
-                (
-                    candidate.bits > leader,
-                    candidate.bits + h * candidate.rate - (candidate.rate * m * young / fill / 10).min(candidate.bits),
-                )
-            });
+            .filter(|&index| point - self.beam[index].start > GRACE)
+            .max_by_key(|&index| outlook(&self.beam[index]));
         self.idle.extend(doomed.map(|index| self.beam.remove(index).compressor));
     }
 

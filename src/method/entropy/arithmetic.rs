@@ -1,4 +1,4 @@
-//! A binary arithmetic coder, and the adaptive probabilities that drive it.
+//! An arithmetic coder, and the adaptive probabilities that drive it.
 
 use std::hint::select_unpredictable;
 
@@ -10,13 +10,25 @@ pub(crate) trait Coder {
     /// Encoding, writes `bit`. Decoding, ignores it and reads one. Returns the bit.
     fn bit(&mut self, probability: u32, bit: bool) -> bool;
 
-    /// The same for the low `count` bits of `value`, each as likely as not.
-    #[inline]
-    fn plain_bits(&mut self, count: u32, value: u32) -> u32 {
-        (0..count)
-            .rev()
-            .fold(0, |high, at| 2 * high + u32::from(self.bit(1 << (PROBABILITY_BITS - 1), value >> at & 1 == 1)))
-    }
+    /// The same for the low `count` bits of `value`, 16 at most, each as likely as not.
+    fn plain_bits(&mut self, count: u32, value: u32) -> u32;
+
+    /// The same for one of 16 values.
+    fn symbol(&mut self, cumulative: &Cumulative, value: usize) -> usize;
+}
+
+/// Where the share of each value ends, out of `2^15`. Those given to a coder rise strictly.
+pub(crate) type Cumulative = [i16; 16];
+const SYMBOL_BITS: u32 = 15;
+
+/// A mask by value. As a table, it cannot be compiled into a branch.
+static NOT_FIRST: [u16; 16] = [0, !0, !0, !0, !0, !0, !0, !0, !0, !0, !0, !0, !0, !0, !0, !0];
+
+/// Where the share of `value` starts, and its size.
+#[inline]
+pub(super) fn share(cumulative: &Cumulative, value: usize) -> (u64, u64) {
+    let start = cumulative[(value + 15) % 16] as u16 & NOT_FIRST[value % 16];
+    (start.into(), (cumulative[value % 16] as u16 - start).into())
 }
 
 /// The range is kept at `2^32` or more, and is topped up 32 bits at a time, which is seldom.
@@ -48,6 +60,15 @@ impl<'a> Encoder<'a> {
     }
 
     #[inline]
+    fn narrow(&mut self, start: u64, range: u64) {
+        self.raise(start);
+        self.range = range;
+        if range >> 32 == 0 {
+            self.shift();
+        }
+    }
+
+    #[inline]
     fn raise(&mut self, amount: u64) {
         let carry;
         (self.low, carry) = self.low.overflowing_add(amount);
@@ -72,12 +93,22 @@ impl Coder for Encoder<'_> {
     #[inline]
     fn bit(&mut self, probability: u32, bit: bool) -> bool {
         let ones = split(self.range, probability);
-        self.raise(select_unpredictable(bit, 0, ones));
-        self.range = select_unpredictable(bit, ones, self.range - ones);
-        if self.range >> 32 == 0 {
-            self.shift();
-        }
+        self.narrow(select_unpredictable(bit, 0, ones), select_unpredictable(bit, ones, self.range - ones));
         bit
+    }
+
+    #[inline]
+    fn plain_bits(&mut self, count: u32, value: u32) -> u32 {
+        let (unit, value) = (self.range >> count, value & ((1 << count) - 1));
+        self.narrow(unit * u64::from(value), unit);
+        value
+    }
+
+    #[inline]
+    fn symbol(&mut self, cumulative: &Cumulative, value: usize) -> usize {
+        let (unit, (start, size)) = (self.range >> SYMBOL_BITS, share(cumulative, value));
+        self.narrow(unit * start, unit * size);
+        value
     }
 }
 
@@ -107,6 +138,14 @@ impl<'a> Decoder<'a> {
     }
 
     #[inline]
+    fn narrow(&mut self, start: u64, range: u64) {
+        (self.value, self.range) = (self.value - start, range);
+        if range >> 32 == 0 {
+            self.shift();
+        }
+    }
+
+    #[inline]
     fn shift(&mut self) {
         let word =
             self.bytes.get(self.position..).and_then(<[u8]>::first_chunk).map_or(0, |&word| u32::from_be_bytes(word));
@@ -120,12 +159,27 @@ impl Coder for Decoder<'_> {
     fn bit(&mut self, probability: u32, _: bool) -> bool {
         let ones = split(self.range, probability);
         let bit = self.value < ones;
-        self.value -= select_unpredictable(bit, 0, ones);
-        self.range = select_unpredictable(bit, ones, self.range - ones);
-        if self.range >> 32 == 0 {
-            self.shift();
-        }
+        self.narrow(select_unpredictable(bit, 0, ones), select_unpredictable(bit, ones, self.range - ones));
         bit
+    }
+
+    #[inline]
+    fn plain_bits(&mut self, count: u32, _: u32) -> u32 {
+        let unit = self.range >> count;
+        let value = (self.value / unit).min((1 << count) - 1);
+        self.narrow(unit * value, unit);
+        value as u32
+    }
+
+    #[inline]
+    fn symbol(&mut self, cumulative: &Cumulative, _: usize) -> usize {
+        let unit = self.range >> SYMBOL_BITS;
+        let point = (self.value / unit).min((1 << SYMBOL_BITS) - 1) as i16;
+        let passed = cumulative.iter().map(|&end| u16::from(end <= point)).fold(0, u16::wrapping_add);
+        let value = usize::from(passed.min(15));
+        let (start, size) = share(cumulative, value);
+        self.narrow(unit * start, unit * size);
+        value
     }
 }
 
@@ -166,7 +220,7 @@ impl Adaptive {
 }
 
 /// `2^15 / (seen + 1.5)`.
-pub(super) const RATES: [i32; 128] = {
+const RATES: [i32; 128] = {
     let (mut rates, mut seen) = ([0; 128], 0);
     while seen < rates.len() {
         rates[seen] = 65_536 / (2 * seen as i32 + 3);

@@ -1,127 +1,167 @@
-//! Codes a byte by mixing what several contexts predict for each of its bits.
+//! Codes half a byte from a weighted average of what two contexts have seen.
+//!
+//! A distribution over 16 values is two vector registers, so each step has no loop and no branch.
 
-use super::arithmetic::{Coder, RATES};
+use std::hint::select_unpredictable;
 
-pub(crate) const CONTEXTS: usize = 4;
-/// Log-odds are in 256ths, and below this in magnitude.
-const ODDS_LIMIT: i32 = 2048;
-const LEARNING_SHIFT: u32 = 15;
+use super::arithmetic::{Coder, Cumulative, share};
 
-/// By log-odds plus [`ODDS_LIMIT`]: the probability, out of `2^16`.
-static SQUASH: [u16; 4096] = {
-    // e^(-1/256), scaled by 2^32.
-    const DECAY: u64 = 4_278_222_805;
-    let (mut table, mut power, mut odds) = ([0; 4096], 1_u64 << 32, 0);
-    while odds < 2048 {
-        let probability = (1 << 48) / ((1 << 32) + power);
-        table[2048 + odds] = probability as u16;
-        table[2048 - odds] = (65_536 - probability) as u16;
-        power = (power * DECAY) >> 32;
-        odds += 1;
+/// What a distribution adds up to. Mixing adds 16, so that every value keeps a chance.
+const SCALE: i16 = 32_736;
+/// A slot's tag has a check of its context above these bits, and in them how often it was seen.
+const SEEN_BITS: u32 = 5;
+const MAX_SEEN: u16 = (1 << SEEN_BITS) - 1;
+/// Neither context's weight falls below this, from where it can still recover.
+const MIN_WEIGHT: u16 = 256;
+
+/// By how often a context was seen: the share of its distribution that the next value gets, of `2^16`.
+const RATES: [i16; 1 << SEEN_BITS] = {
+    let (mut rates, mut seen) = ([0; _], 0);
+    while seen < rates.len() {
+        rates[seen] = (65_536 / (seen + 3 + seen * seen / 16)) as i16;
+        seen += 1;
     }
-    table[0] = table[1];
-    table
+    rates
 };
 
-/// By the top 12 bits of a probability: the least log-odds that reach it.
-static STRETCH: [i16; 4096] = {
-    let (mut table, mut top, mut odds) = ([0; 4096], 0, 1);
-    while top < 4096 {
-        while odds < 4095 && (SQUASH[odds] as usize) < 16 * top + 8 {
-            odds += 1;
-        }
-        table[top] = odds as i16 - 2048;
-        top += 1;
-    }
-    table
-};
+/// By how often the narrow context was seen: which weights apply.
+const CONFIDENCE: [u8; 1 << SEEN_BITS] =
+    [0, 1, 2, 2, 3, 3, 3, 3, 4, 4, 4, 4, 4, 4, 4, 4, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 6];
+const CONFIDENCES: usize = 7;
 
-/// The counters of one context for one half of a byte: a binary tree in 1 to 15, and a check of
-/// the context in 0. A counter has a probability in its top 12 bits, and how often it was seen below.
+/// In lane `i`: the chance that the value is at most `i`.
 #[derive(Debug, Clone, Copy)]
 #[repr(align(32))]
-struct Slot([u16; 16]);
+struct Distribution(Cumulative);
 
-impl Slot {
-    const FRESH: Self = Self([1 << 15; 16]);
-}
-
-struct Table {
-    slots: Vec<Slot>,
-    shift: u32,
-}
-
-impl Table {
-    /// The slot of a context. Whatever context had it before is forgotten.
-    #[inline]
-    fn slot(&mut self, context: u32, high_half: u32) -> &mut [u16; 16] {
-        let hash = (u64::from(context) << 8 | u64::from(high_half)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let (slot, check) = (&mut self.slots[(hash >> self.shift) as usize], (hash >> 24) as u16);
-        if slot.0[0] != check {
-            *slot = Slot::FRESH;
-            slot.0[0] = check;
-        }
-        &mut slot.0
+/// By value: the distribution in which it is certain.
+static CERTAIN: [Distribution; 16] = {
+    let (mut table, mut cell) = ([Distribution([0; 16]); 16], 0);
+    while cell < 256 {
+        table[cell / 16].0[cell % 16] = if cell % 16 >= cell / 16 { SCALE } else { 0 };
+        cell += 1;
     }
-}
+    table
+};
 
-pub(crate) struct ByteModel {
-    tables: [Table; CONTEXTS],
-    /// By set and by node of the two trees, in 65,536ths.
-    weights: Vec<[[i32; CONTEXTS]; 32]>,
-}
-
-impl ByteModel {
-    /// A model with `2^slot_bits` slots for each context, and `sets` sets of weights.
-    pub(crate) fn new(slot_bits: [u32; CONTEXTS], sets: usize) -> Self {
-        let tables = slot_bits.map(|bits| Table { slots: vec![Slot::FRESH; 1 << bits], shift: 64 - bits });
-        Self { tables, weights: vec![[[3 << 13; CONTEXTS]; 32]; sets] }
-    }
-
-    #[inline]
-    pub(crate) fn code(&mut self, coder: &mut impl Coder, contexts: [u32; CONTEXTS], set: usize, byte: u8) -> u8 {
-        let high = self.code_half(coder, contexts, set, 0, byte >> 4);
-        high << 4 | self.code_half(coder, contexts, set, 16 + u32::from(high), byte & 15)
+impl Distribution {
+    fn even() -> Self {
+        Self(std::array::from_fn(|value| (value as i16 + 1) * (SCALE / 16)))
     }
 
     #[inline(always)]
-    fn code_half(
-        &mut self,
-        coder: &mut impl Coder,
-        contexts: [u32; CONTEXTS],
-        set: usize,
-        high_half: u32,
-        half: u8,
-    ) -> u8 {
-        let mut contexts = contexts.into_iter();
-        let slots = self.tables.each_mut().map(|table| table.slot(contexts.next().unwrap_or(0), high_half));
-        let weights = &mut self.weights[set][high_half as usize & 16..][..16];
-        let mut node = 1;
-        for at in (0..4).rev() {
-            let weights = &mut weights[node];
-            let inputs: [i32; CONTEXTS] = std::array::from_fn(|i| STRETCH[usize::from(slots[i][node] >> 4)].into());
-            let odds: i64 =
-                inputs.iter().zip(&*weights).map(|(&input, &weight)| i64::from(input) * i64::from(weight)).sum();
-            let odds = (odds >> 16).clamp((1 - ODDS_LIMIT).into(), (ODDS_LIMIT - 1).into()) as i32;
-            let probability = SQUASH[(odds + ODDS_LIMIT) as usize];
-            let bit = coder.bit(probability.into(), half >> at & 1 == 1);
-            let error = (i32::from(bit) << 16) - i32::from(probability);
-            for i in 0..CONTEXTS {
-                weights[i] =
-                    weights[i].wrapping_add((inputs[i] * error + (1 << (LEARNING_SHIFT - 1))) >> LEARNING_SHIFT);
-                slots[i][node] = updated(slots[i][node], bit);
-            }
-            node = 2 * node + usize::from(bit);
+    fn moved_towards(mut self, value: usize, seen: u16) -> Self {
+        let rate = i32::from(RATES[usize::from(seen & MAX_SEEN)]);
+        for (lane, target) in self.0.iter_mut().zip(CERTAIN[value % 16].0) {
+            *lane = lane.wrapping_add(((i32::from(target.wrapping_sub(*lane)) * rate) >> 16) as i16);
         }
-        node as u8 - 16
+        self
     }
 }
 
-const SEEN: [usize; 16] = [0, 1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 18, 22, 28, 36, 48];
+/// The distributions of one kind of context. A new context takes the slot from whichever had it.
+struct Table {
+    slots: Vec<Distribution>,
+    tags: Vec<u16>,
+    shift: u32,
+}
 
-#[inline]
-fn updated(counter: u16, bit: bool) -> u16 {
-    let (probability, seen) = (i32::from(counter >> 4), counter & 15);
-    let step = ((4095 * i32::from(bit) - probability) * RATES[SEEN[usize::from(seen)]] + (1 << 14)) >> 15;
-    ((probability + step) as u16) << 4 | (seen + u16::from(seen < 15))
+/// A context's place in a [`Table`].
+#[derive(Debug, Clone, Copy)]
+struct Slot {
+    index: usize,
+    tag: u16,
+    is_new: bool,
+}
+
+impl Table {
+    fn new(bits: u32) -> Self {
+        Self { slots: vec![Distribution::even(); 1 << bits], tags: vec![0; 1 << bits], shift: 64 - bits }
+    }
+
+    #[inline(always)]
+    fn find(&self, context: u32) -> Slot {
+        let hash = u64::from(context).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let (index, check) = ((hash >> self.shift) as usize, (hash >> 32) as u16 & !MAX_SEEN);
+        let is_new = self.tags[index] & !MAX_SEEN != check;
+        Slot { index, tag: select_unpredictable(is_new, check, self.tags[index]), is_new }
+    }
+
+    #[inline(always)]
+    fn store(&mut self, slot: Slot, distribution: Distribution) {
+        self.slots[slot.index] = distribution;
+        self.tags[slot.index] = slot.tag + u16::from(slot.tag & MAX_SEEN < MAX_SEEN);
+    }
+}
+
+pub(crate) struct Mixer {
+    broad: Table,
+    narrow: Table,
+    /// By set and confidence: the narrow context's part in the average, of `2^16`.
+    weights: Vec<u16>,
+}
+
+impl Mixer {
+    /// A mixer with `2^slot_bits` slots for each kind of context, and `sets` sets of weights.
+    pub(crate) fn new(slot_bits: u32, sets: usize) -> Self {
+        Self { broad: Table::new(slot_bits), narrow: Table::new(slot_bits), weights: vec![1 << 15; sets * CONFIDENCES] }
+    }
+
+    /// A `narrow` context that is new starts with the distribution of the `broad` one.
+    #[inline(never)]
+    pub(crate) fn code(&mut self, coder: &mut impl Coder, broad: u32, narrow: u32, set: usize, half: u8) -> u8 {
+        let (broad, narrow) = (self.broad.find(broad), self.narrow.find(narrow));
+        let first = &self.broad.slots[broad.index];
+        let second = select_unpredictable(narrow.is_new, first, &self.narrow.slots[narrow.index]);
+        let confidence = CONFIDENCE[usize::from(narrow.tag & MAX_SEEN)];
+        let weight = &mut self.weights[set * CONFIDENCES + usize::from(confidence)];
+        let value = coder.symbol(&mix(first, second, *weight), half.into());
+        *weight = reweigh(*weight, share(&first.0, value).1, share(&second.0, value).1);
+        self.narrow.store(narrow, second.moved_towards(value, narrow.tag));
+        self.broad.store(broad, first.moved_towards(value, broad.tag));
+        value as u8
+    }
+}
+
+#[inline(always)]
+fn mix(first: &Distribution, second: &Distribution, weight: u16) -> Cumulative {
+    let mut mixed: Cumulative = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16];
+    for (distribution, weight) in [(first, !weight), (second, weight)] {
+        for (sum, lane) in mixed.iter_mut().zip(distribution.0) {
+            *sum = sum.wrapping_add(((u32::from(lane as u16) * u32::from(weight)) >> 16) as i16);
+        }
+    }
+    mixed
+}
+
+/// Moves the weight a little towards the second context's part in the chance that the value had.
+#[inline(always)]
+fn reweigh(weight: u16, first_chance: u64, second_chance: u64) -> u16 {
+    let (first, second) = (u64::from(!weight) * (first_chance + 1), u64::from(weight) * (second_chance + 1));
+    let target = (second << 16) / (first + second);
+    ((63 * u64::from(weight) + target + 32) / 64).clamp(MIN_WEIGHT.into(), (!MIN_WEIGHT).into()) as u16
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::arithmetic::{Decoder, Encoder};
+    use super::*;
+
+    /// The bytes taken by 8000 values that follow the one before, seen through `narrow`.
+    fn size(narrow: fn(u8) -> u32) -> usize {
+        let values = || (0..8000_u32).map(|i| ((i * 7 % 16) as u8, ((i + 1) * 7 % 16) as u8));
+        let (mut bytes, mut mixer) = (Vec::new(), Mixer::new(10, 1));
+        let mut encoder = Encoder::new(&mut bytes);
+        values().for_each(|(before, value)| _ = mixer.code(&mut encoder, 0, narrow(before), 0, value));
+        encoder.finish();
+        let (mut decoder, mut mixer) = (Decoder::new(&bytes), Mixer::new(10, 1));
+        assert!(values().all(|(before, value)| mixer.code(&mut decoder, 0, narrow(before), 0, 0) == value));
+        bytes.len()
+    }
+
+    #[test]
+    fn the_context_that_predicts_gets_the_weight() {
+        assert!((4000..4200).contains(&size(|_| 0)), "{}", size(|_| 0));
+        assert!(size(u32::from) < 150, "{}", size(u32::from));
+    }
 }

@@ -7,6 +7,7 @@
 
 mod dictionary;
 mod model;
+mod numbers;
 mod parser;
 
 use super::entropy::arithmetic::{Decoder, Encoder};
@@ -33,7 +34,9 @@ impl Lzap {
             let token = parser.next(&dictionary, &model, coder.bits());
             model.code(&mut coder, &dictionary, &block[..position], token);
             emit(&block[position..position + token.len()]);
-            parser.learn(dictionary.push(block, token.len()), &dictionary);
+            if let Some(place) = dictionary.push(block, token.len()) {
+                parser.learn(place, &dictionary);
+            }
         }
         coder.finish();
     }
@@ -60,5 +63,40 @@ impl Codec for Lzap {
             tally.codes += 1;
         }
         coder.ended_cleanly().then_some(tally)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::method::testing::{distinct_pairs, round_trip};
+    use crate::method::{Kind, Settings};
+
+    fn phrases(bits: u32, block: &[u8]) -> Vec<Vec<u8>> {
+        round_trip(Kind::Lzap, Settings::new(bits), block);
+        let mut phrases = Vec::new();
+        Lzap::new(bits).encode_phrases(block, &mut Vec::new(), |phrase| phrases.push(phrase.to_vec()));
+        phrases
+    }
+
+    #[test]
+    fn an_entry_is_a_phrase_joined_to_any_prefix_of_the_next() {
+        // wxyzwxy is wxyz joined to a prefix of the next wxyz, which lzmw does not learn.
+        assert_eq!(
+            phrases(16, b"wxyzwxyzwxyz--wxyzwxy!").join(&b'|').escape_ascii().to_string(),
+            "wx|yz|wxyz|wxyz|--|wxyzwxy|!"
+        );
+    }
+
+    #[test]
+    fn the_phrases_of_a_run_grow_exponentially() {
+        assert!(phrases(22, &vec![0; 1 << 20]).len() < 40);
+    }
+
+    #[test]
+    fn the_width_sets_how_far_back_entries_reach() {
+        let block = [b"a long phrase", &distinct_pairs(601)[..], b"a long phrase"].concat();
+        let longest = |bits| phrases(bits, &block).iter().map(Vec::len).max();
+        assert_eq!([9, 10].map(longest), [Some(2), Some(4)]);
     }
 }

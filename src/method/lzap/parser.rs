@@ -1,128 +1,147 @@
 //! Chooses the phrases of a block. The decoder knows nothing of this.
+//!
+//! Costs are estimates, in sixteenths of a bit.
 
-use super::dictionary::Dictionary;
+use super::dictionary::{Dictionary, Pair};
 use super::model::{MIN_ENTRY, Model, Token};
-use crate::lzw::clear::tune;
-use crate::method::matching::{Chains, common_len};
+use crate::method::matching::{Rows, common_len};
+
+const BIT: i32 = 16;
+/// The expected pair also spares coding its first two bytes.
+const EXPECTED_BONUS: i32 = 5 * BIT;
+/// An entry this long is taken without a look at what the next byte would start.
+const LONG_ENOUGH: usize = 32;
 
 #[derive(Debug, Clone, Copy)]
 struct Choice {
     token: Token,
-    /// Sixteenths of a bit saved.
-    gain: i64,
+    /// What it saves over spelling its bytes out.
+    gain: i32,
+}
+
+/// All that the search needs of a pair, in one cache line.
+#[derive(Debug, Clone, Copy)]
+struct Known {
+    pair: Pair,
+    /// Its place in its family.
+    place: u32,
 }
 
 pub(super) struct Parser<'a> {
     block: &'a [u8],
     window: usize,
-    short: Chains<3>,
-    middle: Chains<5>,
-    long: Chains<10>,
-    /// By pair: its place in its family.
-    places: Vec<u32>,
-    /// The cost of a byte that no entry covers.
-    literal: i64,
+    short: Rows<3, 2>,
+    middle: Rows<5, 4>,
+    long: Rows<10, 8>,
+    /// By pair.
+    known: Vec<Known>,
+    /// The recent cost of a byte that no entry covers, times 256.
+    literal: i32,
+    /// The bits written before the last phrase, and its length.
     last: (u64, usize),
-    t: [i64; 10],
 }
 
 impl<'a> Parser<'a> {
     pub(super) fn new(block: &'a [u8], window: usize) -> Self {
         let items = block.len() / 8;
-        let (short, middle, long) = (Chains::new(items), Chains::new(items), Chains::new(items));
-        let t =
-            [("V", 12), ("W", 64), ("L", 16), ("D", 8), ("E", 40), ("F", 0), ("P", 0), ("Q", 16), ("S", 0), ("U", 0)]
-                .map(|(n, d)| tune(n, d) as i64);
-        Self { block, window, short, middle, long, places: Vec::new(), literal: 80 << 8, last: (0, 0), t }
+        let (short, middle, long) = (Rows::new(items / 4), Rows::new(items), Rows::new(items));
+        Self { block, window, short, middle, long, known: Vec::new(), literal: (5 * BIT) << 8, last: (0, 0) }
     }
 
-    pub(super) fn learn(&mut self, place: Option<u32>, dictionary: &Dictionary) {
-        let Some(place) = place else { return };
-        let bytes = &self.block[dictionary.start_of(self.places.len() as u32) as usize..dictionary.end()];
-        self.places.push(place);
-        self.short.push(bytes);
-        self.middle.push(bytes);
-        self.long.push(bytes);
+    /// Takes in the newest pair, which has this `place` in its family.
+    pub(super) fn learn(&mut self, place: u32, dictionary: &Dictionary) {
+        let number = self.known.len() as u32;
+        let pair = dictionary.pair(number);
+        let bytes = &self.block[pair.start as usize..dictionary.end()];
+        self.known.push(Known { pair, place });
+        self.short.insert(bytes, number);
+        self.middle.insert(bytes, number);
+        self.long.insert(bytes, number);
     }
 
+    /// The next phrase. `bits` have been written so far.
     pub(super) fn next(&mut self, dictionary: &Dictionary, model: &Model, bits: u64) -> Token {
         if (1..=2).contains(&self.last.1) {
-            self.literal += ((((bits - self.last.0) as i64) << 12) / self.last.1 as i64 - self.literal) >> 7;
+            let spent = ((bits - self.last.0) as i32) << 12 >> (self.last.1 - 1);
+            self.literal += (spent - self.literal) >> 7;
         }
         let token = self.choose(dictionary, model);
         self.last = (bits, token.len());
         token
     }
 
-    fn byte_value(&self) -> i64 {
-        (self.literal >> 8) * self.t[0] / 16
-    }
-
     fn choose(&self, dictionary: &Dictionary, model: &Model) -> Token {
         let position = dictionary.end();
         let Some(&head) = self.block[position..].first_chunk() else { return Token::Byte(self.block[position]) };
-        let mut best = self.best_at(position, dictionary);
+        let mut best = self.best_at(position, dictionary).unwrap_or(Choice { token: Token::Two(head), gain: 0 });
         if let Some(pair) = model.expected(dictionary) {
-            let source = dictionary.pair(pair);
-            let len = common_len(self.block, source.start as usize, position, source.len as usize) as u32;
-            let gain = self.gain(len, source.len, source.split) + self.t[4];
-            if len >= 2 && gain > best.map_or(0, |best| best.gain) {
-                best = Some(Choice { token: Token::Entry { pair, len, rank: None }, gain });
+            let len = self.matched(dictionary.pair(pair), position);
+            let gain = self.gain(dictionary.pair(pair), len) + EXPECTED_BONUS;
+            if len >= 2 && gain > best.gain {
+                best = Choice { token: Token::Entry { pair, len, rank: None }, gain };
             }
         }
-        if best.is_none_or(|best| best.token.len() < 32) {
-            let later = self.best_at(position + 1, dictionary);
-            if later.is_some_and(|later| later.gain > best.map_or(self.t[6], |best| best.gain + self.t[2])) {
-                return Token::Byte(head[0]);
-            }
+        let is_beaten = |later: Choice| later.gain > best.gain + BIT;
+        if best.token.len() < LONG_ENOUGH
+            && best.gain > 0
+            && self.best_at(position + 1, dictionary).is_some_and(is_beaten)
+        {
+            return Token::Byte(head[0]);
         }
-        match best {
-            Some(best) => best.token,
-            None if dictionary.family(head).is_empty() && self.t[8] == 0 => Token::Byte(head[0]),
-            None => Token::Two(head),
-        }
+        best.token
     }
 
-    fn gain(&self, len: u32, whole: u32, split: u32) -> i64 {
-        let length_cost = if len == whole {
-            16
-        } else if len == split {
-            32
-        } else {
-            32 + log2(whole) * 3 / 4
-        };
-        (i64::from(len) - 2) * self.byte_value() - length_cost
-    }
-
+    /// The best entry for the bytes at `position`, if any saves something.
     fn best_at(&self, position: usize, dictionary: &Dictionary) -> Option<Choice> {
         let rest = &self.block[position..];
         let family = dictionary.family(*rest.first_chunk()?).len() as u32;
-        let mut best = None::<Choice>;
-        let mut try_pair = |pair: usize| {
-            let source = dictionary.pair(pair as u32);
-            if position - source.start as usize > self.window {
-                return;
+        let (mut numbers, mut count) = ([0; 16], 0);
+        self.long.like(rest).chain(self.middle.like(rest)).chain(self.short.like(rest)).for_each(|number| {
+            numbers[count % 16] = number.unwrap_or(0);
+            count += usize::from(number.is_some());
+        });
+        // With no branch between them, the cache misses of all the candidates overlap.
+        let mut seconds = [0; 16];
+        for (second, &number) in seconds.iter_mut().zip(&numbers[..count]) {
+            *second = self.block[self.known[number as usize].pair.start as usize + 1];
+        }
+        let (mut best, mut best_gain) = (None, 0);
+        for (&number, second) in numbers[..count].iter().zip(seconds) {
+            let Known { pair, place } = self.known[number as usize];
+            let len = self.matched(pair, position);
+            if second != rest[1] || len < MIN_ENTRY || position - pair.start as usize > self.window {
+                continue;
             }
-            let len = common_len(self.block, source.start as usize, position, source.len as usize) as u32;
-            if len < MIN_ENTRY {
-                return;
+            let rank = family - 1 - place;
+            let gain = self.gain(pair, len) - log2(rank + 1) * 15 / 16;
+            if gain > best_gain {
+                (best, best_gain) = (Some(Token::Entry { pair: number, len, rank: Some(rank) }), gain);
             }
-            let rank = family - 1 - self.places[pair];
-            let gain = self.gain(len, source.len, source.split) - log2(rank + 1) * self.t[7] / 16 - 64 + self.t[1];
-            if gain > best.map_or(0, |best| best.gain) {
-                best = Some(Choice { token: Token::Entry { pair: pair as u32, len, rank: Some(rank) }, gain });
-            }
+        }
+        best.map(|token| Choice { token, gain: best_gain })
+    }
+
+    #[inline]
+    fn matched(&self, pair: Pair, position: usize) -> u32 {
+        common_len(self.block, pair.start as usize, position, pair.len as usize) as u32
+    }
+
+    /// What the bytes after the first two are worth, less the cost of the length.
+    #[inline]
+    fn gain(&self, pair: Pair, len: u32) -> i32 {
+        let length_cost = match len {
+            _ if len == pair.len => BIT,
+            _ if len == pair.split => 2 * BIT,
+            _ => 2 * BIT + log2(pair.len) * 3 / 4,
         };
-        let depth = self.t[3] as usize;
-        self.long.like(rest).take(2 * depth).for_each(&mut try_pair);
-        self.middle.like(rest).take(depth).for_each(&mut try_pair);
-        self.short.like(rest).take(depth / 4).for_each(&mut try_pair);
-        best
+        // Bytes that an entry could cover are cheaper to spell out than the average.
+        let byte_value = (self.literal >> 8) * 5 / 8;
+        (len.min(1 << 16) as i32 - 2) * byte_value - length_cost
     }
 }
 
 /// In sixteenths.
-fn log2(value: u32) -> i64 {
+fn log2(value: u32) -> i32 {
     let whole = value.ilog2();
-    i64::from(16 * whole) + ((i64::from(value) << 4 >> whole) - 16)
+    (16 * whole + (value << 4 >> whole) - 16) as i32
 }

@@ -9,12 +9,14 @@ use super::failure::typed;
 
 const READ_SIZE: usize = 128 << 10;
 
-/// `observer` gets the events of each piece of input together.
+/// Gets the events of each piece of input together.
+type Observer<'a> = dyn FnMut(mpsc::TryIter<'_, Event>) + 'a;
+
 pub(super) fn compress(
     input: &mut dyn Read,
     output: &mut dyn Write,
     options: &Options,
-    mut observer: Option<&mut dyn FnMut(mpsc::TryIter<'_, Event>)>,
+    mut observer: Option<&mut Observer<'_>>,
 ) -> Result<Stats, Error> {
     let (mut encoder, (sender, events)) = (Encoder::new(output, options)?, mpsc::channel());
     if observer.is_some() {

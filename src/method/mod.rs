@@ -1,6 +1,6 @@
 //! The methods of a frame: one file each, behind [`Codec`].
 //!
-//! `docs/method-formats.md` specifies their payloads.
+//! `docs/method-formats.md` and `docs/lzap-format.md` specify their payloads.
 
 mod entropy;
 mod huffman;

@@ -1,0 +1,3 @@
+//! Plain, slow codecs that follow `docs/` and share no code with the library.
+
+pub mod stream;

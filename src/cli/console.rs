@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::task::Manners;
-use super::{failure, sys};
+use super::{failure, files, sys};
 
 pub(super) struct Console {
     manners: Manners,
@@ -56,6 +56,7 @@ impl Console {
     pub(super) fn fail(&self, error: &anyhow::Error) -> u8 {
         if failure::is_closed_pipe(error) {
             drop(self.hold());
+            files::remove_temporaries();
             sys::end_as_by_closed_pipe();
         }
         self.print(&format!("{}: {error:#}{}\n", self.manners, failure::way_out(error)));

@@ -17,7 +17,8 @@ fn live() -> MutexGuard<'static, Vec<PathBuf>> {
     LIVE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn remove_all() {
+/// For a process that is about to die: no temporary file can be made or renamed after this.
+pub(crate) fn remove_temporaries() {
     let live = live();
     for path in live.iter() {
         let _ = fs::remove_file(path);
@@ -31,7 +32,7 @@ impl Temporary {
     /// A new file in `folder`. Its name is short, so that any target name fits.
     pub(super) fn create(folder: &Path, is_private: bool) -> io::Result<(File, Self)> {
         static WATCH: Once = Once::new();
-        WATCH.call_once(|| sys::before_fatal_signal(remove_all));
+        WATCH.call_once(|| sys::before_fatal_signal(remove_temporaries));
         let mut live = live();
         let (file, path) =
             Builder::new().prefix(".lzwzip-").make_in(folder, |path| sys::create_new(path, is_private))?.into_parts();
@@ -46,6 +47,8 @@ impl Temporary {
 
     fn end(&mut self, how: impl FnOnce(TempPath) -> io::Result<()>) -> io::Result<()> {
         let Some(path) = self.0.take() else { return Ok(()) };
+        // Ctrl-C also kills whatever feeds this process, so the input may only seem to be complete.
+        sys::yield_to_fatal_signal();
         let mut live = live();
         live.retain(|other| **other != *path);
         how(path)

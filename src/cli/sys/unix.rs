@@ -5,10 +5,15 @@ use std::io;
 use std::os::fd::AsFd;
 use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
 
 use signal_hook::consts::{SIGHUP, SIGINT, SIGPIPE, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ};
 use signal_hook::iterator::Signals;
 use signal_hook::low_level::emulate_default_handler;
+
+/// Set by the handler of a fatal signal, before the thread that acts on the signal has woken.
+static IS_ENDING: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
 /// Standard input without the standard library's buffer.
 pub(crate) fn stdin() -> io::Result<File> {
@@ -85,7 +90,16 @@ pub(crate) fn before_fatal_signal(clean_up: fn()) {
     };
     // With no thread to act on them, the signals are better left as they are.
     if std::thread::Builder::new().spawn(watch).is_ok() {
-        fatal.for_each(|signal| _ = handle.add_signal(signal));
+        for signal in fatal {
+            let _ = handle.add_signal(signal).and_then(|()| signal_hook::flag::register(signal, IS_ENDING.clone()));
+        }
+    }
+}
+
+/// Never returns if a signal is about to end the process.
+pub(crate) fn yield_to_fatal_signal() {
+    while IS_ENDING.load(Ordering::SeqCst) {
+        std::thread::park();
     }
 }
 

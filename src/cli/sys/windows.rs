@@ -49,6 +49,8 @@ pub(crate) fn sync_folder(_: &Path) -> io::Result<()> {
 
 pub(crate) fn before_fatal_signal(_: fn()) {}
 
+pub(crate) fn yield_to_fatal_signal() {}
+
 pub(crate) fn survive_file_size_limit() {}
 
 pub(crate) fn end_as_by_closed_pipe() -> ! {

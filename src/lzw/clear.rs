@@ -10,6 +10,8 @@ const UNIX_HEADER_BITS: u64 = 24;
 const SHORT_EPOCH: u64 = 255;
 /// Frequent clears bring even random bytes down to this.
 const WORST_BITS_PER_BYTE: u64 = 9;
+/// A short epoch of random bytes covers more than this only once in hundreds.
+const NOISE_BYTES: u64 = SHORT_EPOCH + 3;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Rule {
@@ -65,6 +67,8 @@ pub(crate) struct Policy {
     unix_bits: u64,
     /// The bits by which a fresh dictionary would be ahead by now.
     regret: u64,
+    /// Whether the last epoch looked like random bytes, so that this one is tried as a short one.
+    follows_noise: bool,
 }
 
 impl Policy {
@@ -80,6 +84,7 @@ impl Policy {
             best: 0,
             unix_bits: UNIX_HEADER_BITS,
             regret: 0,
+            follows_noise: false,
         };
         policy.due = policy.first_check(read);
         if rule == Rule::Short && read == 0 && layout.grouped {
@@ -116,6 +121,10 @@ impl Policy {
             Rule::Unix => return self.check_like_ncompress(now),
             Rule::Ratio(percent) => self.fell(self.ratio(epoch, now), percent),
             Rule::Recent(percent) => self.fell(self.ratio(self.previous_check, now), percent),
+            Rule::Renewal if self.follows_noise => {
+                self.follows_noise = now.read - self.epoch_start <= NOISE_BYTES;
+                self.follows_noise
+            }
             Rule::Renewal => self.is_stale(now),
         };
         self.previous_check = now;
@@ -127,6 +136,7 @@ impl Policy {
         let codes = match self.rule {
             Rule::Never => u64::MAX,
             Rule::Short => SHORT_EPOCH,
+            Rule::Renewal if self.follows_noise => SHORT_EPOCH,
             Rule::Expansion => SHORT_EPOCH + 1,
             Rule::Unix => return Progress { codes: full, read: read + UNIX_CHECK_GAP },
             Rule::Full | Rule::Ratio(_) | Rule::Recent(_) => full + 1,
@@ -190,6 +200,8 @@ impl Policy {
         let percent = if now.codes > self.layout.codes_to_fill() { 98 } else { 120 };
         let expected = (average as u64).min(bytes * WORST_BITS_PER_BYTE) * percent / 100;
         self.regret = (self.regret + spent).saturating_sub(expected);
-        self.regret > spent / 8
+        let is_stale = self.regret > spent / 8;
+        self.follows_noise = is_stale && spent > bytes * WORST_BITS_PER_BYTE;
+        is_stale
     }
 }

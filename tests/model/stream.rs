@@ -75,7 +75,8 @@ pub fn compress(input: &[u8], format: Format, max_bits: u32, policy: ClearPolicy
     }
     let Some(&first) = input.first() else { return (out.bytes, Vec::new()) };
     let (lines, epoch) = (Vec::new(), Epoch::default());
-    let mut state = Compressor { format, max_bits, policy, out, lines, width: 9, epoch, unix_bits: 24, checkpoint: 10_000 };
+    let mut state =
+        Compressor { format, max_bits, policy, out, lines, width: 9, epoch, unix_bits: 24, checkpoint: 10_000 };
     let mut phrase = u32::from(first);
     for (index, &byte) in input.iter().enumerate().skip(1) {
         phrase = state.epoch.phrases.get(&(phrase, byte)).copied().unwrap_or_else(|| {

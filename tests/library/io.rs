@@ -1,0 +1,167 @@
+//! Readers and writers that fail, stall or are interrupted, and the limit on output.
+
+use std::io::{self, ErrorKind, Read, Write};
+
+use lzwzip::{DecodeOptions, Decoder, Encoder, Error, Format, Options, compress, decompress, inspect};
+
+use crate::inputs::{Rng, mixed, prose};
+use crate::{FORMATS, decompress_in_pieces};
+
+/// Fails every third call with `kind`, and otherwise moves up to 5000 bytes.
+struct Flaky<T> {
+    inner: T,
+    kind: ErrorKind,
+    calls: u32,
+}
+
+impl<T> Flaky<T> {
+    fn new(inner: T, kind: ErrorKind) -> Self {
+        Self { inner, kind, calls: 0 }
+    }
+
+    fn allowance(&mut self, wanted: usize) -> io::Result<usize> {
+        self.calls += 1;
+        if self.calls.is_multiple_of(3) { Err(self.kind.into()) } else { Ok(wanted.min(5000)) }
+    }
+}
+
+impl<W: Write> Write for Flaky<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.allowance(bytes.len()).and_then(|len| self.inner.write(&bytes[..len]))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl<R: Read> Read for Flaky<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.allowance(buffer.len()).and_then(|len| self.inner.read(&mut buffer[..len]))
+    }
+}
+
+/// Fails to read and to flush.
+#[derive(Debug)]
+struct Broken;
+
+impl Read for Broken {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        Err(ErrorKind::ConnectionReset.into())
+    }
+}
+
+impl Write for Broken {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Err(ErrorKind::StorageFull.into())
+    }
+}
+
+/// Each format on one thread and on three, with an input of several pieces and its stream.
+fn cases() -> impl Iterator<Item = (Options, DecodeOptions, Vec<u8>, Vec<u8>)> {
+    FORMATS.into_iter().flat_map(|format| [(format, 1), (format, 3)]).map(|(format, threads)| {
+        let (options, input) = (Options::new().format(format).threads(threads), mixed(1, 2_300_000));
+        let packed = compress(&input, &options).unwrap();
+        (options, DecodeOptions::new().threads(threads), input, packed)
+    })
+}
+
+#[test]
+fn a_failed_write_can_be_tried_again_and_loses_nothing() {
+    for (options, _, input, packed) in cases() {
+        let mut encoder = Encoder::new(Flaky::new(Vec::new(), ErrorKind::WouldBlock), &options).unwrap();
+        let mut rest = input.as_slice();
+        while !rest.is_empty() {
+            match encoder.write(rest) {
+                Ok(count) => rest = &rest[count..],
+                Err(error) => assert_eq!(error.kind(), ErrorKind::WouldBlock),
+            }
+        }
+        while encoder.try_finish().is_err() {}
+        assert!(encoder.get_ref().inner == packed);
+        assert_eq!(
+            (encoder.stats().plain_bytes, encoder.stats().packed_bytes),
+            (input.len() as u64, packed.len() as u64)
+        );
+        assert!(encoder.write(b"more").is_err());
+    }
+}
+
+#[test]
+fn interruptions_go_unnoticed() {
+    for (options, decoding, input, packed) in cases() {
+        let mut encoder = Encoder::new(Flaky::new(Vec::new(), ErrorKind::Interrupted), &options).unwrap();
+        encoder.write_all(&input).unwrap();
+        assert!(encoder.finish().unwrap().inner == packed);
+        let mut output = Vec::new();
+        Decoder::new(Flaky::new(packed.as_slice(), ErrorKind::Interrupted), &decoding)
+            .read_to_end(&mut output)
+            .unwrap();
+        assert!(output == input);
+    }
+}
+
+#[test]
+fn finish_reports_a_full_writer_and_a_failed_flush() {
+    for format in FORMATS {
+        let (options, mut room) = (Options::new().format(format), [0; 4]);
+        let mut encoder = Encoder::new(room.as_mut_slice(), &options).unwrap();
+        let outcome = encoder.write_all(b"more than four bytes").and_then(|()| Ok(encoder.try_finish()?));
+        assert_eq!(outcome.unwrap_err().kind(), ErrorKind::WriteZero);
+        let error = Encoder::new(Broken, &options).unwrap().finish().unwrap_err();
+        assert!(matches!(error, Error::Write(inner) if inner.kind() == ErrorKind::StorageFull));
+    }
+}
+
+#[test]
+fn a_failed_read_is_passed_on_and_never_looks_like_the_end() {
+    for (_, decoding, input, packed) in cases() {
+        for cut in [0, 2, packed.len() * 9 / 10, packed.len()] {
+            let (mut decoder, mut output) = (Decoder::new(packed[..cut].chain(Broken), &decoding), Vec::new());
+            assert_eq!(decoder.read_to_end(&mut output).unwrap_err().kind(), ErrorKind::ConnectionReset);
+            assert!(input.starts_with(&output) && (cut < 3 || !output.is_empty()));
+            assert_eq!(decoder.read(&mut [0]).unwrap_err().kind(), ErrorKind::ConnectionReset);
+        }
+        assert!(matches!(inspect(packed.chain(Broken), &decoding), Err(Error::Read(_))));
+    }
+}
+
+#[test]
+fn the_limit_on_output_is_exact() {
+    for (_, decoding, input, packed) in cases() {
+        let limited = |limit: usize| decoding.clone().max_output(limit as u64);
+        assert!(decompress(&packed, &limited(input.len())).unwrap() == input);
+        for limit in [0, 1000, input.len() - 1] {
+            let (output, error) = decompress_in_pieces(&packed, &limited(limit), &mut Rng(1));
+            assert!(
+                matches!(error, Some(Error::OutputLimit(_))) && output.len() <= limit && input.starts_with(&output)
+            );
+        }
+    }
+}
+
+#[test]
+fn flush_passes_on_all_but_the_last_phrase() {
+    let (input, mut encoder) = (prose(2, 3000), Encoder::new(Vec::new(), &Options::new()).unwrap());
+    encoder.write_all(&input).unwrap();
+    encoder.flush().unwrap();
+    let flushed = encoder.get_ref().len();
+    assert!(encoder.finish().unwrap().len() - flushed <= 3);
+}
+
+#[test]
+fn both_sides_count_the_same() {
+    for (options, decoding, input, packed) in cases() {
+        let mut encoder = Encoder::new(io::sink(), &options).unwrap();
+        encoder.write_all(&input).unwrap();
+        encoder.try_finish().unwrap();
+        let mut decoder = Decoder::new(packed.as_slice(), &decoding);
+        io::copy(&mut decoder, &mut io::sink()).unwrap();
+        assert_eq!(decoder.stats(), encoder.stats());
+        assert_eq!(decoder.stats().blocks, if decoder.stats().format == Format::Frame { 3 } else { 0 });
+    }
+}

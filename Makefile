@@ -1,2 +1,55 @@
+PREFIX ?= /usr/local
+CARGO ?= cargo
+CHART ?= docs/chart.svg
+FUZZ_SECONDS ?= 300
+FUZZ_TARGETS ?= classic unix frame compressor lzw lzw-fixed lzw-lru lzw-prune lzw-huffman lzmw lzap lzss huffman
+
+BINARY = $(or $(CARGO_TARGET_DIR),target)/release/lzwzip
+BIN = $(DESTDIR)$(PREFIX)/bin
+SHARE = $(DESTDIR)$(PREFIX)/share
+LINKS = compress uncompress zcat
+MANUAL = man/man1/lzwzip.1
+BASH = bash-completion/completions/lzwzip
+ZSH = zsh/site-functions/_lzwzip
+FISH = fish/vendor_completions.d/lzwzip.fish
+
+.PHONY: all test install install-links uninstall bench bench-methods fuzz
+.DELETE_ON_ERROR:
+
+all: $(BINARY)
+
+# As a file target, it lets `sudo make install` follow `make` without running cargo as root.
+$(BINARY): Cargo.toml Cargo.lock $(shell find src -name '*.rs')
+	$(CARGO) build --locked --release
+	@touch $@
+
 test:
-	cargo test --locked
+	$(CARGO) test --locked
+
+install: $(BINARY)
+	mkdir -p "$(BIN)" $(foreach file,$(MANUAL) $(BASH) $(ZSH) $(FISH),"$(SHARE)/$(dir $(file))")
+	install -m 755 $(BINARY) "$(BIN)/lzwzip"
+	$(BINARY) --generate man >"$(SHARE)/$(MANUAL)"
+	$(BINARY) --generate bash >"$(SHARE)/$(BASH)"
+	$(BINARY) --generate zsh >"$(SHARE)/$(ZSH)"
+	$(BINARY) --generate fish >"$(SHARE)/$(FISH)"
+	cd "$(SHARE)" && chmod 644 $(MANUAL) $(BASH) $(ZSH) $(FISH)
+
+# It never replaces another program: on Debian, zcat and uncompress belong to gzip.
+install-links: install
+	@for name in $(LINKS); do \
+		[ "$$(readlink "$(BIN)/$$name")" = lzwzip ] || ln -sv lzwzip "$(BIN)/$$name" || exit; \
+	done
+
+uninstall:
+	@for name in $(LINKS); do [ "$$(readlink "$(BIN)/$$name")" != lzwzip ] || rm -v "$(BIN)/$$name"; done
+	rm -f "$(BIN)/lzwzip" $(foreach file,$(MANUAL) $(BASH) $(ZSH) $(FISH),"$(SHARE)/$(file)")
+
+bench:
+	$(CARGO) bench --locked --bench corpus -- speed "$(or $(CORPUS),$(error run: make bench CORPUS=DIR))" "$(CHART)"
+
+bench-methods:
+	$(CARGO) bench --locked --bench corpus -- methods $(or $(FILES),$(error run: make bench-methods FILES='A B'))
+
+fuzz:
+	CARGO="$(CARGO)" tests/fuzz/run $(FUZZ_SECONDS) $(FUZZ_TARGETS)

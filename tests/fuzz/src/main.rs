@@ -1,0 +1,24 @@
+//! Coverage-guided targets, chosen by `LZWZIP_FUZZ`. Each compares the library with the plain model.
+
+#![no_main]
+
+mod frames;
+#[allow(dead_code)]
+#[path = "../../support/inputs.rs"]
+mod inputs;
+#[allow(dead_code)]
+#[path = "../../model/mod.rs"]
+mod model;
+mod streams;
+
+use std::sync::LazyLock;
+
+static TARGET: LazyLock<String> = LazyLock::new(|| std::env::var("LZWZIP_FUZZ").expect("LZWZIP_FUZZ names a target"));
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| match TARGET.as_str() {
+    "classic" => streams::classic(data),
+    "unix" => streams::unix(data),
+    "compressor" => streams::compressor(data),
+    "frame" => frames::container(data),
+    method => frames::method(method, data),
+});

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result, ensure};
 use lzwzip::{Format, Stats};
 
-use super::console::{self, Console, Log};
+use super::console::{Console, Log};
 use super::convert::Worker;
 use super::failure::{self, refusal};
 use super::files::{self, Input, Item, Output, Replace, Spent};
@@ -25,7 +25,7 @@ const SMALL_FILE: u64 = 2 << 20;
 pub(super) fn run(task: Task) -> Result<u8> {
     let items = files::expand(&task);
     let console = Arc::new(Console::new(task.manners));
-    let _progress = shows_progress(&task).then(|| Progress::start(&console, total_work(&task, &items)));
+    let _progress = shows_progress(&task).then(|| Progress::start(&console, total_size(&task, &items), passes(&task)));
     let is_many = items.len() > 1;
     let pipeline = Pipeline::new(if is_many { thread_count(task.threads) } else { 1 });
     let mut batch = Batch {
@@ -53,11 +53,16 @@ fn shows_progress(task: &Task) -> bool {
     !task.reports.quiet && !task.is_posix() && io::stderr().is_terminal() && !is_busy()
 }
 
-fn total_work(task: &Task, items: &[Result<Item>]) -> Option<u64> {
-    let size: u64 = items.iter().flatten().map(|item| item.size).sum::<Option<u64>>()?;
+fn total_size(task: &Task, items: &[Result<Item>]) -> Option<u64> {
+    let is_unknown = task.decodes && matches!(task.action, Action::Compare { .. });
+    items.iter().flatten().map(|item| item.size).sum::<Option<u64>>().filter(|_| !is_unknown)
+}
+
+/// How often the input is gone through.
+fn passes(task: &Task) -> u64 {
     match task.action {
-        Action::Compare { bits, .. } => (!task.decodes).then(|| size * (1 + compare::candidates(bits).len() as u64)),
-        _ => Some(size),
+        Action::Compare { bits, .. } => 1 + compare::candidates(bits).len() as u64,
+        _ => 1,
     }
 }
 
@@ -143,8 +148,7 @@ impl Batch {
             Place::Path(path) => Some(self.claim_target(path).with_context(|| names::shown(path))?),
             Place::Standard => return self.drain().and_then(|()| self.join(vec![Ok(item)], &Place::Standard)),
         };
-        let may_ask = self.task.is_posix() && !self.task.force && console::can_ask();
-        let is_alone = !self.is_many || may_ask || item.size.is_none_or(|size| size > SMALL_FILE);
+        let is_alone = !self.is_many || self.task.asks() || item.size.is_none_or(|size| size > SMALL_FILE);
         if is_alone {
             self.drain()?;
         } else if self.pipeline.is_full() {
@@ -165,8 +169,9 @@ impl Batch {
         let metadata = fs::metadata(path).map_err(failure::cannot("open"))?;
         ensure!(!metadata.is_dir(), refusal("is a folder; -r walks it"));
         let target = if self.task.decodes {
+            let suffixes = if self.task.is_posix() { ".Z" } else { ".lzw, .Z, .taz or .lzwf" };
             names::decompressed(path)
-                .ok_or_else(|| refusal("has no .lzw, .Z, .taz or .lzwf suffix to take off; -c reads it"))?
+                .ok_or_else(|| refusal(format!("has no {suffixes} suffix to take off; -c reads it")))?
         } else {
             let is_done = self.task.is_posix() && names::format_of(path) == Some(Format::Unix);
             ensure!(!is_done, refusal("already has the .Z suffix, so it is left alone"));

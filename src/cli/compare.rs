@@ -2,19 +2,20 @@
 //!
 //! The input and each result go through unnamed temporary files, so memory does not grow with them.
 
+use std::env;
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, Write};
 use std::time::Instant;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use lzwzip::{DecodeOptions, Effort, Error, Format, Method, Options, Stats};
 use serde_json::json;
 
 use super::console::Console;
 use super::failure::{Failure, cannot};
-use super::transfer;
+use super::{names, transfer};
 
-const BAR_WIDTH: f64 = 20.0;
+const BAR_WIDTH: f64 = 19.0;
 
 pub(super) struct Row {
     /// The flags that give this result.
@@ -48,8 +49,21 @@ pub(super) fn candidates(bits: Option<u32>) -> Vec<(String, Options)> {
     all.filter(|(_, options)| options.validate().is_ok()).collect()
 }
 
+/// Names a temporary file in an error.
+#[derive(Debug, thiserror::Error)]
+#[error("a temporary file in {}", names::shown(&env::temp_dir()))]
+pub(super) struct Scratch;
+
 pub(super) fn scratch_file() -> Result<File> {
-    tempfile::tempfile().map_err(cannot("create a temporary file"))
+    tempfile::tempfile().map_err(cannot("create")).context(Scratch)
+}
+
+/// For work that writes to a temporary file only.
+pub(super) fn blame_scratch(error: Error) -> anyhow::Error {
+    match error {
+        Error::Write(_) => anyhow!(error).context(Scratch),
+        _ => error.into(),
+    }
 }
 
 /// Runs every candidate on `content`. The rows are sorted by size.
@@ -67,7 +81,7 @@ pub(super) fn measure(content: &mut File, bits: Option<u32>, threads: usize, con
 fn round_trip(content: &mut File, flags: String, options: &Options, threads: usize) -> Result<Row> {
     let (mut packed, decoding) = (scratch_file()?, DecodeOptions::new().threads(threads));
     let started = Instant::now();
-    let stats = transfer::compress(rewound(content)?, &mut packed, options, None).context("temporary file")?;
+    let stats = transfer::compress(rewound(content)?, &mut packed, options, None).map_err(blame_scratch)?;
     let halfway = Instant::now();
     transfer::decompress(rewound(&mut packed)?, &mut io::sink(), &decoding, &mut Vec::new())?;
     let seconds = [halfway - started, halfway.elapsed()].map(|duration| duration.as_secs_f64());
@@ -100,14 +114,16 @@ impl<R: Read> Write for Checker<R> {
     }
 }
 
-pub(super) fn table(name: &str, rows: &[Row]) -> String {
+pub(super) fn table(name: &str, bits: Option<u32>, rows: &[Row]) -> String {
     let (size, widest) =
         rows.last().map_or((0, 1.0), |row| (row.stats.plain_bytes, row.bits_per_byte().max(f64::EPSILON)));
-    let mut text = format!("{name}: {size} bytes; speeds in MB/s; every round trip verified\n");
-    text += &format!("{:20} {:>11}  {:26} {:>8} {:>10}\n", "flags", "bytes", "bits per byte", "compress", "decompress");
+    let unit = if size == 1 { "byte" } else { "bytes" };
+    let flags = bits.map_or("flags".into(), |bits| format!("flags, with -b {bits}"));
+    let mut text = format!("{name}: {size} {unit}; speeds in MB/s; every round trip verified\n");
+    text += &format!("{flags:20} {:>11}  {:26} {:>8} {:>10}\n", "bytes", "bits per byte", "compress", "decompress");
     for row in rows {
         let bar = "#".repeat((BAR_WIDTH * row.bits_per_byte() / widest).ceil() as usize);
-        let bits = if size == 0 { String::new() } else { format!("{:5.2} {bar}", row.bits_per_byte()) };
+        let bits = if size == 0 { String::new() } else { format!("{:6.2} {bar}", row.bits_per_byte()) };
         let [compress, decompress] = row.speeds();
         text +=
             &format!("{:20} {:11}  {bits:26.26} {compress:8.1} {decompress:10.1}\n", row.flags, row.stats.packed_bytes);
@@ -115,11 +131,11 @@ pub(super) fn table(name: &str, rows: &[Row]) -> String {
     text
 }
 
-pub(super) fn json(name: &str, rows: &[Row]) -> String {
+pub(super) fn json(name: &str, bits: Option<u32>, rows: &[Row]) -> String {
     let size = rows.first().map_or(0, |row| row.stats.plain_bytes);
     let results = rows.iter().map(|row| {
         json!({
-            "flags": row.flags,
+            "flags": bits.map_or(row.flags.clone(), |bits| format!("{} -b {bits}", row.flags)),
             "format": row.stats.format.to_string(),
             "method": row.stats.method,
             "max_bits": row.stats.max_bits,

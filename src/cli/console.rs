@@ -59,16 +59,17 @@ impl Console {
             files::remove_temporaries();
             sys::end_as_by_closed_pipe();
         }
-        self.print(&format!("{}: {error:#}{}\n", self.manners, failure::way_out(error)));
+        self.print(&format!("{}: {}\n", self.manners, failure::message(error)));
         failure::exit_code(error, self.manners)
     }
 
-    /// Asks a question if there is someone to answer. No is the default.
+    /// Asks a question, which needs [`can_ask`]. No is the default.
     pub(super) fn confirms(&self, question: &str) -> bool {
         let mut answer = String::new();
-        if can_ask() {
-            self.print(&format!("{}: {question} (y or n) ", self.manners));
-            let _ = io::stdin().read_line(&mut answer);
+        self.print(&format!("{}: {question} (y or n) ", self.manners));
+        let _ = io::stdin().read_line(&mut answer);
+        if !answer.ends_with('\n') {
+            self.print("\n");
         }
         answer.trim_start().starts_with(['y', 'Y'])
     }

@@ -1,13 +1,13 @@
 //! What is done with one input.
 
-use std::fs;
+use std::fs::{self, File};
 use std::io::{self, BufReader, Write};
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Instant;
 
 use anyhow::{Context, Result, anyhow, ensure};
-use lzwzip::{Error, Stats, Warning};
+use lzwzip::{DecodeOptions, Error, Stats, Warning};
 
 use super::console::Log;
 use super::failure::{self, Failure, cannot, refusal};
@@ -57,8 +57,8 @@ impl Worker {
 
     /// Does the task's action from `input` to `output`, leaving both open.
     pub(super) fn send(&mut self, input: &mut Input, output: &mut Output) -> Result<Stats> {
-        let is_garbage = self.task.compresses() && !self.task.force && !self.task.is_posix() && output.is_terminal();
-        ensure!(!is_garbage, refusal("compressed data is not written to a terminal; redirect it, or use -f or --help"));
+        let is_garbage = self.task.compresses() && self.guards_terminal() && output.is_terminal();
+        ensure!(!is_garbage, refusal("compressed data is not written to a terminal without -f; see --help"));
         let name = output.name.clone();
         self.process(input, output, &name)
     }
@@ -90,12 +90,15 @@ impl Worker {
     }
 
     fn process(&mut self, input: &mut Input, output: &mut dyn Write, output_name: &str) -> Result<Stats> {
+        let is_typed = self.task.decodes && self.guards_terminal() && input.is_terminal();
+        ensure!(!is_typed, refusal("compressed data is not read from a terminal without -f; see --help"));
         let (started, name) = (Instant::now(), input.name.clone());
         let outcome = self.act(input, output);
         for warning in self.warnings.clone() {
             self.warn(&name, warning);
         }
         let stats = outcome.map_err(|error| match error.downcast_ref() {
+            Some(Error::Write(_)) if error.is::<compare::Scratch>() => error,
             Some(Error::Write(_)) => error.context(output_name.to_owned()),
             _ => error.context(name.clone()),
         })?;
@@ -128,18 +131,28 @@ impl Worker {
             Action::Explain if task.decodes => explain::stream(input, output, &decoding, &mut self.warnings)?,
             Action::Explain => explain::plain(input, output, &options)?,
             Action::Compare { json, bits } => {
-                let mut content = compare::scratch_file()?;
-                match task.decodes {
-                    true => _ = transfer::decompress(input, &mut content, &decoding, &mut self.warnings)?,
-                    false => transfer::copy(&mut BufReader::with_capacity(1 << 17, &mut *input), &mut content)?,
-                }
+                let mut content = self.spool(input, &decoding)?;
                 let rows = compare::measure(&mut content, bits, self.threads, &self.log.console)?;
-                let text = if json { compare::json(&input.name, &rows) } else { compare::table(&input.name, &rows) };
+                let text = if json { compare::json } else { compare::table }(&input.name, bits, &rows);
                 let _held = self.log.console.hold();
                 output.write_all(text.as_bytes()).map_err(Error::Write)?;
             }
         }
         Ok(Stats::default())
+    }
+
+    /// The content of `input`, in a file that can be read many times.
+    fn spool(&mut self, input: &mut Input, decoding: &DecodeOptions) -> Result<File> {
+        let mut content = compare::scratch_file()?;
+        let outcome = match self.task.decodes {
+            true => transfer::decompress(input, &mut content, decoding, &mut self.warnings).map(drop),
+            false => transfer::copy(&mut BufReader::with_capacity(1 << 17, input), &mut content),
+        };
+        outcome.map(|()| content).map_err(compare::blame_scratch)
+    }
+
+    fn guards_terminal(&self) -> bool {
+        !self.task.force && !self.task.is_posix()
     }
 
     /// Comes before the file is opened, which would block on a FIFO.
@@ -158,10 +171,9 @@ impl Worker {
         match fs::symlink_metadata(target) {
             _ if self.task.force => Ok(Replace::Always),
             Err(_) => Ok(Replace::Never),
-            Ok(_) if self.task.is_posix() && self.log.console.confirms(&format!("{name} exists; overwrite it?")) => {
-                Ok(Replace::Always)
-            }
-            Ok(_) => Err(refusal("already exists; -f overwrites it").context(name)),
+            Ok(_) if !self.task.asks() => Err(refusal("already exists; -f overwrites it").context(name)),
+            Ok(_) if self.log.console.confirms(&format!("{name} exists; overwrite it?")) => Ok(Replace::Always),
+            Ok(_) => Err(refusal("not overwritten").context(name)),
         }
     }
 
@@ -173,7 +185,7 @@ impl Worker {
         match output.imitate(&input.metadata, !self.task.is_posix()) {
             Ok(false) if self.task.is_posix() => self.warn(&output.name, "cannot keep the owner"),
             Ok(_) => {}
-            Err(error) => self.warn(&output.name, format_args!("cannot keep the mode and times: {error}")),
+            Err(error) => self.warn(&output.name, failure::message(&cannot("keep the mode and times")(error))),
         }
     }
 

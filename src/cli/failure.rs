@@ -18,7 +18,7 @@ pub(super) enum Failure {
     #[error("only the lzw algorithm is available")]
     UnknownAlgorithm,
     /// A round trip gave other bytes.
-    #[error("{0} did not give the input back; did the file change?")]
+    #[error("{0} did not give the input back, which is a bug in lzwzip")]
     Mismatch(String),
 }
 
@@ -63,8 +63,15 @@ pub(super) fn combined(so_far: u8, next: u8, manners: Manners) -> u8 {
     if so_far == 0 || (manners != Manners::Native && next == 1) { next } else { so_far }
 }
 
-/// What the user can do about it, to follow the message.
-pub(super) fn way_out(error: &anyhow::Error) -> &'static str {
+/// What happened, without the system's number for it, and what the user can do about it.
+pub(super) fn message(error: &anyhow::Error) -> String {
+    let text = format!("{error:#}");
+    let is_number = |rest: &str| rest.strip_suffix(')').is_some_and(|digits| digits.parse::<i32>().is_ok());
+    let words = text.rsplit_once(" (os error ").filter(|(_, rest)| is_number(rest)).map_or(&*text, |(words, _)| words);
+    format!("{words}{}", way_out(error))
+}
+
+fn way_out(error: &anyhow::Error) -> &'static str {
     match error.downcast_ref() {
         Some(Error::NarrowNineBit) => "; -f reads it anyway",
         Some(Error::OutOfMemory) => "; fewer threads (-T) or a smaller -b need less",

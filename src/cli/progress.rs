@@ -16,8 +16,8 @@ const INTERVAL: Duration = Duration::from_millis(200);
 pub(super) struct Progress(Option<(Sender<()>, JoinHandle<()>)>);
 
 impl Progress {
-    /// `total` is the size of the input, if that is known.
-    pub(super) fn start(console: &Arc<Console>, total: Option<u64>) -> Self {
+    /// `total` is the size of the input, if that is known. The console counts it `passes` times over.
+    pub(super) fn start(console: &Arc<Console>, total: Option<u64>, passes: u64) -> Self {
         let (console, started) = (Arc::clone(console), Instant::now());
         let (stop, stopped) = mpsc::channel();
         let draw = move || {
@@ -25,7 +25,7 @@ impl Progress {
                 == Err(RecvTimeoutError::Timeout)
             {
                 let columns = terminal_size_of(std::io::stderr()).map_or(80, |(Width(columns), _)| columns.into());
-                console.status(&line(console.bytes_read(), total, started.elapsed(), columns));
+                console.status(&line(console.bytes_read() / passes, total, started.elapsed(), columns));
             }
             drop(console.hold());
         };
@@ -48,13 +48,11 @@ fn line(done: u64, total: Option<u64>, elapsed: Duration, columns: usize) -> Str
     let mut line = match total.filter(|&total| total >= done && done > 0) {
         None => format!("{}  {}/s  {} elapsed", size(done as f64), size(rate), clock(elapsed.as_secs_f64())),
         Some(total) => {
-            let (share, left) = (done as f64 / total as f64, clock((total - done) as f64 / rate));
-            let figures = format!(
-                "{:3.0}%  {:>8}  {:>8}/s  {left:>5} left",
-                (100.0 * share).floor(),
-                size(done as f64),
-                size(rate)
-            );
+            // Input is read ahead of the work, so some is left even when all has been read.
+            let share = (done as f64 / total as f64).min(0.99);
+            let left = if done < total { clock((total - done) as f64 / rate) + " left" } else { "finishing".into() };
+            let figures =
+                format!("{:3.0}%  {:>8}  {:>8}/s  {left:>10}", (100.0 * share).floor(), size(done as f64), size(rate));
             match columns.min(100).checked_sub(figures.len() + 4).filter(|&width| width >= 5) {
                 Some(width) => format!("[{:-<width$}] {figures}", "#".repeat((share * width as f64) as usize)),
                 None => figures,
@@ -86,6 +84,7 @@ mod tests {
     fn the_line_has_the_rate_and_the_time_left() {
         let line = |total, columns| line(50_000_000, total, Duration::from_secs(25), columns);
         assert_eq!(line(Some(200_000_000), 54), "[###---------]  25%   50.0 MB    2.0 MB/s   1:15 left");
+        assert_eq!(line(Some(50_000_000), 54), "[###########-]  99%   50.0 MB    2.0 MB/s   finishing");
         assert_eq!(line(None, 80), "50.0 MB  2.0 MB/s  0:25 elapsed");
         assert!((0..200).all(|columns| line(Some(200_000_000), columns).len() < columns.max(1)));
     }

@@ -5,7 +5,7 @@ use std::time::Duration;
 use lzwzip::{Event, Stats};
 use serde_json::json;
 
-pub(super) const LIST_HEADER: &str = "format  method       bits    compressed  uncompressed   saved  name\n";
+pub(super) const LIST_HEADER: &str = "format method      bits   compressed uncompressed    saved  name\n";
 
 pub(super) fn event(event: Event) -> Option<String> {
     Some(match event {
@@ -42,7 +42,7 @@ pub(super) fn summary(name: &str, stats: &Stats, replacement: Option<&str>) -> S
 pub(super) fn list_row(name: &str, stats: &Stats) -> String {
     let (method, bits) = (stats.method.unwrap_or("-"), stats.max_bits.map_or("-".into(), |bits| bits.to_string()));
     let Stats { format, packed_bytes, plain_bytes, .. } = stats;
-    format!("{format:6}  {method:11}  {bits:>4}  {packed_bytes:12}  {plain_bytes:12}  {:5.1}%  {name}\n", saved(stats))
+    format!("{format:6} {method:11} {bits:>4} {packed_bytes:12} {plain_bytes:12} {:7.1}%  {name}\n", saved(stats))
 }
 
 pub(super) fn json(name: &str, stats: &Stats, elapsed: Duration) -> serde_json::Value {

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use lzwzip::{DecodeOptions, Format, Options};
 
-use super::names;
 use super::posix::Program;
+use super::{console, names};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Manners {
@@ -85,6 +85,11 @@ pub(super) struct Reports {
 impl Task {
     pub(super) fn is_posix(&self) -> bool {
         self.manners != Manners::Native
+    }
+
+    /// Whether the user is asked before a file is overwritten.
+    pub(super) fn asks(&self) -> bool {
+        self.is_posix() && !self.force && console::can_ask()
     }
 
     pub(super) fn compresses(&self) -> bool {

@@ -1,7 +1,7 @@
 //! An input that is open, and its removal.
 
 use std::fs::{self, File, Metadata};
-use std::io::{self, Read};
+use std::io::{self, IsTerminal, Read};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
@@ -34,6 +34,10 @@ impl Input {
             refusal(format!("{name}: is a folder; -r walks one given as FILE"))
         );
         Ok(Self { name, metadata, place: place.clone(), file, console: Arc::clone(console) })
+    }
+
+    pub(crate) fn is_terminal(&self) -> bool {
+        self.file.is_terminal()
     }
 
     /// Closes the input. What is left can remove it.

@@ -18,7 +18,7 @@ pub(super) const EXAMPLES: &str = "\
   lzwzip -d orbit.sp3.Z           open a .Z file; the format is detected
   lzwzip -Z --best site.tar       the smallest .Z that gzip still reads
   lzwzip -F frame --rm -r logs    replace each file by a checked .lzwf
-  tar -I lzwzip -cf src.tlz src   compress from tar
+  tar -I lzwzip -cf a.tar.lzw a   compress from tar
   lzwzip --compare data.bin       try every format and method
   echo ABABC | lzwzip --explain   see each code";
 
@@ -40,24 +40,28 @@ enum FormatName {
 
 /// Compress or decompress with LZW: classic .lzw, Unix .Z or checked .lzwf
 #[derive(Debug, Parser)]
-#[command(name = "lzwzip", version, args_override_self = true, max_term_width = 100, disable_help_flag = true)]
+#[command(name = "lzwzip", version, args_override_self = true, max_term_width = 80, disable_help_flag = true)]
 #[command(disable_version_flag = true, after_help = MORE)]
 #[command(after_long_help = format!("Examples:\n  {EXAMPLES}\n\nExit codes:\n  {EXIT_CODES}"))]
 #[command(help_template = "{about}\nUsage: {usage}\n{all-args}{after-help}")]
 pub(super) struct Args {
-    /// Each is compressed to FILE.lzw, .Z or .lzwf, or back, keeping its mode and times. The input
-    /// stays. With none, lzwzip is a filter
+    /// The files to compress or decompress
+    ///
+    /// Each becomes FILE.lzw, .Z or .lzwf, or loses that suffix, keeping its mode and times. The
+    /// input stays. With none, or with -, lzwzip is a filter. A name that begins with - goes after --.
     #[arg(value_name = "FILE", hide_short_help = true, conflicts_with = "input")]
     files: Vec<PathBuf>,
 
     /// Read FILE instead of stdin
-    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath, conflicts_with = "recursive")]
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath, allow_hyphen_values = true)]
+    #[arg(conflicts_with = "recursive")]
     input: Option<PathBuf>,
 
     /// Write FILE instead of stdout
     ///
     /// A file of that name is replaced once the output is whole.
-    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath, conflicts_with_all = ["stdout", "test", "list"])]
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath, allow_hyphen_values = true)]
+    #[arg(conflicts_with_all = ["stdout", "test", "list"])]
     output: Option<PathBuf>,
 
     /// Decompress; the format is detected
@@ -67,7 +71,7 @@ pub(super) struct Args {
     decompress: bool,
 
     /// Widest code: 9-16 (default 16), to 24 in a frame
-    #[arg(short = 'b', long, value_name = "N", value_parser = clap::value_parser!(u32).range(9..=24))]
+    #[arg(short = 'b', long, value_name = "N", value_parser = width)]
     max_bits: Option<u32>,
 
     /// Never clear the dictionary
@@ -100,7 +104,8 @@ pub(super) struct Args {
 
     /// Overwrite files; keep what a damaged stream gave
     ///
-    /// Also write compressed data to a terminal, and read the 9-bit .Z files of ncompress.
+    /// What a damaged stream gave never replaces a file. Also let compressed data go to or come
+    /// from a terminal, and read the 9-bit .Z files of ncompress.
     #[arg(short, long)]
     force: bool,
 
@@ -108,7 +113,7 @@ pub(super) struct Args {
     ///
     /// Links are not followed. Compressing skips the files that end in .lzw, .Z, .taz or .lzwf;
     /// decompressing takes only those.
-    #[arg(short, long, requires = "files", conflicts_with_all = ["explain", "compare"], hide_short_help = true)]
+    #[arg(short, long, conflicts_with_all = ["explain", "compare"], hide_short_help = true)]
     recursive: bool,
 
     /// Print no warnings and no progress bar
@@ -120,6 +125,8 @@ pub(super) struct Args {
     test: bool,
 
     /// Print the format, width, sizes and ratio
+    ///
+    /// The blocks of a frame are not decoded; -t checks them.
     #[arg(short, long, group = "action", conflicts_with_all = ENCODING)]
     list: bool,
 
@@ -130,7 +137,7 @@ pub(super) struct Args {
     format: Option<FormatName>,
 
     /// The same as -F z
-    #[arg(short = 'Z', conflicts_with = "format", hide_short_help = true)]
+    #[arg(short = 'Z', hide_short_help = true)]
     unix: bool,
 
     /// The method of a frame; implies -F frame
@@ -154,8 +161,10 @@ pub(super) struct Args {
     #[arg(long)]
     best: bool,
 
-    /// When to clear the dictionary: expansion (the default for lzw), unix (the default for z),
-    /// full, ratio[:PCT], recent[:PCT] or never
+    /// When to clear the dictionary
+    ///
+    /// POLICY is expansion (the default for lzw), unix (the default for z), full, ratio[:PCT],
+    /// recent[:PCT] or never.
     #[arg(long, value_name = "POLICY", hide_short_help = true)]
     clear: Option<ClearPolicy>,
 
@@ -195,7 +204,8 @@ pub(super) struct Args {
 
 impl Args {
     pub(super) fn into_task(self) -> Result<Task> {
-        let (action, decodes) = (self.action()?, self.decompress || self.test || self.list);
+        self.check()?;
+        let (action, decodes) = (self.action(), self.decompress || self.test || self.list);
         let format = self.written_format();
         let options = if decodes || self.compare { Options::new() } else { self.options(format)? };
         let decode_options = DecodeOptions::new().narrow_nine_bit(self.force);
@@ -226,15 +236,22 @@ impl Args {
         check_places(&task).map(|()| task)
     }
 
-    fn action(&self) -> Result<Action> {
+    fn check(&self) -> Result<()> {
         ensure!(self.compare || !self.json, refusal("--json needs --compare; --stats gives JSON for other runs"));
-        Ok(match () {
+        ensure!(!self.recursive || !self.files.is_empty(), refusal("-r needs a folder to walk, such as ."));
+        let is_unix = self.named_format() == Some(Format::Unix);
+        ensure!(!self.unix || is_unix, refusal("-Z is -F z, so it takes no other format"));
+        Ok(())
+    }
+
+    fn action(&self) -> Action {
+        match () {
             () if self.test => Action::Test,
             () if self.list => Action::List,
             () if self.explain => Action::Explain,
             () if self.compare => Action::Compare { json: self.json, bits: self.max_bits },
             () => Action::Convert,
-        })
+        }
     }
 
     fn named_format(&self) -> Option<Format> {
@@ -246,7 +263,7 @@ impl Args {
     }
 
     fn written_format(&self) -> Format {
-        let by_suffix = || names::format_of(self.output.as_ref()?);
+        let by_suffix = || names::format_of(self.output.as_ref().filter(|_| !self.explain)?);
         self.named_format().or(self.method.as_ref().map(|_| Format::Frame)).or_else(by_suffix).unwrap_or_default()
     }
 
@@ -278,6 +295,11 @@ impl Args {
             _ => Some(self.output.clone().map_or(Place::Standard, Place::from)),
         }
     }
+}
+
+/// Any width that some format has. The format's own limit is checked once that is known.
+fn width(text: &str) -> Result<u32, &'static str> {
+    text.parse().ok().filter(|bits| (9..=24).contains(bits)).ok_or("the width is 9 to 16, or up to 24 in a frame")
 }
 
 fn check_places(task: &Task) -> Result<()> {

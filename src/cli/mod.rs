@@ -19,11 +19,12 @@ mod report;
 mod sys;
 mod task;
 mod transfer;
+mod usage;
 
 use std::ffi::OsString;
 use std::io::Write;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::Parser;
 use lzwzip::Error;
 
@@ -54,19 +55,13 @@ fn native(words: Vec<OsString>) -> Result<u8> {
 
 /// `None` once the help or the version has been printed.
 fn parse<A: Parser>(words: Vec<OsString>) -> Result<Option<A>> {
-    let error = match A::try_parse_from(words) {
-        Ok(args) => return Ok(Some(args)),
-        Err(error) => error,
-    };
-    let text = error.to_string();
-    if !error.use_stderr() {
-        return print(text.as_bytes()).map(|()| None);
+    match A::try_parse_from(words) {
+        Ok(args) => Ok(Some(args)),
+        Err(error) if error.use_stderr() => Err(refusal(usage::complaint(&error))),
+        Err(help) => print(help.to_string().as_bytes()).map(|()| None),
     }
-    // clap's first paragraph says what is wrong.
-    let words: Vec<&str> = text.split("\n\n").next().unwrap_or_default().split_whitespace().skip(1).collect();
-    Err(refusal(format!("{}; see --help", names::escaped(words.join(" ").as_bytes()))))
 }
 
 fn print(bytes: &[u8]) -> Result<()> {
-    Ok(sys::stdout().and_then(|mut stdout| stdout.write_all(bytes)).map_err(Error::Write)?)
+    sys::stdout().and_then(|mut stdout| stdout.write_all(bytes)).map_err(Error::Write).context("stdout")
 }

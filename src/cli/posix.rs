@@ -38,7 +38,7 @@ impl Program {
 
 /// Replace each FILE by FILE.Z, or back. This is lzwzip, following POSIX
 #[derive(Debug, Parser)]
-#[command(name = "lzwzip", version, args_override_self = true)]
+#[command(name = "lzwzip", version, args_override_self = true, max_term_width = 80)]
 pub(super) struct Args {
     /// With none, or with -, read stdin and write stdout
     #[arg(value_name = "FILE")]

@@ -1,0 +1,71 @@
+//! The help, the manual page and the completions.
+
+use crate::sandbox::Sandbox;
+
+const SHORT_FLAGS: &str = "iodbnpvckfrqtlFZmThV";
+const LONG_FLAGS: &str = "input output decompress max-bits no-clear ratio verbose stdout keep rm force recursive \
+    quiet test list format method threads independent best clear compare json explain stats generate help version";
+
+fn has_word(text: &str, word: &str) -> bool {
+    text.split(|character: char| !character.is_alphanumeric() && character != '-').any(|other| other == word)
+}
+
+#[test]
+fn the_short_help_fits_one_screen_with_the_prompt() {
+    let help = Sandbox::new().ok_text("lzwzip -h");
+    assert!(help.lines().count() < 24 && help.lines().all(|line| line.len() <= 80), "{help}");
+}
+
+#[test]
+fn the_long_help_fits_80_columns_and_has_every_flag_and_examples() {
+    let help = Sandbox::new().ok_text("lzwzip --help");
+    assert!(help.lines().all(|line| line.len() <= 80), "{help}");
+    assert!(help.contains("Examples:") && help.contains("Exit codes:"));
+    let flags = SHORT_FLAGS.chars().map(|flag| format!("-{flag}"));
+    for flag in flags.chain(LONG_FLAGS.split(' ').map(|flag| format!("--{flag}"))) {
+        assert!(has_word(&help, &flag), "{flag}");
+    }
+}
+
+#[test]
+fn the_version_is_the_packages() {
+    let line = format!("lzwzip {}\n", env!("CARGO_PKG_VERSION"));
+    assert_eq!(Sandbox::new().ok_text("lzwzip -V; lzwzip --version"), line.repeat(2));
+}
+
+#[test]
+fn everything_generated_has_every_flag() {
+    let sandbox = Sandbox::new();
+    for what in ["man", "bash", "zsh", "fish", "powershell"] {
+        let text = sandbox.ok_text(&format!("lzwzip --generate {what}"));
+        let text = text.replace(r"\-", "-").replace(r"\fB", " ").replace(" -l ", " -l --").replace(" -s ", " -s -");
+        for flag in LONG_FLAGS.split(' ') {
+            assert!(text.contains(&format!("--{flag}")), "{what}: --{flag}");
+        }
+        for flag in SHORT_FLAGS.chars() {
+            assert!(has_word(&text, &format!("-{flag}")), "{what}: -{flag}");
+        }
+    }
+}
+
+#[test]
+fn the_manual_describes_every_flag() {
+    let page = Sandbox::new().ok_text("lzwzip --generate man");
+    for entry in page.split(".TP\n").skip(1) {
+        assert!(entry.lines().nth(1).is_some_and(|line| line.starts_with(char::is_alphabetic)), "{entry}");
+    }
+}
+
+#[test]
+fn the_completions_load() {
+    let sandbox = Sandbox::new();
+    for (shell, script) in [
+        ("bash", "bash -c '. ./script; complete -p lzwzip'"),
+        ("zsh", "zsh -fc 'autoload compinit; compinit -Du; . ./script; echo $_comps[lzwzip]'"),
+        ("fish", "HOME=$PWD fish --no-config -c 'source script; complete -c lzwzip'"),
+    ] {
+        if sandbox.has(&format!("command -v {shell}")) {
+            assert!(sandbox.ok_text(&format!("lzwzip --generate {shell} >script; {script}")).contains("lzwzip"));
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! An output appears whole or not at all, in the right place and with the right mode.
+
+use std::io::Write;
+use std::os::unix::fs::FileTypeExt;
+
+use crate::sandbox::{FORMATS, Outcome, Sandbox, damaged, text};
+
+#[test]
+fn the_output_appears_only_when_it_is_whole() {
+    let sandbox = Sandbox::new();
+    let mut child = sandbox.spawn("lzwzip -o out");
+    child.stdin.as_mut().unwrap().write_all(&text()).unwrap();
+    let temporary = sandbox.await_temporary();
+    assert_eq!(sandbox.names(), [&temporary, "text"]);
+    Outcome::of(child).exits(0);
+    assert_eq!(sandbox.names(), ["out", "text"]);
+    sandbox.ok("lzwzip -dc out | cmp - text");
+}
+
+#[test]
+fn an_error_leaves_the_older_file_and_no_temporary() {
+    let sandbox = Sandbox::new();
+    sandbox.write("old.Z", damaged());
+    sandbox.write("old", "old");
+    for (script, code) in [
+        ("lzwzip -d -o old old.Z", 1),
+        ("lzwzip -df -o old old.Z", 1),
+        ("lzwzip -df --rm old.Z", 1),
+        ("lzwzip -d -o new old.Z", 1),
+        ("lzwzip -o old <.", 3),
+        ("lzwzip -o old gone", 5),
+        ("lzwzip -F frame -o old --rm text gone", 5),
+    ] {
+        sandbox.run(script).says(code, "lzwzip: ");
+        assert_eq!(sandbox.read("old"), b"old", "{script}");
+        assert_eq!(sandbox.names(), ["old", "old.Z", "text"], "{script}");
+    }
+}
+
+#[test]
+fn force_keeps_what_a_damaged_stream_gave_where_nothing_was() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.Z", damaged());
+    sandbox.run("lzwzip -df --rm a.Z").says(1, "invalid code");
+    sandbox.run("lzwzip -df --rm a.Z -o b").says(1, "invalid code");
+    assert_eq!([sandbox.read("a"), sandbox.read("b")], [b"AB", b"AB"]);
+    assert_eq!(sandbox.names(), ["a", "a.Z", "b", "text"]);
+}
+
+#[test]
+fn a_full_disk_is_exit_4_and_loses_nothing() {
+    for (flags, suffix) in FORMATS {
+        let (sandbox, packed) = (Sandbox::new(), format!("text.{suffix}"));
+        sandbox.write(&packed, "old");
+        let outcome = sandbox.run(&format!("ulimit -f 2; lzwzip {flags} -f --rm text"));
+        outcome.says(4, &format!("lzwzip: {packed}: cannot write: "));
+        assert_eq!(sandbox.read(&packed), b"old");
+        sandbox.ok(&format!("lzwzip {flags} -f text"));
+        sandbox.run(&format!("ulimit -f 2; lzwzip -df --rm {packed} -o new")).says(4, "new: cannot write");
+        assert_eq!(sandbox.names(), ["text", &packed]);
+    }
+}
+
+#[test]
+fn a_fifo_is_written_straight_through() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("mkfifo pipe");
+    let writer = sandbox.spawn("lzwzip -o pipe text");
+    assert!(sandbox.ok("lzwzip -d -i pipe") == text());
+    Outcome::of(writer).exits(0);
+    assert!(sandbox.metadata("pipe").file_type().is_fifo());
+    sandbox.run("lzwzip pipe").says(5, "is not a regular file; -c reads it");
+}
+
+#[test]
+fn a_device_is_written_straight_through() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("lzwzip -o /dev/null text; lzwzip -i /dev/null -o /dev/null; test -c /dev/null");
+    assert_eq!(sandbox.names(), ["text"]);
+}
+
+#[test]
+fn dev_stdout_is_the_descriptor_whatever_it_is_open_on() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("echo middle | lzwzip -o a.lzw");
+    assert_eq!(sandbox.ok("lzwzip -d -o /dev/stdout a.lzw"), b"middle\n");
+    sandbox.ok("{ echo first; lzwzip -d -o /dev/stdout a.lzw; echo last; } >log; lzwzip -d -o /dev/fd/3 a.lzw 3>>log");
+    assert_eq!(sandbox.read("log"), b"first\nmiddle\nlast\nmiddle\n");
+}
+
+#[test]
+fn a_symbolic_link_is_followed_and_not_replaced() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("mkdir far; echo old >far/a; ln -s a far/hop; ln -s far/hop text.lzw; ln -s far/b dangling");
+    sandbox.ok("lzwzip -f text; lzwzip -o dangling text; lzwzip -dc far/a | cmp - text; cmp far/a far/b");
+    assert!(["text.lzw", "far/hop", "dangling"].iter().all(|name| sandbox.metadata(name).is_symlink()));
+    assert_eq!(sandbox.names_in("far"), ["a", "b", "hop"]);
+    sandbox.run("ln -s loop loop; lzwzip -o loop text").says(5, "loop: cannot create");
+    sandbox.run("ln -s far/c text.Z; lzwzip -Z text").says(5, "text.Z: already exists");
+}
+
+#[test]
+fn a_replaced_file_keeps_its_mode() {
+    let sandbox = Sandbox::new();
+    for mode in [0o600, 0o664, 0o755] {
+        sandbox.ok(&format!("echo old >out; chmod {mode:o} out; lzwzip -o out text"));
+        assert_eq!(sandbox.mode("out"), mode);
+    }
+}
+
+#[test]
+fn a_forced_file_gains_no_permission_from_either_side() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("chmod 754 text; echo old >text.lzw; chmod 661 text.lzw; lzwzip -f text");
+    assert_eq!(sandbox.mode("text.lzw"), 0o640);
+}
+
+#[test]
+fn a_new_file_is_no_more_readable_than_its_source() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("lzwzip -o public text; cat text | lzwzip -o piped; (umask 027; lzwzip -o masked text)");
+    sandbox.ok("chmod 640 text; lzwzip -o private text; lzwzip -i text -o flagged; lzwzip -o both.lzwf public text");
+    let modes = ["public", "piped", "masked", "private", "flagged", "both.lzwf"].map(|name| sandbox.mode(name));
+    assert_eq!(modes, [0o644, 0o644, 0o640, 0o600, 0o600, 0o600]);
+}
+
+#[test]
+fn the_temporary_file_is_private_too() {
+    // The second operand, stdin, holds the run open.
+    for script in ["chmod 600 text; lzwzip -o out.lzwf text -", "echo old >out; chmod 600 out; lzwzip -o out"] {
+        let sandbox = Sandbox::new();
+        let child = sandbox.spawn(script);
+        assert_eq!(sandbox.mode(&sandbox.await_temporary()), 0o600);
+        Outcome::of(child).exits(0);
+    }
+}
+
+#[test]
+fn input_and_output_that_are_one_file_are_refused() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("ln text text.lzw; ln -s text text.Z");
+    for script in [
+        "lzwzip -i text -o text",
+        "lzwzip -f text -o ./text",
+        "lzwzip text -o text.lzw",
+        "lzwzip text -o text.Z",
+        "lzwzip -i text.Z -o text",
+        "lzwzip -f --rm text",
+        "lzwzip -fZ --rm text",
+        "lzwzip -o text <text",
+        "lzwzip -c text >>text",
+        "lzwzip <text >>text",
+        "lzwzip --explain text -o text",
+        "compress -f text",
+    ] {
+        sandbox.run(script).says(if script.starts_with("compress") { 1 } else { 5 }, "is the same file as the output");
+        assert!(sandbox.read("text") == text(), "{script}");
+        assert_eq!(sandbox.names(), ["text", "text.Z", "text.lzw"]);
+    }
+}

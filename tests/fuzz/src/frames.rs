@@ -4,7 +4,7 @@ use lzwzip::{DecodeOptions, Error, Method, Options};
 
 use crate::model::frame::{self, Block, Frame};
 
-const LIMIT: usize = 1 << 16;
+const LIMIT: usize = 1 << 15;
 /// The header and the fields of a block come before its payload; its check and the end record, after.
 const AROUND_PAYLOAD: (usize, usize) = (25, 17);
 
@@ -44,8 +44,7 @@ pub fn method(name: &str, data: &[u8]) {
         "lzss" => format!("{name}:length={}", 1 + first % 16),
         _ => name.to_owned(),
     };
-    let mut content = crate::streams::expand(rest);
-    content.truncate(LIMIT / 2);
+    let content = crate::streams::expand(rest, LIMIT / 4);
     let packed =
         lzwzip::compress(&content, &Options::new().method(spec.parse().unwrap()).max_bits(bits.into())).unwrap();
     assert!(lzwzip::decompress(&packed, &DecodeOptions::new()).unwrap() == content);

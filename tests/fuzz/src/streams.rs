@@ -43,7 +43,7 @@ fn listed(bytes: &[u8]) -> Vec<u8> {
 /// Four bytes of options, then a recipe for the input.
 pub fn compressor(data: &[u8]) {
     let Some((&[shape, policy, split, effort], recipe)) = data.split_first_chunk() else { return };
-    let (input, bits) = (expand(recipe), 9 + u32::from(shape % 8));
+    let (input, bits) = (expand(recipe, 400_000), 9 + u32::from(shape % 8));
     let format = if shape & 8 == 0 { Format::Classic } else { Format::Unix };
     let policy = {
         use ClearPolicy::*;
@@ -66,12 +66,12 @@ pub fn compressor(data: &[u8]) {
 
 /// Most bytes stand for themselves. A few ask for a long stretch, so that small cases reach the
 /// paths for full dictionaries.
-pub fn expand(mut recipe: &[u8]) -> Vec<u8> {
+pub fn expand(mut recipe: &[u8], limit: usize) -> Vec<u8> {
     let mut input = Vec::new();
-    while input.len() < 400_000 {
+    while input.len() < limit {
         recipe = match *recipe {
             [kind @ 0xfb..=0xfe, seed, size, ref rest @ ..] => {
-                let len = usize::from(size).pow(2) * 2;
+                let len = (usize::from(size).pow(2) * limit / (3 << 16)).min(limit - input.len());
                 input.extend(match kind {
                     0xfb => inputs::noise(seed.into(), len),
                     0xfc => inputs::periodic(seed.into(), 1 + usize::from(seed), len),

@@ -3,6 +3,7 @@
 use std::mem;
 
 use super::{Job, Pipeline};
+use crate::Error;
 
 /// What can be done with a piece on any thread.
 pub(crate) trait Work: Send + 'static {
@@ -23,6 +24,8 @@ pub(crate) trait Stage: Send + 'static {
 
     /// Whether the result is the same wherever the pieces are cut.
     const CUTS_ANYWHERE: bool = false;
+    /// About the most memory that the work takes for each byte of a piece.
+    const MEMORY_PER_BYTE: usize = 4;
 
     fn piece_size(&self) -> usize;
     /// Sets up the work for one piece, from `used` work if there is some.
@@ -51,15 +54,20 @@ pub(crate) struct Feeder<S: Stage> {
     filling: Vec<u8>,
     offset: u64,
     used: Option<S::Work>,
+    threads: usize,
+    /// The input at work at one time for which the system was found to have memory.
+    provided_for: u64,
 }
 
 impl<S: Stage> Feeder<S> {
     pub(crate) fn new(stage: S, threads: usize) -> Self {
-        Self { stage, pipeline: Pipeline::new(threads), filling: Vec::new(), offset: 0, used: None }
+        let pipeline = Pipeline::new(threads);
+        Self { stage, pipeline, filling: Vec::new(), offset: 0, used: None, threads, provided_for: 256 << 10 }
     }
 
     /// Takes up to one piece of `input`, which is not empty, and returns how much that was.
-    pub(crate) fn write(&mut self, input: &[u8], out: &mut S::Output) -> usize {
+    pub(crate) fn write(&mut self, input: &[u8], out: &mut S::Output) -> Result<usize, Error> {
+        self.provide_for(self.filling.len() + input.len())?;
         // A full piece waits for the next byte, so that the last piece is known to be the last.
         if self.filling.len() == self.stage.piece_size() {
             self.submit(false);
@@ -69,7 +77,18 @@ impl<S: Stage> Feeder<S> {
         }
         let count = input.len().min(self.stage.piece_size() - self.filling.len());
         self.filling.extend_from_slice(&input[..count]);
-        count
+        Ok(count)
+    }
+
+    /// Fails early, and cleanly, if work on `more` bytes would run out of memory.
+    fn provide_for(&mut self, more: usize) -> Result<(), Error> {
+        let most = self.threads as u64 * self.stage.piece_size() as u64;
+        let at_work = (self.offset + more as u64).next_power_of_two().min(most);
+        if at_work > self.provided_for {
+            Error::unless_available((at_work as usize).saturating_mul(S::MEMORY_PER_BYTE))?;
+            self.provided_for = at_work;
+        }
+        Ok(())
     }
 
     /// Completes all the work that can be completed without changing the output.

@@ -7,9 +7,6 @@ use crate::method::{Codec, Kind, Tally};
 use crate::parallel::{Feeder, Place, Stage, Work};
 use crate::{Error, Event};
 
-/// A bound on the memory that a method takes for each byte of a block.
-const MEMORY_PER_BYTE: usize = 8;
-
 struct Encoding {
     codecs: Vec<(Kind, Box<dyn Codec>)>,
     block: Block,
@@ -43,6 +40,8 @@ struct Blocks {
 impl Stage for Blocks {
     type Work = Encoding;
     type Output = Sink;
+
+    const MEMORY_PER_BYTE: usize = 8;
 
     fn piece_size(&self) -> usize {
         self.recipe.header.block_size()
@@ -78,10 +77,6 @@ impl Stage for Blocks {
 
 pub(crate) struct Writer {
     feeder: Feeder<Blocks>,
-    /// The most content that is in hand at one time.
-    max_in_hand: u64,
-    /// The content for which the system was found to have memory.
-    provided_for: u64,
 }
 
 impl Writer {
@@ -89,20 +84,13 @@ impl Writer {
         let (header, mut records) = (recipe.header, RecordWriter::default());
         header.describe(&mut sink.stats);
         records.header(header, &mut sink.bytes);
-        let threads = affordable_threads(threads, header.block_size());
-        let max_in_hand = (threads * header.block_size()) as u64;
-        Self { feeder: Feeder::new(Blocks { recipe, records }, threads), max_in_hand, provided_for: 1 << 20 }
+        Self { feeder: Feeder::new(Blocks { recipe, records }, affordable_threads(threads, header.block_size())) }
     }
 }
 
 impl Pack for Writer {
     fn write(&mut self, input: &[u8], sink: &mut Sink) -> Result<usize, Error> {
-        let in_hand = (sink.stats.plain_bytes + input.len() as u64).min(self.max_in_hand).next_power_of_two();
-        if in_hand > self.provided_for {
-            Error::unless_available((in_hand as usize).saturating_mul(MEMORY_PER_BYTE))?;
-            self.provided_for = in_hand;
-        }
-        Ok(self.feeder.write(input, sink))
+        self.feeder.write(input, sink)
     }
 
     fn flush(&mut self, sink: &mut Sink) {

@@ -41,7 +41,7 @@ impl<S: Stage<Output = Parse<u16>>, O: BitOrder> Writer<S, O> {
 
 impl<S: Stage<Output = Parse<u16>>, O: BitOrder> Pack for Writer<S, O> {
     fn write(&mut self, input: &[u8], sink: &mut Sink) -> Result<usize, Error> {
-        let taken = self.feeder.write(input, &mut self.parse);
+        let taken = self.feeder.write(input, &mut self.parse)?;
         self.packer.pack(&mut self.parse, sink);
         Ok(taken)
     }

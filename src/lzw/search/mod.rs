@@ -91,6 +91,8 @@ impl Stage for Search {
     type Work = Window;
     type Output = Parse<u16>;
 
+    const MEMORY_PER_BYTE: usize = 16;
+
     fn piece_size(&self) -> usize {
         WINDOW
     }

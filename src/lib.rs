@@ -57,3 +57,8 @@ pub use format::Format;
 pub use method::Method;
 pub use options::{ClearPolicy, DecodeOptions, Effort, Options};
 pub use report::{Event, Stats, Warning};
+
+/// Has the tests compile the README's example.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -61,5 +61,8 @@ fn payload(kind: u8, bits: u8, payload: &[u8]) {
     let len = frame::reach(kind, bits.into(), LIMIT, payload).max(payload.len() + 1);
     let content = frame::decode_payload(kind, bits.into(), len, payload);
     let block = Block::new(kind, content.as_ref().unwrap_or(&vec![0; len]), payload);
-    assert!(lzwzip::decompress(&Frame::new(bits, vec![block]).to_bytes(), &DecodeOptions::new()).ok() == content);
+    let outcome = lzwzip::decompress(&Frame::new(bits, vec![block]).to_bytes(), &DecodeOptions::new());
+    // What the model refuses has no right checksum, so the library must refuse it before it gets that far.
+    assert!(!matches!(&outcome, Err(Error::DamagedFrame { fault, .. }) if fault.contains("checksum")));
+    assert!(outcome.ok() == content);
 }

@@ -1,18 +1,18 @@
 //! The compressor's dictionary: open addressing with double hashing.
 
+mod greedy;
+
 use super::Code;
 
 const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
-/// Leaves the 26 best bits of a hash, enough for the largest table.
-const HASH_SHIFT: u32 = 38;
 /// The hash of no bytes.
 const SEED: u64 = 0x2545_f491_4f6c_dd1d;
-/// After a phrase this long, it pays to see whether the same bytes come again.
-const LONG_PHRASE: usize = 64;
 /// The smallest table. It fits the first-level cache, and emptying it costs next to nothing.
 const MIN_SLOT_BITS: u32 = 13;
 /// Up to this size, slots are cheap enough to grow eightfold and so rehash seldom.
 const CHEAP_SLOT_BITS: u32 = 18;
+/// Keys past the last code, in which a parse with a full table leaves its codes.
+const SPARE_KEYS: usize = 512;
 
 /// A phrase in the dictionary, with the hash of its bytes.
 #[derive(Debug, Clone, Copy)]
@@ -169,59 +169,6 @@ impl<C: Code> CodeTable<C> {
         }
     }
 
-    /// Parses `input` greedily, going on from `phrase`, and adds a phrase for each code until the
-    /// table is full. Stops after `limit` codes, or sooner. Returns the bytes taken.
-    pub(crate) fn parse(&mut self, phrase: &mut Phrase, input: &[u8], limit: usize, out: &mut Vec<C>) -> usize {
-        let mut codes = [C::default(); 256];
-        let codes = &mut codes[..limit.min(256)];
-        let (taken, count) = if self.is_full() {
-            self.parse_into::<false>(phrase, input, codes)
-        } else {
-            let room = codes.len().min((self.room() - self.len) as usize);
-            let (taken, count) = self.parse_into::<true>(phrase, input, &mut codes[..room]);
-            self.len += count as u32;
-            self.grow_if_crowded();
-            (taken, count)
-        };
-        out.extend_from_slice(&codes[..count]);
-        taken
-    }
-
-    /// The hot loop of the compressor. `codes` is not empty. Returns the bytes taken and the codes made.
-    #[inline(never)]
-    fn parse_into<const GROW: bool>(&mut self, open: &mut Phrase, input: &[u8], codes: &mut [C]) -> (usize, usize) {
-        let (slots, keys, len) = (self.slots.as_mut_slice(), self.keys.as_mut_slice(), self.len);
-        assert!(!slots.is_empty(), "this spares the loop its bounds checks");
-        let (mut phrase, mut bytes, mut count) = (*open, input.iter(), 0);
-        // What followed the first byte of the phrase, in bytes; 0 if that was before `input`.
-        let mut followed = 0_usize;
-        while let Some(&byte) = bytes.next() {
-            let vacancy = match probe(slots, keys, phrase, byte) {
-                Ok(longer) => {
-                    phrase = longer;
-                    continue;
-                }
-                Err(vacancy) => vacancy,
-            };
-            if GROW {
-                slots[vacancy.slot] = C::new(len + count as u32);
-                keys[len as usize + count] = vacancy.key;
-            }
-            codes[count] = C::new(phrase.code);
-            count += 1;
-            let (ended, ended_len) = (phrase, followed.saturating_sub(bytes.len()));
-            (phrase, followed) = (Phrase::root(byte), bytes.len());
-            if count == codes.len() {
-                break;
-            }
-            if ended_len >= LONG_PHRASE && repeats(input, input.len() - bytes.len() - 1, ended_len) {
-                (phrase, bytes) = (ended, bytes.as_slice()[ended_len - 1..].iter());
-            }
-        }
-        *open = phrase;
-        (input.len() - bytes.len(), count)
-    }
-
     /// How many codes the present slots may hold. Every collision is a mispredicted branch, so the
     /// load stays low: an eighth, and a quarter once slots are no longer cheap.
     #[inline]
@@ -249,23 +196,19 @@ impl<C: Code> CodeTable<C> {
     fn reset_slots(&mut self, bits: u32) {
         self.slots.clear();
         self.slots.resize(1 << bits, C::default());
-        let room = self.room() as usize;
+        let room = self.room() as usize + SPARE_KEYS;
         if self.keys.len() < room {
             self.keys.resize(room, Key::default());
         }
     }
 }
 
-/// Whether the `len` bytes before `position` also come after it, as they do all through a run.
-#[cold]
-fn repeats(input: &[u8], position: usize, len: usize) -> bool {
-    input[position..].starts_with(&input[position - len..position])
-}
-
+/// The top bits of the phrase's hash, which are its best, place all its children within 256 slots.
 #[inline]
 fn probe<C: Code>(slots: &[C], keys: &[Key], phrase: Phrase, byte: u8) -> Result<Phrase, Vacancy> {
     let (key, hash) = (Key::new(phrase.code, byte), extend_hash(phrase.hash, byte));
-    let mut slot = (hash >> HASH_SHIFT) as usize & (slots.len() - 1);
+    let home = phrase.hash.rotate_left(slots.len().ilog2()) as usize;
+    let mut slot = (home ^ usize::from(byte)) & (slots.len() - 1);
     let mut code: u32 = slots[slot].into();
     if code != 0 && keys[code as usize] != key {
         (slot, code) = probe_further(slots, keys, slot, key);

@@ -9,6 +9,8 @@ use super::{Code, Layout, MarkKind, Parse, flexible};
 
 /// Compiling a trie does not pay for less input than this.
 const MIN_COMPILED_INPUT: usize = 16 << 10;
+/// A trie saves the time of its own making after about this much input for each of its codes.
+const BREAK_EVEN_BYTES: u64 = 8;
 /// The most input that is parsed ahead of the clear policy, and so the most that a clear wastes.
 const MAX_FROZEN_STEP: usize = 256 << 10;
 
@@ -22,9 +24,11 @@ pub(crate) struct Compressor<C> {
     /// The phrase being extended; `None` before the first byte. `frozen` takes over from it.
     open: Option<Phrase>,
     frozen: Option<Frozen>,
-    /// When to compile the full table. Waiting makes sure that the work is never much more than
-    /// what was already spent on hashing, however soon the policy clears.
+    /// When to compile the full table. It first has to last for as long as a trie takes to pay, so
+    /// the time is at most twice the least possible, however soon the policy clears.
     compile_at: Option<u64>,
+    /// Where the input ends, if that is known.
+    end: u64,
     /// A clear that takes effect only if another byte comes.
     clear_pending: bool,
 }
@@ -40,15 +44,21 @@ impl<C: Code> Compressor<C> {
             open: None,
             frozen: None,
             compile_at: None,
+            end: u64::MAX,
             clear_pending: false,
         }
     }
 
     /// The same as [`new`](Self::new), keeping the memory.
     pub(crate) fn reset(&mut self, rule: Rule, offset: u64) {
-        self.now.read = offset;
+        (self.now.read, self.end) = (offset, u64::MAX);
         self.start_epoch(None);
         self.policy = Policy::new(rule, self.layout, offset);
+    }
+
+    /// Says that only `len` more bytes will come, which spares work that would not pay in that time.
+    pub(crate) fn expect(&mut self, len: usize) {
+        self.end = self.now.read + len as u64;
     }
 
     /// Makes the present epoch the last.
@@ -185,8 +195,9 @@ impl<C: Code> Compressor<C> {
         if !settled || self.frozen.is_some() || self.layout.max_bits > Trie::MAX_BITS {
             return;
         }
-        let wait = u64::from(self.layout.capacity()).max(32 << 10);
-        if self.now.read >= *self.compile_at.get_or_insert(self.now.read + wait) && input_left >= MIN_COMPILED_INPUT {
+        let wait = (BREAK_EVEN_BYTES * u64::from(self.layout.capacity())).max(32 << 10);
+        let has_lasted = self.now.read >= *self.compile_at.get_or_insert(self.now.read + wait);
+        if has_lasted && input_left >= MIN_COMPILED_INPUT && self.now.read + wait <= self.end {
             self.compile_at = Some(u64::MAX);
             self.frozen = self.open.and_then(|open| Frozen::compile(self.table.keys(), open.code));
         }

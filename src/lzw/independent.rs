@@ -23,6 +23,7 @@ impl Work for Segment {
         if self.offset > 0 {
             self.parse.mark(MarkKind::Clear, self.offset);
         }
+        self.compressor.expect(piece.len());
         self.compressor.feed(piece, &mut self.parse);
         self.parse.codes.extend(self.compressor.open_code());
     }

@@ -70,6 +70,7 @@ impl<K: Coding, C: Code> Codec for Plain<K, C> {
         let (layout, parse, writer) = (self.layout, &mut self.parse, &mut self.writer);
         let compressor = self.compressor.get_or_insert_with(|| Compressor::new(layout, self.rule, 0));
         compressor.reset(self.rule, 0);
+        compressor.expect(block.len());
         let (mut coding, mut tally, mut index) = (K::new(layout.max_bits), Tally::default(), 0);
         let mut sections = block.chunks(K::SECTION).peekable();
         while let Some(section) = sections.next() {

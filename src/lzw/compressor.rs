@@ -105,7 +105,9 @@ impl<C: Code> Compressor<C> {
     /// The policy is not asked from then on. Not to be mixed with [`feed`](Self::feed).
     pub(crate) fn feed_flexibly(&mut self, mut input: &[u8], out: &mut Parse<C>) {
         while !input.is_empty() && self.now.codes <= self.layout.codes_to_fill() {
-            input = &input[self.step_hashed(input, out)..];
+            // A full table would go on greedily for many codes.
+            let step = if self.table.is_full() { &input[..1] } else { input };
+            input = &input[self.step_hashed(step, out)..];
         }
         if let Some(open) = &mut self.open {
             let before = out.codes.len();

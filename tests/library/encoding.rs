@@ -44,9 +44,17 @@ fn a_frozen_dictionary_on_periodic_input_where_lanes_never_meet() {
 }
 
 #[test]
+fn a_wide_dictionary_that_lasts_long_enough_to_be_compiled_and_is_then_cleared() {
+    let (input, mut rng) = ([prose(8, 2_000_000), noise(8, 2_000_000)].concat(), Rng(8));
+    for (bits, policy) in [(15, ClearPolicy::Expansion), (16, ClearPolicy::Expansion), (16, ClearPolicy::Recent(30))] {
+        assert_as_model(&input, Format::Classic, bits, policy, &mut rng);
+    }
+}
+
+#[test]
 fn clears_again_and_again_just_after_freezing() {
     let mut rng = Rng(4);
-    let round = |seed| [prose(seed, 60_000), noise(seed, 70_000 + 9000 * seed as usize)].concat();
+    let round = |seed| [prose(seed, 130_000), noise(seed, 200_000 + 9000 * seed as usize)].concat();
     let input: Vec<u8> = (0..10).flat_map(round).collect();
     for (bits, policy) in [(12, ClearPolicy::Expansion), (13, ClearPolicy::Expansion), (12, ClearPolicy::Unix)] {
         let clears =

@@ -16,7 +16,7 @@ impl<C: Code> CodeTable<C> {
         let (first, grows) = (self.len as usize, !self.is_full());
         let stop = first + limit.min(if grows { self.room() as usize - first } else { SPARE_KEYS });
         let code_mask = if grows { u32::MAX } else { 0 };
-        let mut walk = Walk { phrase: *phrase, position: 0, next: first, stop, code_mask };
+        let mut walk = Walk { phrase: *phrase, position: 0, long_at: usize::MAX, next: first, stop, code_mask };
         while let Some((ended, len)) = self.advance(&mut walk, input) {
             let (before, after) = input.split_at(walk.position - 1);
             // All through a run, a phrase begins with the whole of the one before.
@@ -48,6 +48,8 @@ impl<C: Code> CodeTable<C> {
 struct Walk {
     phrase: Phrase,
     position: usize,
+    /// The position at which the phrase turns out to be long. The first has no known start.
+    long_at: usize,
     /// The key to write next.
     next: usize,
     stop: usize,
@@ -66,10 +68,9 @@ impl Walk {
         input: &[u8],
     ) -> Option<(Phrase, usize)> {
         let (slots, keys) = (slots.as_mut(), keys.as_mut());
-        let Self { mut phrase, mut position, mut next, stop, code_mask } = *self;
+        let Self { mut phrase, mut position, mut long_at, mut next, stop, code_mask } = *self;
         assert!(!slots.is_empty() && stop <= keys.len(), "this spares the loop its bounds checks");
-        // The position at which the phrase turns out to be long. The first has no known start.
-        let (mut long_at, mut long) = (usize::MAX, None);
+        let mut long = None;
         'parse: while next < stop {
             let vacancy = loop {
                 let Some(&byte) = input.get(position) else { break 'parse };
@@ -83,13 +84,13 @@ impl Walk {
             keys[next] = vacancy.key;
             next += 1;
             let ended = std::mem::replace(&mut phrase, Phrase::root(vacancy.key.byte()));
-            if position >= long_at {
-                long = Some((ended, LONG_PHRASE + (position - long_at)));
+            let was_long_at = std::mem::replace(&mut long_at, position + LONG_PHRASE);
+            if position >= was_long_at {
+                long = Some((ended, LONG_PHRASE + (position - was_long_at)));
                 break;
             }
-            long_at = position + LONG_PHRASE;
         }
-        *self = Self { phrase, position, next, ..*self };
+        *self = Self { phrase, position, long_at, next, ..*self };
         long
     }
 }

@@ -97,7 +97,7 @@ fn take_octets<O: BitOrder, const WIDTH: usize>(mut bytes: &[u8], offset: u32, c
     let mut done = 0;
     for octet in codes.as_chunks_mut::<8>().0 {
         let Some(window) = bytes.first_chunk::<24>() else { break };
-        let word = |first: usize| O::load(std::array::from_fn(|index| window[first * WIDTH / 8 + index]));
+        let word = |first: usize| O::load(window[first * WIDTH / 8..].as_chunks().0[0]);
         let words = [0, 3, 6].map(|first| O::advance(word(first), offset));
         *octet = std::array::from_fn(|index| {
             let skipped = index * WIDTH - index / 3 * 3 * WIDTH / 8 * 8;

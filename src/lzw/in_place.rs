@@ -4,24 +4,36 @@
 //! So the prefix table shrinks to where each phrase starts, and learning one is a single store.
 
 use std::cell::Cell;
-use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::{Code, FIRST_PHRASE, Layout, OVERRUN};
+use super::{CLEAR, Code, FIRST_PHRASE, Layout};
+
+/// The sizes of the fixed copy that writes most phrases: the usual one, and one for repetitive data.
+const SHORT_COPY: usize = 16;
+const LONG_COPY: usize = 32;
+/// The codes between two choices of that size.
+const RUN: usize = 512;
+/// Every byte value, and room to copy from the last.
+const ALPHABET: usize = 256 + LONG_COPY;
 
 #[derive(Debug)]
 pub(crate) struct InPlace {
     capacity: usize,
     /// By code: where its entry starts in the output. It ends where the next one starts, inclusive.
-    /// Up to CLEAR they are all 0, which makes a byte an entry of length 1.
+    /// The single bytes are in the scratch space, so that they are copied like any phrase.
     starts: Vec<u32>,
     len: usize,
+    has_long_phrases: bool,
 }
 
 impl InPlace {
+    /// The bytes at the end of the output that hold no content.
+    pub(crate) const SCRATCH: usize = LONG_COPY + ALPHABET;
+
     /// For a layout with a CLEAR code.
     pub(crate) fn new(layout: Layout) -> Self {
-        Self { capacity: layout.capacity() as usize, starts: Vec::new(), len: FIRST_PHRASE as usize }
+        let (capacity, len) = (layout.capacity() as usize, FIRST_PHRASE as usize);
+        Self { capacity, starts: vec![0; len], len, has_long_phrases: false }
     }
 
     /// Starts a new epoch.
@@ -30,8 +42,38 @@ impl InPlace {
     }
 
     /// Decodes the next valid codes into `out`, which has the epoch so far before `position`.
-    /// Returns the new position, or `None` if they do not fit with [`OVERRUN`] bytes to spare.
-    pub(crate) fn decode<C: Code>(&mut self, codes: &[C], out: &mut [u8], position: usize) -> Option<usize> {
+    /// Returns the new position, or `None` if they do not fit before the [`SCRATCH`](Self::SCRATCH) space.
+    pub(crate) fn decode<C: Code>(&mut self, codes: &[C], out: &mut [u8], mut position: usize) -> Option<usize> {
+        let limit = out.len().checked_sub(Self::SCRATCH)?;
+        self.lay_out_alphabet(out);
+        for run in codes.chunks(RUN) {
+            let end = if self.has_long_phrases {
+                self.decode_run::<C, LONG_COPY>(run, out, position)?
+            } else {
+                self.decode_run::<C, SHORT_COPY>(run, out, position)?
+            };
+            self.has_long_phrases = end - position > run.len() * SHORT_COPY / 2;
+            position = Some(end).filter(|&end| end <= limit)?;
+        }
+        Some(position)
+    }
+
+    fn lay_out_alphabet(&mut self, out: &mut [u8]) {
+        let start = out.len() - ALPHABET;
+        out[start..][..256].copy_from_slice(&std::array::from_fn::<u8, 256, _>(|byte| byte as u8));
+        if self.starts[0] != start as u32 {
+            self.starts[..=CLEAR as usize].iter_mut().zip(start as u32..).for_each(|(entry, place)| *entry = place);
+        }
+    }
+
+    /// A result beyond the limit may have overwritten the alphabet, and is of no use.
+    #[inline(never)]
+    fn decode_run<C: Code, const COPY: usize>(
+        &mut self,
+        codes: &[C],
+        out: &mut [u8],
+        position: usize,
+    ) -> Option<usize> {
         let (growing, frozen) = codes.split_at(codes.len().min(self.capacity + 1 - self.len));
         let (first, end) = (self.len, self.len + growing.len());
         if self.starts.len() < end {
@@ -42,37 +84,33 @@ impl InPlace {
         let mut position = position as u32;
         for (start, &code) in starts[first..].iter().zip(growing) {
             start.set(position);
-            position = write(starts, code.index(), out, position)?;
+            position = write::<COPY>(starts, code.index(), out, position)?;
         }
         for &code in frozen {
-            position = write(starts, code.index(), out, position)?;
+            position = write::<COPY>(starts, code.index(), out, position)?;
         }
-        Some(position as usize).filter(|end| end + OVERRUN <= out.len())
+        Some(position as usize)
     }
 }
 
-/// Bytes and phrases come in no predictable order, so a byte takes the same path: a copy that is
-/// not needed, and then its own value.
 #[inline(always)]
-fn write(starts: &[Cell<u32>], code: usize, out: &mut [u8], position: u32) -> Option<u32> {
+fn write<const COPY: usize>(starts: &[Cell<u32>], code: usize, out: &mut [u8], position: u32) -> Option<u32> {
     let (last, first) = (starts.get(code + 1)?.get(), starts[code].get());
+    let len = last.wrapping_sub(first).wrapping_add(u32::from(code >= CLEAR as usize));
     let (from, to) = (first as usize, position as usize);
-    if last.wrapping_sub(first) >= OVERRUN as u32 || last >= position {
-        return write_carefully(code, from..last as usize, out, to);
+    if len > COPY as u32 || last == position {
+        return write_carefully(from..from + len as usize - 1, out, to);
     }
-    let bytes: [u8; OVERRUN] = *out.get(from..from + OVERRUN)?.first_chunk()?;
-    let head = select_unpredictable(code < 256, code as u8, out[from]);
-    let place = out.get_mut(to..to + OVERRUN)?;
-    place.copy_from_slice(&bytes);
-    place[0] = head;
-    Some(position + (last - first) + 1)
+    let bytes: [u8; COPY] = *out.get(from..from + COPY)?.first_chunk()?;
+    out.get_mut(to..to + COPY)?.copy_from_slice(&bytes);
+    Some(position + len)
 }
 
 /// The byte after `body` goes last, since it may be the first of this very copy.
 #[inline(never)]
-fn write_carefully(code: usize, body: Range<usize>, out: &mut [u8], to: usize) -> Option<u32> {
+fn write_carefully(body: Range<usize>, out: &mut [u8], to: usize) -> Option<u32> {
     let last = Some(to + body.len()).filter(|&last| last < out.len())?;
     out.copy_within(body.clone(), to);
-    out[last] = u8::try_from(code).unwrap_or(out[body.end]);
+    out[last] = out[body.end];
     Some(last as u32 + 1)
 }

@@ -24,6 +24,5 @@ pub(crate) use in_place::InPlace;
 pub(crate) use independent::Independent;
 pub(crate) use layout::Layout;
 pub(crate) use parse::{Bookmark, MarkKind, Parse};
-pub(crate) use prefix_table::OVERRUN;
 pub(crate) use search::Search;
 pub(crate) use sequential::Sequential;

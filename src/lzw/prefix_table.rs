@@ -4,7 +4,7 @@ use super::Code;
 use crate::bits::mask_of;
 
 /// How many bytes past the end of a phrase [`PrefixTable::expand`] may overwrite.
-pub(crate) const OVERRUN: usize = size_of::<Entry>();
+const OVERRUN: usize = size_of::<Entry>();
 /// The bytes of a phrase that an entry holds.
 const TAIL: usize = 12;
 /// The codes that the fast loop expands together: one for each bit of a word.

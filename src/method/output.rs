@@ -1,6 +1,9 @@
 //! The block that a method decodes into. It cannot be overfilled.
 
-use crate::lzw::{Code, InPlace, OVERRUN};
+use crate::lzw::{Code, InPlace};
+
+/// A phrase up to this long is written by one copy of this size.
+const COPY: usize = 16;
 
 /// A phrase, as the place where it has been written before.
 #[derive(Debug, Clone, Copy, Default)]
@@ -17,7 +20,7 @@ impl Span {
 }
 
 pub(crate) struct Output<'a> {
-    /// The block, then [`OVERRUN`] bytes of scratch space for fixed-size copies.
+    /// The block, then scratch space, which also takes the excess of a fixed-size copy.
     buffer: &'a mut [u8],
     position: usize,
 }
@@ -25,10 +28,10 @@ pub(crate) struct Output<'a> {
 impl<'a> Output<'a> {
     /// A block of `len` bytes at the start of `buffer`.
     pub(crate) fn new(buffer: &'a mut Vec<u8>, len: usize) -> Self {
-        if buffer.len() < len + OVERRUN {
-            *buffer = vec![0; len + OVERRUN];
+        if buffer.len() < len + InPlace::SCRATCH {
+            *buffer = vec![0; len + InPlace::SCRATCH];
         }
-        Self { buffer: &mut buffer[..len + OVERRUN], position: 0 }
+        Self { buffer: &mut buffer[..len + InPlace::SCRATCH], position: 0 }
     }
 
     #[inline]
@@ -38,7 +41,7 @@ impl<'a> Output<'a> {
 
     #[inline]
     pub(super) fn remaining(&self) -> usize {
-        self.buffer.len() - OVERRUN - self.position
+        self.buffer.len() - InPlace::SCRATCH - self.position
     }
 
     #[inline]
@@ -61,8 +64,8 @@ impl<'a> Output<'a> {
             return None;
         }
         let span = self.claim(len)?;
-        if len <= OVERRUN && from + len <= to {
-            self.buffer.copy_within(from..from + OVERRUN, to);
+        if len <= COPY && from + len <= to {
+            self.buffer.copy_within(from..from + COPY, to);
             return Some(span);
         }
         // What has been copied is a whole number of periods, so each round can double it.

@@ -4,7 +4,7 @@ use lzwzip::{
     ClearPolicy, Codes, DecodeOptions, Decoder, Error, Format, Meaning, Options, Warning, compress, decompress,
 };
 
-use crate::inputs::{Rng, mixed, prose};
+use crate::inputs::{Rng, mixed, noise, prose};
 use crate::model::{self, Bits, End};
 use crate::{POLICIES, STREAMS, decompress_in_pieces};
 
@@ -89,6 +89,20 @@ fn runs_that_overflow_a_batch() {
     let input = [vec![7; 9 << 20], prose(3, 5000), vec![0; 3 << 20]].concat();
     for (bits, policy) in [(9, ClearPolicy::Never), (11, ClearPolicy::Full), (16, ClearPolicy::Never)] {
         let packed = compress(&input, &Options::new().max_bits(bits).clear(policy)).unwrap();
+        assert_eq!(assert_as_model(&packed, &mut rng), End::Clean);
+    }
+}
+
+#[test]
+fn epochs_too_long_for_a_batch_among_short_ones() {
+    let mut rng = Rng(13);
+    let round = |seed| [prose(seed, 2_500_000), noise(seed, 3_000_000), vec![7; 2_500_000]].concat();
+    let input = [round(1), prose(2, 2_500_000)].concat();
+    for (format, bits) in [(Format::Classic, 12), (Format::Unix, 16)] {
+        let options = Options::new().format(format).max_bits(bits).clear(ClearPolicy::Recent(30));
+        let packed = compress(&input, &options).unwrap();
+        let clears = lzwzip::inspect(packed.as_slice(), &DecodeOptions::new()).unwrap().clears;
+        assert!((1..5).contains(&clears), "the input no longer tests this: {clears}");
         assert_eq!(assert_as_model(&packed, &mut rng), End::Clean);
     }
 }

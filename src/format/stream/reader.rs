@@ -4,6 +4,7 @@
 //! to be decoded in place by one thread. A long epoch is learnt first, which is much cheaper than
 //! writing its phrases, and then all threads expand pieces of it from that one table.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::{Stop, Unpacker};
@@ -12,14 +13,17 @@ use crate::lzw::{Decompressor, InPlace, Layout};
 use crate::parallel::{Job, Pipeline};
 use crate::{Error, Stats};
 
-/// The output that a batch aims at: worth a hand-over between threads, and still in the cache.
-const BATCH_BYTES: usize = 128 << 10;
+/// The output that a piece of a long epoch aims at: worth a hand-over between threads, and still in the cache.
+const PIECE_BYTES: usize = 128 << 10;
+const PIECE_CODES: RangeInclusive<usize> = 64..=32 << 10;
 /// The output that a batch can hold, well above the longest phrase. The caller's thread decodes
 /// what does not fit, once this much is delivered.
-const MAX_BATCH_BYTES: usize = 512 << 10;
-const MIN_BATCH_CODES: usize = 64;
-/// An epoch that does not fit in one batch is long.
-const MAX_BATCH_CODES: usize = 32 << 10;
+const BATCH_BYTES: usize = 2 << 20;
+/// An epoch is short if its codes promise to fill no more than three quarters of a batch.
+const PIECES_IN_BATCH: usize = BATCH_BYTES / PIECE_BYTES * 3 / 4;
+const BATCH_CODES: RangeInclusive<usize> = 32 << 10..=384 << 10;
+/// Short epochs are added to a batch until it has this many codes.
+const ENOUGH_CODES: usize = 16 << 10;
 
 type Learnt = Arc<Decompressor>;
 
@@ -41,13 +45,13 @@ impl Batch {
     fn new(layout: Layout) -> Self {
         Self {
             layout,
-            codes: Vec::with_capacity(MAX_BATCH_CODES),
+            codes: Vec::with_capacity(*BATCH_CODES.end()),
             ends: Vec::new(),
             learnt: None,
             in_place: InPlace::new(layout),
             codes_done: 0,
             epochs_done: 0,
-            output: vec![0; MAX_BATCH_BYTES],
+            output: vec![0; BATCH_BYTES],
             filled: 0,
         }
     }
@@ -115,7 +119,7 @@ impl Dealer {
         batch.codes.clear();
         batch.ends.clear();
         (batch.codes_done, batch.epochs_done) = (0, 0);
-        if self.learnt.is_none() && self.deal_short_epochs(batch, input) {
+        if self.learnt.is_none() && self.deal_short_epochs(batch, within(size * PIECES_IN_BATCH, BATCH_CODES), input) {
             return;
         }
         let piece = &self.ahead[self.dealt..self.ahead.len().min(self.dealt + size)];
@@ -130,17 +134,19 @@ impl Dealer {
         }
     }
 
-    /// Returns `false`, having learnt it, if the next epoch is long.
-    fn deal_short_epochs(&mut self, batch: &mut Batch, input: &mut Input<'_>) -> bool {
+    /// Takes whole epochs, of `limit` codes at most. Returns `false`, having learnt it, if the next one is longer.
+    fn deal_short_epochs(&mut self, batch: &mut Batch, limit: usize, input: &mut Input<'_>) -> bool {
         batch.codes.append(&mut self.ahead);
-        while !self.ended && batch.ends.last().is_none_or(|end| end + batch.ends.len() < MAX_BATCH_CODES / 2) {
-            if !self.unpack(input, &mut batch.codes, MAX_BATCH_CODES) {
+        while !self.ended && batch.ends.last().is_none_or(|end| end + batch.ends.len() < ENOUGH_CODES) {
+            if !self.unpack(input, &mut batch.codes, limit) {
                 break;
             }
             batch.ends.push(batch.codes.len());
         }
-        self.ahead.extend(batch.codes.drain(batch.ends.last().copied().unwrap_or(0)..));
-        if batch.ends.is_empty() {
+        if let Some(&end) = batch.ends.last() {
+            self.ahead.extend(batch.codes.drain(end..));
+        } else {
+            std::mem::swap(&mut self.ahead, &mut batch.codes);
             self.learn_long_epoch(input);
         }
         !batch.ends.is_empty()
@@ -174,8 +180,8 @@ pub(crate) struct Reader {
     pipeline: Pipeline<Batch>,
     /// The batch whose output is the chunk.
     current: Option<Batch>,
-    /// The codes that have lately made [`BATCH_BYTES`].
-    batch_codes: usize,
+    /// The codes that have lately made [`PIECE_BYTES`].
+    piece_codes: usize,
 }
 
 impl Reader {
@@ -191,7 +197,7 @@ impl Reader {
             ended: false,
             fault: None,
         };
-        Self { dealer, pipeline: Pipeline::new(threads), current: None, batch_codes: MAX_BATCH_CODES / 2 }
+        Self { dealer, pipeline: Pipeline::new(threads), current: None, piece_codes: ENOUGH_CODES }
     }
 }
 
@@ -203,14 +209,14 @@ impl Unpack for Reader {
         }
         while !self.dealer.is_done() && !self.pipeline.is_full() {
             let mut batch = self.current.take().unwrap_or_else(|| Batch::new(self.dealer.unpacker.layout()));
-            self.dealer.deal(&mut batch, self.batch_codes, input);
+            self.dealer.deal(&mut batch, self.piece_codes, input);
             (stats.codes, stats.clears) = (stats.codes + batch.codes.len() as u64, self.dealer.clears);
             self.pipeline.push(batch);
         }
         self.current = self.pipeline.pop();
         let Some(batch) = &self.current else { return self.dealer.fault.take().map_or(Ok(false), Err) };
-        if let Some(codes) = (batch.codes_done as u64 * BATCH_BYTES as u64).checked_div(batch.filled as u64) {
-            self.batch_codes = (codes as usize).clamp(MIN_BATCH_CODES, MAX_BATCH_CODES);
+        if let Some(codes) = (batch.codes_done as u64 * PIECE_BYTES as u64).checked_div(batch.filled as u64) {
+            self.piece_codes = within(codes as usize, PIECE_CODES);
         }
         Ok(true)
     }
@@ -218,4 +224,8 @@ impl Unpack for Reader {
     fn chunk(&self) -> &[u8] {
         self.current.as_ref().map_or(&[], |batch| &batch.output[..batch.filled])
     }
+}
+
+fn within(count: usize, range: RangeInclusive<usize>) -> usize {
+    count.clamp(*range.start(), *range.end())
 }

@@ -5,10 +5,8 @@ use crate::bits::{BitReader, Lsb, Msb};
 use crate::format::Input;
 use crate::lzw::{CLEAR, Layout};
 
-/// The most codes that are unpacked before they are checked. What follows a CLEAR is wasted, so a
-/// batch also grows no faster than its epoch.
-const MAX_BATCH: usize = 1536;
-const MIN_BATCH: usize = 264;
+/// The most codes that are unpacked before they are checked.
+const MAX_BATCH: u64 = 1536;
 /// Enough bytes for a code and the longest padding before it.
 const LOOK_AHEAD: usize = 32;
 
@@ -88,9 +86,13 @@ impl Unpacker {
     }
 
     /// How many codes to unpack at once. They all have one width.
+    ///
+    /// What follows a CLEAR is wasted, and on random data one comes with the first wider code. So
+    /// from there on a batch starts small, and grows no faster than its epoch.
     fn batch(&self) -> usize {
         let same_width = self.layout.next_widening(self.index) - self.index;
-        same_width.min(self.index.clamp(MIN_BATCH as u64, MAX_BATCH as u64)) as usize
+        let wanted = self.index.checked_sub(self.layout.next_widening(0)).map_or(MAX_BATCH, |wider| wider + 8);
+        same_width.min(wanted).min(MAX_BATCH) as usize
     }
 
     /// How many of `codes` come before the first that is CLEAR or undefined.

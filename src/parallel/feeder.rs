@@ -74,6 +74,7 @@ impl<S: Stage> Feeder<S> {
             if self.pipeline.is_full() {
                 self.collect(out);
             }
+            self.filling.reserve_exact(self.stage.piece_size());
         }
         let count = input.len().min(self.stage.piece_size() - self.filling.len());
         self.filling.extend_from_slice(&input[..count]);

@@ -27,6 +27,12 @@ impl Phrase {
     pub(crate) fn root(byte: u8) -> Self {
         Self { code: byte.into(), hash: extend_hash(SEED, byte) }
     }
+
+    /// The second hash of its children, from other bits than the first. It is odd, so the probes visit every slot.
+    #[inline]
+    fn step(self) -> usize {
+        (self.hash >> 24) as usize | 1
+    }
 }
 
 #[inline]
@@ -52,12 +58,6 @@ impl Key {
     #[inline]
     pub(crate) fn byte(self) -> u8 {
         self.0 as u8
-    }
-
-    /// The second hash. It is odd, so the probes visit every slot.
-    #[inline]
-    fn step(self) -> usize {
-        (u64::from(self.0).wrapping_mul(MULTIPLIER) >> 32) as usize | 1
     }
 }
 
@@ -211,7 +211,7 @@ fn probe<C: Code>(slots: &[C], keys: &[Key], phrase: Phrase, byte: u8) -> Result
     let mut slot = (home ^ usize::from(byte)) & (slots.len() - 1);
     let mut code: u32 = slots[slot].into();
     if code != 0 && keys[code as usize] != key {
-        (slot, code) = probe_further(slots, keys, slot, key);
+        (slot, code) = probe_further(slots, keys, slot, phrase.step(), key);
     }
     if code == 0 { Err(Vacancy { slot, key, hash }) } else { Ok(Phrase { code, hash }) }
 }
@@ -220,9 +220,9 @@ fn probe<C: Code>(slots: &[C], keys: &[Key], phrase: Phrase, byte: u8) -> Result
 /// it keeps the second hash out of the hot loop.
 #[cold]
 #[inline(always)]
-fn probe_further<C: Code>(slots: &[C], keys: &[Key], mut slot: usize, key: Key) -> (usize, u32) {
+fn probe_further<C: Code>(slots: &[C], keys: &[Key], mut slot: usize, step: usize, key: Key) -> (usize, u32) {
     loop {
-        slot = slot.wrapping_add(key.step()) & (slots.len() - 1);
+        slot = slot.wrapping_add(step) & (slots.len() - 1);
         let code: u32 = slots[slot].into();
         if code == 0 || keys[code as usize] == key {
             return (slot, code);

@@ -1,4 +1,5 @@
-//! The LZW decompressor for streams: the compressor's mirror, one entry behind.
+//! The general LZW decompressor: the compressor's mirror, one entry behind. Unlike
+//! [`InPlace`](super::InPlace), it needs none of the earlier output.
 
 use super::Layout;
 use super::prefix_table::PrefixTable;

@@ -27,7 +27,8 @@ pub(crate) struct InPlace {
 }
 
 impl InPlace {
-    /// The bytes at the end of the output that hold no content.
+    /// The bytes at the end of the output that [`decode`](Self::decode) overwrites, even if it fails.
+    /// Nothing else may keep content there.
     pub(crate) const SCRATCH: usize = LONG_COPY + ALPHABET;
 
     /// For a layout with a CLEAR code.
@@ -45,6 +46,7 @@ impl InPlace {
     /// Returns the new position, or `None` if they do not fit before the [`SCRATCH`](Self::SCRATCH) space.
     pub(crate) fn decode<C: Code>(&mut self, codes: &[C], out: &mut [u8], mut position: usize) -> Option<usize> {
         let limit = out.len().checked_sub(Self::SCRATCH)?;
+        debug_assert!(position <= limit);
         self.lay_out_alphabet(out);
         for run in codes.chunks(RUN) {
             let end = if self.has_long_phrases {

@@ -1,5 +1,7 @@
 //! What the classic and .Z formats share: one long stream of codes, with CLEAR among them.
 
+mod batch;
+mod dealer;
 mod packer;
 mod reader;
 mod unpacker;

@@ -11,6 +11,8 @@ const HEADER_BITS: u32 = 24;
 const BLOCK_MODE: u8 = 0x80;
 const RESERVED: u8 = 0x60;
 const WIDTH: u8 = 0x1f;
+/// libarchive misreads a CLEAR among the first 9-bit codes of a file.
+const EARLIEST_CLEAR: u64 = 256;
 
 /// How much of a 9-bit file is tried with widening codes. About half of all 10-bit patterns are
 /// invalid, so the other variant fails within a few codes, and a later fault is plain damage.
@@ -19,7 +21,13 @@ const PROBE: usize = 512;
 /// At 9 bits the codes still widen to 10 when the table fills, as in compress 4.0.
 fn layout(max_bits: u32, block_mode: bool) -> Layout {
     let first_phrase = if block_mode { FIRST_PHRASE } else { 256 };
-    Layout { max_width: max_bits.max(10), first_phrase, grouped: true, ..Layout::variable(max_bits) }
+    Layout {
+        max_width: max_bits.max(10),
+        first_phrase,
+        grouped: true,
+        earliest_clear: EARLIEST_CLEAR,
+        ..Layout::variable(max_bits)
+    }
 }
 
 pub(super) fn packer(max_bits: u32, stats: &mut Stats) -> Packer<Lsb> {

@@ -87,9 +87,8 @@ impl Policy {
             follows_noise: false,
         };
         policy.due = policy.first_check(read);
-        if rule == Rule::Short && read == 0 && layout.grouped {
-            // libarchive misreads a CLEAR among the first 9-bit codes of a .Z file.
-            policy.due.codes += 1;
+        if rule == Rule::Short && read == 0 {
+            policy.due.codes = policy.due.codes.max(layout.earliest_clear);
         }
         policy
     }

@@ -16,12 +16,21 @@ pub(crate) struct Layout {
     pub(crate) first_phrase: u32,
     /// After a CLEAR or a change of width, the stream skips to the end of a group of 8 codes.
     pub(crate) grouped: bool,
+    /// The fewest codes that a compressor may write before the first CLEAR of a stream.
+    pub(crate) earliest_clear: u64,
 }
 
 impl Layout {
     /// Codes that widen from 9 bits to `max_bits`, back to back.
     pub(crate) const fn variable(max_bits: u32) -> Self {
-        Self { max_bits, min_width: 9, max_width: max_bits, first_phrase: FIRST_PHRASE, grouped: false }
+        Self {
+            max_bits,
+            min_width: 9,
+            max_width: max_bits,
+            first_phrase: FIRST_PHRASE,
+            grouped: false,
+            earliest_clear: 0,
+        }
     }
 
     pub(crate) const fn capacity(self) -> u32 {

@@ -156,7 +156,11 @@ impl<C: Code> CodeTable<C> {
 
     /// Empties the slots and enters `codes` again, each after its prefix.
     pub(crate) fn rehash(&mut self, codes: impl Iterator<Item = u32>) {
-        self.reset_slots(self.slots.len().ilog2());
+        self.rebuild(self.slots.len().ilog2(), codes);
+    }
+
+    fn rebuild(&mut self, slot_bits: u32, codes: impl Iterator<Item = u32>) {
+        self.reset_slots(slot_bits);
         let mut hashes: Vec<u64> = (0..=u8::MAX).map(|byte| Phrase::root(byte).hash).collect();
         hashes.resize(self.len as usize, 0);
         for code in codes {
@@ -189,8 +193,7 @@ impl<C: Code> CodeTable<C> {
         let bits = self.slots.len().ilog2();
         let ceiling = self.capacity.ilog2() + 2;
         let wanted = if bits < CHEAP_SLOT_BITS { (bits + 3).min(CHEAP_SLOT_BITS) } else { (bits + 2).min(ceiling) };
-        self.reset_slots(wanted);
-        self.rehash(self.first_phrase..self.len);
+        self.rebuild(wanted, self.first_phrase..self.len);
     }
 
     fn reset_slots(&mut self, bits: u32) {

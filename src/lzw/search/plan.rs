@@ -52,8 +52,7 @@ pub(super) fn plan(layout: Layout, input: &[u8], offset: u64) -> Vec<Span> {
     let mut planner =
         Planner { layout, routes: vec![origin], beam: Vec::new(), idle: Vec::new(), scratch: Parse::default() };
     for (index, bytes) in input.chunks(cell).enumerate() {
-        // libarchive misreads a CLEAR among the first 9-bit codes of a .Z file.
-        let may_be_brief = !layout.grouped || offset > 0 || (index + 1) * cell >= input.len();
+        let may_be_brief = offset > 0 || (index + 1) * cell >= input.len();
         planner.advance(bytes, offset + (index * cell) as u64, may_be_brief);
     }
     let (mut spans, mut point) = (Vec::new(), planner.routes.len() - 1);
@@ -84,7 +83,7 @@ impl Planner {
             let spent = bits - candidate.bits;
             candidate.rate = if candidate.start == point { spent } else { (candidate.rate + spent) / 2 };
             candidate.bits = bits;
-            if bits < best.bits && (may_be_brief || candidate.start > 0 || codes >= 256) {
+            if bits < best.bits && (may_be_brief || candidate.start > 0 || codes >= self.layout.earliest_clear) {
                 best = Route { bits, from: candidate.start, rule: Rule::Never };
             }
         }

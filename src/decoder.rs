@@ -8,6 +8,7 @@ use crate::format::{self, Findings, Source, Unpack, frame};
 use crate::{DecodeOptions, Error, Format, Stats, Warning};
 
 /// Decompresses `input` in one call. Set [`DecodeOptions::max_output`] if it is not trusted.
+/// Only a [`Decoder`] reports [`Warning`]s.
 ///
 /// # Errors
 /// Any [`Error`] about the stream, [`Error::OutputLimit`] or [`Error::OutOfMemory`].
@@ -24,7 +25,8 @@ pub fn decompress(input: &[u8], options: &DecodeOptions) -> Result<Vec<u8>, Erro
 /// Reads a stream to its end for its format and sizes.
 ///
 /// A frame's records are checked but not decoded, so its codes and clears stay at 0. The other
-/// formats do not store their size, and are decoded to find it.
+/// formats do not store their size, and are decoded to find it, so only they are subject to
+/// [`DecodeOptions::max_output`].
 ///
 /// ```
 /// use lzwzip::{DecodeOptions, Format, Options};
@@ -49,7 +51,8 @@ pub fn inspect(reader: impl Read, options: &DecodeOptions) -> Result<Stats, Erro
 
 /// Decompresses the stream in `R` as it is read. It has its own buffers, and reads `R` to its end.
 ///
-/// All that comes before a fault is delivered before the error is. After an error, every read fails.
+/// All that comes before a fault is delivered before the error is. After a fault in the data,
+/// every read fails. `R` has to block: of its errors, only `Interrupted` is retried.
 ///
 /// ```no_run
 /// use std::{fs::File, io};
@@ -109,7 +112,7 @@ impl<R: Read> Decoder<R> {
         };
         let limit = self.options.max_output.unwrap_or(u64::MAX);
         if self.unread.end < unpacker.chunk().len() {
-            return Err(Error::OutputLimit(limit));
+            return Err(Error::OutputLimit { limit });
         }
         self.unread = 0..0;
         let stats = &mut self.findings.stats;

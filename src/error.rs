@@ -6,12 +6,17 @@ use std::{fmt, io};
 ///
 /// The [`Read`](io::Read) and [`Write`](io::Write) methods return an [`io::Error`]. It is the inner
 /// reader's or writer's own, or else it holds one of these for [`io::Error::downcast`] to give back.
+/// A [`Decoder`](crate::Decoder) that is read again after an error repeats only its kind and text.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// The options are out of range or contradict each other.
-    #[error("{0}")]
-    InvalidOptions(String),
+    #[error("{reason}")]
+    #[non_exhaustive]
+    InvalidOptions {
+        /// What is wrong with them, in words.
+        reason: String,
+    },
 
     /// The inner reader failed.
     #[error("cannot read")]
@@ -75,15 +80,25 @@ pub enum Error {
         offset: u64,
         /// What is wrong with it, in words.
         fault: &'static str,
+        /// Whether the input ends within that part.
+        is_truncated: bool,
     },
 
     /// A frame has a version that this release does not know.
-    #[error("unknown frame version {0}: the file is damaged or needs a newer lzwzip")]
-    UnknownVersion(u8),
+    #[error("unknown frame version {version}: the file is damaged or needs a newer lzwzip")]
+    #[non_exhaustive]
+    UnknownVersion {
+        /// The version in the header.
+        version: u8,
+    },
 
     /// A frame names a method that this release does not know.
-    #[error("unknown method {0} in the frame: the file is damaged or needs a newer lzwzip")]
-    UnknownMethod(u8),
+    #[error("unknown method {method} in the frame: the file is damaged or needs a newer lzwzip")]
+    #[non_exhaustive]
+    UnknownMethod {
+        /// The number of the method.
+        method: u8,
+    },
 
     /// A frame's header asks for larger blocks or a larger dictionary than the format allows.
     #[error("the frame asks for {what} of 2^{asked}, past the limit of 2^{limit}")]
@@ -97,13 +112,17 @@ pub enum Error {
         limit: u32,
     },
 
-    /// The system has too little memory for these blocks.
+    /// The system has too little memory for these options or this stream.
     #[error("out of memory")]
     OutOfMemory,
 
     /// The stream holds more than [`DecodeOptions::max_output`](crate::DecodeOptions::max_output) bytes.
-    #[error("the stream decodes to more than the limit of {0} bytes")]
-    OutputLimit(u64),
+    #[error("the stream decodes to more than the limit of {limit} bytes")]
+    #[non_exhaustive]
+    OutputLimit {
+        /// The limit that was set.
+        limit: u64,
+    },
 }
 
 fn why_invalid(highest: u32) -> String {
@@ -137,7 +156,7 @@ impl fmt::Display for FramePart {
 
 impl Error {
     pub(crate) fn options(reason: impl Into<String>) -> Self {
-        Self::InvalidOptions(reason.into())
+        Self::InvalidOptions { reason: reason.into() }
     }
 
     /// Asks the system for `bytes` and gives them back. The collections abort when memory runs
@@ -151,10 +170,10 @@ impl From<Error> for io::Error {
     fn from(error: Error) -> Self {
         let kind = match error {
             Error::Read(inner) | Error::Write(inner) => return inner,
-            Error::InvalidOptions(_) => io::ErrorKind::InvalidInput,
-            Error::Truncated { .. } => io::ErrorKind::UnexpectedEof,
-            Error::MemoryLimit { .. } | Error::OutOfMemory => io::ErrorKind::OutOfMemory,
-            Error::OutputLimit(_) => io::ErrorKind::FileTooLarge,
+            Error::InvalidOptions { .. } => io::ErrorKind::InvalidInput,
+            Error::Truncated { .. } | Error::DamagedFrame { is_truncated: true, .. } => io::ErrorKind::UnexpectedEof,
+            Error::OutOfMemory => io::ErrorKind::OutOfMemory,
+            Error::OutputLimit { .. } => io::ErrorKind::FileTooLarge,
             _ => io::ErrorKind::InvalidData,
         };
         Self::new(kind, error)

@@ -216,7 +216,7 @@ impl Options {
 ///
 /// let bomb = lzwzip::compress(&[0; 1 << 20], &Options::new())?;
 /// let capped = DecodeOptions::new().max_output(4096);
-/// assert!(matches!(lzwzip::decompress(&bomb, &capped), Err(Error::OutputLimit(4096))));
+/// assert!(matches!(lzwzip::decompress(&bomb, &capped), Err(Error::OutputLimit { limit: 4096, .. })));
 /// # Ok::<(), Error>(())
 /// ```
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -244,7 +244,7 @@ impl DecodeOptions {
         Self { max_output: Some(bytes), ..self }
     }
 
-    /// Reads, with a [`Warning`](crate::Warning), the 9-bit .Z files whose codes never widen.
+    /// Reads the 9-bit .Z files whose codes never widen. A [`Decoder`](crate::Decoder) then has a warning.
     ///
     /// ncompress 5.1 writes them correctly. Earlier versions write them with data missing, and the
     /// two cannot be told apart, so the default is to refuse both.

@@ -65,7 +65,7 @@ impl fmt::Display for Warning {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Stats {
-    /// The format.
+    /// The format. A decoder knows it once it has read the header.
     pub format: Format,
     /// The dictionary holds `2^max_bits` codes. An empty classic stream does not say.
     pub max_bits: Option<u32>,

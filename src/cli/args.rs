@@ -71,7 +71,7 @@ pub(super) struct Args {
     decompress: bool,
 
     /// Widest code: 9-16 (default 16), to 24 in a frame
-    #[arg(short = 'b', long, value_name = "N", value_parser = width)]
+    #[arg(short = 'b', long, value_name = "N", value_hint = ValueHint::Other, value_parser = width)]
     max_bits: Option<u32>,
 
     /// Never clear the dictionary
@@ -144,13 +144,13 @@ pub(super) struct Args {
     ///
     /// SPEC is NAME[:key=value,...]. The names are lzw (the default), lzw-fixed, lzw-lru, lzw-prune
     /// (with step, threshold, uses and cap), lzw-huffman, lzmw, lzap, lzss (with length) and huffman.
-    #[arg(short, long, value_name = "SPEC")]
+    #[arg(short, long, value_name = "SPEC", value_hint = ValueHint::Other)]
     method: Option<Method>,
 
     /// Use N threads (default and 0: all cores)
     ///
     /// The output never depends on N.
-    #[arg(short = 'T', long, value_name = "N")]
+    #[arg(short = 'T', long, value_name = "N", value_hint = ValueHint::Other)]
     threads: Option<usize>,
 
     /// Compress segments on all cores; often smaller too
@@ -165,7 +165,7 @@ pub(super) struct Args {
     ///
     /// POLICY is expansion (the default for lzw), unix (the default for z), full, ratio[:PCT],
     /// recent[:PCT] or never.
-    #[arg(long, value_name = "POLICY", hide_short_help = true)]
+    #[arg(long, value_name = "POLICY", value_hint = ValueHint::Other, hide_short_help = true)]
     clear: Option<ClearPolicy>,
 
     /// Try every format and method on the input
@@ -215,6 +215,7 @@ impl Args {
             format,
             options,
             decode_options: self.named_format().into_iter().fold(decode_options, DecodeOptions::format),
+            detects: self.named_format().is_none(),
             stream: self.stream(action),
             threads: self.threads.unwrap_or(0),
             force: self.force,

@@ -171,7 +171,7 @@ impl Batch {
         let target = if self.task.decodes {
             let suffixes = if self.task.is_posix() { ".Z" } else { ".lzw, .Z, .taz or .lzwf" };
             names::decompressed(path)
-                .ok_or_else(|| refusal(format!("has no {suffixes} suffix to take off; -c reads it")))?
+                .ok_or_else(|| refusal(format!("has no {suffixes} suffix to take off; -c tries it anyway")))?
         } else {
             let is_done = self.task.is_posix() && names::format_of(path) == Some(Format::Unix);
             ensure!(!is_done, refusal("already has the .Z suffix, so it is left alone"));

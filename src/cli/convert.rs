@@ -113,8 +113,7 @@ impl Worker {
 
     fn act(&mut self, input: &mut Input, output: &mut dyn Write) -> Result<Stats> {
         let task = Arc::clone(&self.task);
-        let (options, decoding) =
-            (task.options.clone().threads(self.threads), task.decode_options.clone().threads(self.threads));
+        let (options, decoding) = (task.options.clone().threads(self.threads), self.decoding(input));
         match task.action {
             Action::Convert if !task.decodes => {
                 let (prefix, log) = (self.prefix(&input.name), &mut self.log);
@@ -139,6 +138,12 @@ impl Worker {
             }
         }
         Ok(Stats::default())
+    }
+
+    /// Only a classic stream can be empty, so an empty .Z or .lzwf file has lost all its data.
+    fn decoding(&self, input: &Input) -> DecodeOptions {
+        let promised = input.format_if_empty().filter(|_| self.task.detects);
+        promised.into_iter().fold(self.task.decode_options.clone(), DecodeOptions::format).threads(self.threads)
     }
 
     /// The content of `input`, in a file that can be read many times.

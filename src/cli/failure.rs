@@ -50,10 +50,10 @@ pub(super) fn exit_code(error: &anyhow::Error, manners: Manners) -> u8 {
         (_, Some(Failure::NotSmaller), _) => 2,
         (_, Some(Failure::UnknownAlgorithm), _) => 3,
         (Manners::Posix(_), ..) => 1,
-        (_, _, Some(Error::OutOfMemory | Error::MemoryLimit { .. } | Error::OutputLimit(_))) => 2,
+        (_, _, Some(Error::OutOfMemory | Error::MemoryLimit { .. })) => 2,
         (_, _, Some(Error::Read(_))) => 3,
         (_, _, Some(Error::Write(_))) => 4,
-        (_, Some(Failure::Refused(_)), _) | (_, _, Some(Error::InvalidOptions(_))) => 5,
+        (_, Some(Failure::Refused(_)), _) | (_, _, Some(Error::InvalidOptions { .. })) => 5,
         _ => 1,
     }
 }
@@ -74,6 +74,7 @@ pub(super) fn message(error: &anyhow::Error) -> String {
 fn way_out(error: &anyhow::Error) -> &'static str {
     match error.downcast_ref() {
         Some(Error::NarrowNineBit) => "; -f reads it anyway",
+        Some(Error::BadCode { offset: ..2, .. }) => "; the file may not be compressed at all",
         Some(Error::OutOfMemory) => "; fewer threads (-T) or a smaller -b need less",
         _ => "",
     }

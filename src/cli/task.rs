@@ -64,6 +64,8 @@ pub(super) struct Task {
     pub(super) format: Format,
     pub(super) options: Options,
     pub(super) decode_options: DecodeOptions,
+    /// Whether an input may be in any format.
+    pub(super) detects: bool,
     pub(super) threads: usize,
     pub(super) force: bool,
     pub(super) remove: bool,

@@ -68,6 +68,11 @@ impl Kind {
         }
     }
 
+    /// About the most memory that encoding a block of `len` bytes takes.
+    pub(crate) fn encoder_memory(self, len: usize) -> usize {
+        8 * len + if self == Self::Lzmw { lzmw::trie_memory(len) } else { 0 }
+    }
+
     pub(crate) fn codec(self, settings: Settings) -> Box<dyn Codec> {
         match self {
             Self::Lzw => plain::codec::<lzw::Variable>(settings),

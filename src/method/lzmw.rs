@@ -67,6 +67,12 @@ impl Dictionary {
     }
 }
 
+/// A bound for a block of `len` bytes. Each byte can add a node, the table grows in large steps, and
+/// it stops at `2^24` nodes.
+pub(super) fn trie_memory(len: usize) -> usize {
+    96 * len.min(6 << 20)
+}
+
 pub(super) struct Lzmw {
     capacity: u32,
 }

@@ -24,10 +24,12 @@ pub(crate) trait Stage: Send + 'static {
 
     /// Whether the result is the same wherever the pieces are cut.
     const CUTS_ANYWHERE: bool = false;
-    /// About the most memory that the work takes for each byte of a piece.
-    const MEMORY_PER_BYTE: usize = 4;
 
     fn piece_size(&self) -> usize;
+    /// About the most memory that the work on a piece of `len` bytes takes.
+    fn memory(&self, len: usize) -> usize {
+        4 * len
+    }
     /// Sets up the work for one piece, from `used` work if there is some.
     fn assign(&mut self, used: Option<Self::Work>, place: Place) -> Self::Work;
     /// Takes the result for the next piece in order.
@@ -83,10 +85,11 @@ impl<S: Stage> Feeder<S> {
 
     /// Fails early, and cleanly, if work on `more` bytes would run out of memory.
     fn provide_for(&mut self, more: usize) -> Result<(), Error> {
-        let most = self.threads as u64 * self.stage.piece_size() as u64;
-        let at_work = (self.offset + more as u64).next_power_of_two().min(most);
+        let piece = self.stage.piece_size() as u64;
+        let at_work = (self.offset + more as u64).next_power_of_two().min(self.threads as u64 * piece);
         if at_work > self.provided_for {
-            Error::unless_available((at_work as usize).saturating_mul(S::MEMORY_PER_BYTE))?;
+            let each = self.stage.memory(at_work.min(piece) as usize);
+            Error::unless_available(each.saturating_mul(at_work.div_ceil(piece) as usize))?;
             self.provided_for = at_work;
         }
         Ok(())

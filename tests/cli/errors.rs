@@ -22,6 +22,26 @@ fn a_cut_stream_is_exit_1_with_its_offset() {
 }
 
 #[test]
+fn an_empty_file_is_damaged_if_its_name_promises_a_header() {
+    let sandbox = Sandbox::new();
+    for name in ["text.Z", "text.lzwf"] {
+        sandbox.write(name, []);
+        for flags in ["-t", "-l", "-dc", "-df --rm"] {
+            sandbox.run(&format!("lzwzip {flags} {name}")).says(1, "this is empty data");
+        }
+        sandbox.ok(&format!("lzwzip -t -F lzw {name}"));
+    }
+    sandbox.ok(": >none.lzw; lzwzip -d --rm none.lzw");
+    assert_eq!(sandbox.names(), ["none", "text", "text.Z", "text.lzwf"]);
+    assert!(sandbox.read("text") == text());
+}
+
+#[test]
+fn plain_text_is_suspected_of_being_that() {
+    Sandbox::new().run("echo '<html>' >page.Z; lzwzip -d page.Z").says(1, "may not be compressed");
+}
+
+#[test]
 fn foreign_formats_are_named() {
     let sandbox = Sandbox::new();
     let magics: [(&str, &[u8]); 7] = [

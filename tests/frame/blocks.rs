@@ -97,7 +97,10 @@ fn max_output_is_never_passed() {
         assert!(lzwzip::decompress(&packed, &capped(input.len())).unwrap() == input);
         for limit in [0, 1, BLOCK - 1, BLOCK, BLOCK + 1, input.len() - 1] {
             let (delivered, error) = read_until_error(&packed, &capped(limit));
-            assert!(matches!(error, Error::OutputLimit(named) if named == limit as u64), "{limit}: {error}");
+            assert!(
+                matches!(error, Error::OutputLimit { limit: named, .. } if named == limit as u64),
+                "{limit}: {error}"
+            );
             let whole_blocks = limit - limit % BLOCK;
             assert!((whole_blocks..=limit).contains(&delivered.len()), "{} bytes of {limit}", delivered.len());
             assert!(input.starts_with(&delivered), "a limit of {limit}");

@@ -62,7 +62,8 @@ fn every_cut_is_an_error() {
     for packed in small_frames() {
         for len in 1..packed.len() {
             let case = format!("method {}, {len} bytes", packed[5]);
-            refusal(&packed[..len], &case);
+            let kind = std::io::Error::from(refusal(&packed[..len], &case)).kind();
+            assert!(len < 4 || kind == std::io::ErrorKind::UnexpectedEof, "{case}");
             assert!(lzwzip::inspect(&packed[..len], &DecodeOptions::new()).is_err(), "{case}");
         }
     }

@@ -22,7 +22,7 @@ fn outcome(frame: &Frame, is_valid: bool) -> Option<Error> {
 fn an_unknown_version_is_named() {
     for version in 0..=255 {
         if let Some(error) = outcome(&Frame { version, ..one_byte() }, version == 1) {
-            assert!(matches!(error, Error::UnknownVersion(named) if named == version), "{error}");
+            assert!(matches!(error, Error::UnknownVersion { version: named, .. } if named == version), "{error}");
         }
     }
 }
@@ -31,7 +31,7 @@ fn an_unknown_version_is_named() {
 fn an_unknown_method_in_the_header_is_named() {
     for method in 0..=255 {
         if let Some(error) = outcome(&Frame { method, ..one_byte() }, method <= 9) {
-            assert!(matches!(error, Error::UnknownMethod(named) if named == method), "{error}");
+            assert!(matches!(error, Error::UnknownMethod { method: named, .. } if named == method), "{error}");
         }
     }
 }
@@ -40,7 +40,7 @@ fn an_unknown_method_in_the_header_is_named() {
 fn an_unknown_kind_of_block_is_named() {
     for kind in 10..=254 {
         let error = refusal(&Frame::new(16, vec![Block::new(kind, b"AAAA", b"A")]).to_bytes(), "an unknown kind");
-        assert!(matches!(error, Error::UnknownMethod(named) if named == kind), "{error}");
+        assert!(matches!(error, Error::UnknownMethod { method: named, .. } if named == kind), "{error}");
     }
 }
 
@@ -48,7 +48,9 @@ fn an_unknown_kind_of_block_is_named() {
 fn bits_is_9_to_24() {
     for bits in 0..=255 {
         match outcome(&Frame { bits, ..one_byte() }, (9..=24).contains(&bits)) {
-            Some(Error::MemoryLimit { asked, limit, .. }) if bits > 24 => assert_eq!((asked, limit), (bits.into(), 24)),
+            Some(Error::MemoryLimit { asked, limit, .. }) if bits > 24 => {
+                assert_eq!((asked, limit), (bits.into(), 24))
+            }
             Some(Error::DamagedFrame { part, .. }) if bits < 9 => assert_eq!(part, FramePart::Header),
             other => assert!(other.is_none(), "{bits} bits: {other:?}"),
         }

@@ -138,7 +138,7 @@ fn the_limit_on_output_is_exact() {
         for limit in [0, 1000, input.len() - 1] {
             let (output, error) = decompress_in_pieces(&packed, &limited(limit), &mut Rng(1));
             assert!(
-                matches!(error, Some(Error::OutputLimit(_))) && output.len() <= limit && input.starts_with(&output)
+                matches!(error, Some(Error::OutputLimit { .. })) && output.len() <= limit && input.starts_with(&output)
             );
         }
     }

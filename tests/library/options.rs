@@ -25,7 +25,7 @@ fn contradictions_are_refused_with_a_reason() {
     ];
     for (options, words) in refused {
         let outcome = lzwzip::compress(b"", &options);
-        assert!(matches!(&outcome, Err(Error::InvalidOptions(reason)) if reason.contains(words)), "{outcome:?}");
+        assert!(matches!(&outcome, Err(Error::InvalidOptions { reason, .. }) if reason.contains(words)), "{outcome:?}");
     }
 }
 

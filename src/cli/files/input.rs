@@ -5,11 +5,12 @@ use std::io::{self, IsTerminal, Read};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
+use lzwzip::Format;
 
 use crate::cli::console::Console;
 use crate::cli::failure::{cannot, refusal};
-use crate::cli::sys;
 use crate::cli::task::Place;
+use crate::cli::{names, sys};
 
 pub(crate) struct Input {
     pub(crate) name: String,
@@ -38,6 +39,12 @@ impl Input {
 
     pub(crate) fn is_terminal(&self) -> bool {
         self.file.is_terminal()
+    }
+
+    /// If it is an empty file, the format that its name promises. It has no bytes to tell by.
+    pub(crate) fn format_if_empty(&self) -> Option<Format> {
+        let Place::Path(path) = &self.place else { return None };
+        names::format_of(path).filter(|_| self.metadata.is_file() && self.metadata.len() == 0)
     }
 
     /// Closes the input. What is left can remove it.

@@ -90,7 +90,7 @@ impl Reader {
         let Some(block) = block else { return Ok(false) };
         self.declared += block.len as u64;
         if self.declared > self.max_output {
-            return Err(Error::OutputLimit(self.max_output));
+            return Err(Error::OutputLimit { limit: self.max_output });
         }
         if !has_room {
             return Err(Error::OutOfMemory);

@@ -94,7 +94,7 @@ impl Location {
     pub(super) const START: Self = Self { part: FramePart::Header, offset: 0 };
 
     pub(super) fn damaged(self, fault: &'static str) -> Error {
-        Error::DamagedFrame { part: self.part, offset: self.offset, fault }
+        Error::DamagedFrame { part: self.part, offset: self.offset, fault, is_truncated: fault == CUT }
     }
 }
 
@@ -143,7 +143,7 @@ impl RecordReader {
         }
         let [_, _, _, _, version, method, bits, block_log] = self.field(input)?;
         if version != VERSION {
-            return Err(Error::UnknownVersion(version));
+            return Err(Error::UnknownVersion { version });
         }
         let method = (method != ANY_METHOD).then(|| known_method(method)).transpose()?;
         self.check(input)?;
@@ -195,7 +195,7 @@ impl RecordReader {
 }
 
 fn known_method(id: u8) -> Result<Kind, Error> {
-    Kind::from_id(id).ok_or(Error::UnknownMethod(id))
+    Kind::from_id(id).ok_or(Error::UnknownMethod { method: id })
 }
 
 /// Adds up the sizes in the records, without decoding a block.

@@ -41,10 +41,12 @@ impl Stage for Blocks {
     type Work = Encoding;
     type Output = Sink;
 
-    const MEMORY_PER_BYTE: usize = 8;
-
     fn piece_size(&self) -> usize {
         self.recipe.header.block_size()
+    }
+
+    fn memory(&self, len: usize) -> usize {
+        self.recipe.candidates.iter().map(|(kind, _)| kind.encoder_memory(len)).max().unwrap_or(0)
     }
 
     fn assign(&mut self, used: Option<Encoding>, _: Place) -> Encoding {

@@ -91,10 +91,12 @@ impl Stage for Search {
     type Work = Window;
     type Output = Parse<u16>;
 
-    const MEMORY_PER_BYTE: usize = 16;
-
     fn piece_size(&self) -> usize {
         WINDOW
+    }
+
+    fn memory(&self, len: usize) -> usize {
+        16 * len
     }
 
     fn assign(&mut self, _: Option<Window>, place: Place) -> Window {

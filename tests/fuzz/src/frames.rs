@@ -10,7 +10,7 @@ const AROUND_PAYLOAD: (usize, usize) = (25, 17);
 
 fn assert_as_model(bytes: &[u8]) {
     match lzwzip::decompress(bytes, &DecodeOptions::new().format(lzwzip::Format::Frame).max_output(LIMIT as u64)) {
-        Err(Error::OutputLimit(_)) => {}
+        Err(Error::OutputLimit { .. }) => {}
         outcome => assert!(outcome.ok() == frame::decompress(bytes)),
     }
 }

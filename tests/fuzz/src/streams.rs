@@ -17,7 +17,7 @@ pub fn classic(bytes: &[u8]) {
         Ok(_) => End::Clean,
         Err(Error::BadCode { offset, .. }) => End::BadCode(offset),
         Err(Error::Truncated { .. }) if bytes != [0x1f, 0x9d] => End::Truncated,
-        Err(Error::OutputLimit(_)) => return assert_eq!(output.len(), LIMIT),
+        Err(Error::OutputLimit { .. }) => return assert_eq!(output.len(), LIMIT),
         // It is some other format, or a header that the model does not take.
         Err(_) => return,
     };

@@ -16,6 +16,7 @@ mod pipeline;
 mod posix;
 mod progress;
 mod report;
+#[path = "../sys/mod.rs"]
 mod sys;
 mod task;
 mod transfer;

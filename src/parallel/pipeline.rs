@@ -1,5 +1,8 @@
 //! The one worker pipeline: jobs go in, run on any thread, and come back in the same order.
 
+#[path = "../sys/cores.rs"]
+mod cores;
+
 use std::collections::{BTreeMap, VecDeque};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
@@ -69,7 +72,7 @@ impl<J: Job> Pipeline<J> {
         if self.workers.len() + 1 < self.threads.min(self.in_flight()) {
             let shared = Arc::clone(&self.shared);
             // If the system has no thread to give, the caller does the work.
-            self.workers.extend(thread::Builder::new().spawn(move || shared.serve()));
+            self.workers.extend(cores::spawn(move || shared.serve()));
         }
     }
 

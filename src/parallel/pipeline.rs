@@ -13,6 +13,9 @@ const MAX_THREADS: usize = 256;
 
 /// Work that carries its own input and output, so that its buffers can be used again.
 pub(crate) trait Job: Send + 'static {
+    /// Whether it can be over before the caller has prepared the next, so that more have to wait.
+    const IS_BRIEF: bool = false;
+
     fn run(&mut self);
 }
 
@@ -58,9 +61,10 @@ impl<J: Job> Pipeline<J> {
     }
 
     /// Whether the caller should [`pop`](Self::pop) before it pushes again. This bounds memory:
-    /// a job for each thread, and half as many waiting.
+    /// a job for each thread, and half as many waiting, or as many if they are brief.
     pub(crate) fn is_full(&self) -> bool {
-        self.in_flight() >= self.threads + self.threads / 2
+        let waiting = self.threads / 2 * if J::IS_BRIEF { 2 } else { 1 };
+        self.in_flight() >= self.threads + waiting
     }
 
     pub(crate) fn push(&mut self, job: J) {

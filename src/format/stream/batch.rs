@@ -79,6 +79,8 @@ impl Batch {
 }
 
 impl Job for Batch {
+    const IS_BRIEF: bool = true;
+
     /// Decodes until the codes are used up or the output is full.
     fn run(&mut self) {
         self.filled = 0;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clap::{Parser, ValueEnum, ValueHint};
-use lzwzip::{ClearPolicy, DecodeOptions, Effort, Format, Method, Options};
+use lzwzip::{ClearPolicy, Effort, Format, Method, Options};
 
 use super::failure::refusal;
 use super::generate::Artifact;
@@ -208,14 +208,12 @@ impl Args {
         let (action, decodes) = (self.action(), self.decompress || self.test || self.list);
         let format = self.written_format();
         let options = if decodes || self.compare { Options::new() } else { self.options(format)? };
-        let decode_options = DecodeOptions::new().narrow_nine_bit(self.force);
         let task = Task {
             action,
             decodes,
             format,
             options,
-            decode_options: self.named_format().into_iter().fold(decode_options, DecodeOptions::format),
-            detects: self.named_format().is_none(),
+            accepted: self.named_format(),
             stream: self.stream(action),
             threads: self.threads.unwrap_or(0),
             force: self.force,

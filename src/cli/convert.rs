@@ -142,8 +142,8 @@ impl Worker {
 
     /// Only a classic stream can be empty, so an empty .Z or .lzwf file has lost all its data.
     fn decoding(&self, input: &Input) -> DecodeOptions {
-        let promised = input.format_if_empty().filter(|_| self.task.detects);
-        promised.into_iter().fold(self.task.decode_options.clone(), DecodeOptions::format).threads(self.threads)
+        let options = DecodeOptions::new().narrow_nine_bit(self.task.force).threads(self.threads);
+        self.task.accepted.or_else(|| input.format_if_empty()).into_iter().fold(options, DecodeOptions::format)
     }
 
     /// The content of `input`, in a file that can be read many times.

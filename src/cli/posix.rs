@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use clap::Parser;
-use lzwzip::{DecodeOptions, Format, Options};
+use lzwzip::{Format, Options};
 
 use super::failure::Failure;
 use super::names;
@@ -94,7 +94,7 @@ impl Args {
             stream: to_stdout.then_some(Place::Standard),
             format: Format::Unix,
             options: Options::new().format(Format::Unix).max_bits(self.bits),
-            decode_options: DecodeOptions::new().format(Format::Unix).narrow_nine_bit(self.force),
+            accepted: Some(Format::Unix),
             force: self.force,
             remove: !self.keep && !to_stdout,
             recursive: self.recursive,

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::PathBuf;
 
-use lzwzip::{DecodeOptions, Format, Options};
+use lzwzip::{Format, Options};
 
 use super::posix::Program;
 use super::{console, names};
@@ -63,9 +63,8 @@ pub(super) struct Task {
     /// The format that is written.
     pub(super) format: Format,
     pub(super) options: Options,
-    pub(super) decode_options: DecodeOptions,
-    /// Whether an input may be in any format.
-    pub(super) detects: bool,
+    /// The only format that is read; `None` if an input may be in any.
+    pub(super) accepted: Option<Format>,
     pub(super) threads: usize,
     pub(super) force: bool,
     pub(super) remove: bool,

@@ -89,13 +89,8 @@ fn a_frame_past_the_memory_limit_is_exit_2() {
     let sandbox = Sandbox::new();
     // Version 1, method 1, 16 bits, and blocks of 2^40 bytes.
     let header = b"\xbeLZW\x01\x01\x10\x28";
-    sandbox.write("greedy.lzwf", [&header[..], &crc32(header).to_le_bytes()].concat());
+    sandbox.write("greedy.lzwf", [&header[..], &crc32fast::hash(header).to_le_bytes()].concat());
     sandbox.run("lzwzip -d greedy.lzwf").says(2, "past the limit");
-}
-
-fn crc32(bytes: &[u8]) -> u32 {
-    let shift = |crc: u32, _| crc >> 1 ^ ((crc & 1) * 0xedb8_8320);
-    !bytes.iter().fold(!0, |crc, &byte| (0..8).fold(crc ^ u32::from(byte), shift))
 }
 
 #[test]

@@ -56,7 +56,12 @@ pub fn refusal(packed: &[u8], case: &str) -> Error {
 /// The block that the library writes for `content`, which must fit in one.
 pub fn block_of(content: &[u8], options: &Options) -> Block {
     let packed = pack(content, options);
-    Block::new(packed[12], content, &packed[12 + 13..packed.len() - 4 - 13])
+    Block::new(packed[12], content, payload_of(&packed))
+}
+
+/// Of a frame with one block. The header and the block's fields come before it; its check and the end record, after.
+pub fn payload_of(packed: &[u8]) -> &[u8] {
+    &packed[12 + 13..packed.len() - 4 - 13]
 }
 
 /// Asserts that the library and the model agree on a payload behind valid checks, and returns its content.
@@ -71,7 +76,7 @@ pub fn agreed_content(kind: u8, bits: u8, len: usize, payload: &[u8]) -> Option<
     let outcome = unpack(&Frame::new(bits, vec![block]).to_bytes());
     let is_agreed = match (&outcome, &content) {
         (Ok(bytes), Some(content)) => bytes == content,
-        (Err(Error::DamagedFrame { fault, .. }), None) => *fault != checksum_fault(),
+        (Err(Error::DamagedFrame { fault, .. }), None) => !fault.contains("checksum"),
         _ => false,
     };
     assert!(
@@ -83,11 +88,10 @@ pub fn agreed_content(kind: u8, bits: u8, len: usize, payload: &[u8]) -> Option<
     content
 }
 
-/// The library's words for a payload that decodes, but not to the content that was promised.
-fn checksum_fault() -> &'static str {
+/// [`agreed_content`] relies on this word.
+#[test]
+fn a_payload_that_decodes_to_other_content_fails_its_checksum() {
     let block = Block::new(kind_of("lzw"), b"AAAAAB", &[0x41, 0xff, 0xff, 0xc0]);
-    match unpack(&Frame::new(9, vec![block]).to_bytes()) {
-        Err(Error::DamagedFrame { fault, .. }) if fault.contains("checksum") => fault,
-        other => panic!("a wrong content checksum gives {other:?}"),
-    }
+    let outcome = unpack(&Frame::new(9, vec![block]).to_bytes());
+    assert!(matches!(outcome, Err(Error::DamagedFrame { fault, .. }) if fault.contains("checksum")), "{outcome:?}");
 }

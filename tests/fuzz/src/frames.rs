@@ -1,17 +1,16 @@
 //! The frame and its methods.
 
-use lzwzip::{DecodeOptions, Error, Method, Options};
+use lzwzip::{DecodeOptions, Error};
 
-use crate::model::frame::{self, Block, Frame};
+use crate::model::{self, Block, Frame};
+use crate::support::{self, agreed_content, assert_both_decode, kind_of, pack, payload_of};
 
 const LIMIT: usize = 1 << 15;
-/// The header and the fields of a block come before its payload; its check and the end record, after.
-const AROUND_PAYLOAD: (usize, usize) = (25, 17);
 
 fn assert_as_model(bytes: &[u8]) {
     match lzwzip::decompress(bytes, &DecodeOptions::new().format(lzwzip::Format::Frame).max_output(LIMIT as u64)) {
         Err(Error::OutputLimit { .. }) => {}
-        outcome => assert!(outcome.ok() == frame::decompress(bytes)),
+        outcome => assert!(outcome.ok() == model::decompress(bytes)),
     }
 }
 
@@ -22,7 +21,7 @@ pub fn container(bytes: &[u8]) {
     let Some((&[version, method, bits, block_log, total], rest)) = bytes.split_first_chunk() else { return };
     let block = |fields: &[u8]| {
         let (&[kind, len], payload) = fields.split_first_chunk()?;
-        let content = frame::decode_payload(kind, bits.into(), len.into(), payload).unwrap_or(vec![0; len.into()]);
+        let content = model::decode_payload(kind, bits.into(), len.into(), payload).unwrap_or(vec![0; len.into()]);
         Some(Block::new(kind, &content, payload))
     };
     let sound = Frame::new(bits, rest.split(|&byte| byte == 0xfe).filter_map(block).collect());
@@ -33,7 +32,7 @@ pub fn container(bytes: &[u8]) {
 
 /// Three bytes of options, then either a payload or content to encode and damage.
 pub fn method(name: &str, data: &[u8]) {
-    let kind = 1 + Method::all().position(|method| method.to_string() == name).expect("a known target") as u8;
+    let kind = kind_of(name);
     let Some((&[shape, first, second], rest)) = data.split_first_chunk() else { return };
     let bits = 9 + shape % 16;
     if shape & 16 == 0 {
@@ -45,11 +44,10 @@ pub fn method(name: &str, data: &[u8]) {
         _ => name.to_owned(),
     };
     let content = crate::streams::expand(rest, LIMIT / 4);
-    let packed =
-        lzwzip::compress(&content, &Options::new().method(spec.parse().unwrap()).max_bits(bits.into())).unwrap();
-    assert!(lzwzip::decompress(&packed, &DecodeOptions::new()).unwrap() == content);
-    assert!(frame::decompress(&packed) == Some(content));
-    if let Some(sound) = packed.get(AROUND_PAYLOAD.0..packed.len() - AROUND_PAYLOAD.1) {
+    let packed = pack(&content, &support::method(&spec).max_bits(bits.into()));
+    assert_both_decode(&packed, &content, &spec);
+    if !content.is_empty() {
+        let sound = payload_of(&packed);
         let (mut damaged, place) = (sound.to_vec(), usize::from(u16::from_le_bytes([first, second])) % sound.len());
         damaged[place] ^= 1 << (shape >> 5);
         payload(kind, bits, &damaged);
@@ -58,11 +56,6 @@ pub fn method(name: &str, data: &[u8]) {
 
 /// Behind valid checks, and with the content size that gives it the best chance to be valid.
 fn payload(kind: u8, bits: u8, payload: &[u8]) {
-    let len = frame::reach(kind, bits.into(), LIMIT, payload).max(payload.len() + 1);
-    let content = frame::decode_payload(kind, bits.into(), len, payload);
-    let block = Block::new(kind, content.as_ref().unwrap_or(&vec![0; len]), payload);
-    let outcome = lzwzip::decompress(&Frame::new(bits, vec![block]).to_bytes(), &DecodeOptions::new());
-    // What the model refuses has no right checksum, so the library must refuse it before it gets that far.
-    assert!(!matches!(&outcome, Err(Error::DamagedFrame { fault, .. }) if fault.contains("checksum")));
-    assert!(outcome.ok() == content);
+    let len = model::reach(kind, bits.into(), LIMIT, payload).max(payload.len() + 1);
+    agreed_content(kind, bits, len, payload);
 }

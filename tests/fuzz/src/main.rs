@@ -7,9 +7,15 @@ mod frames;
 #[path = "../../support/inputs.rs"]
 mod inputs;
 #[allow(dead_code)]
-#[path = "../../model/mod.rs"]
+#[path = "../../model/frame/mod.rs"]
 mod model;
+#[allow(dead_code)]
+#[path = "../../model/stream.rs"]
+mod stream;
 mod streams;
+#[allow(dead_code)]
+#[path = "../../frame/support.rs"]
+mod support;
 
 use std::sync::LazyLock;
 

@@ -5,7 +5,7 @@ use std::io::{Read, Write};
 use lzwzip::{ClearPolicy, Codes, DecodeOptions, Decoder, Effort, Encoder, Error, Format, Meaning, Options};
 
 use crate::inputs;
-use crate::model::stream::{self, End};
+use crate::stream::{self, End};
 
 const LIMIT: usize = 2 << 20;
 

@@ -1,6 +1,8 @@
 //! The list of methods, with what the frame needs to know about each.
 
-use super::{Codec, Settings, huffman, lzap, lzmw, lzss, lzw, lzw_fixed, lzw_huffman, lzw_lru, lzw_prune, plain};
+use super::codecs::{huffman, lzap, lzmw, lzss, lzw, lzw_fixed, lzw_huffman, lzw_lru, lzw_prune};
+use super::shared::lzw_codec;
+use super::{Codec, Settings};
 
 /// A method without its parameters. The numbers are written to files and never change.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -75,9 +77,9 @@ impl Kind {
 
     pub(crate) fn codec(self, settings: Settings) -> Box<dyn Codec> {
         match self {
-            Self::Lzw => plain::codec::<lzw::Variable>(settings),
-            Self::LzwFixed => plain::codec::<lzw_fixed::Fixed>(settings),
-            Self::LzwHuffman => plain::codec::<lzw_huffman::Sections>(settings),
+            Self::Lzw => lzw_codec::codec::<lzw::Variable>(settings),
+            Self::LzwFixed => lzw_codec::codec::<lzw_fixed::Fixed>(settings),
+            Self::LzwHuffman => lzw_codec::codec::<lzw_huffman::Sections>(settings),
             Self::LzwLru => Box::new(lzw_lru::Lru::new(settings.bits)),
             Self::LzwPrune => Box::new(lzw_prune::Prune::new(settings.bits, settings.pruning)),
             Self::Lzmw => Box::new(lzmw::Lzmw::new(settings.bits)),

@@ -2,28 +2,18 @@
 //!
 //! `docs/method-formats.md` and `docs/lzap-format.md` specify their payloads.
 
-mod entropy;
-mod huffman;
+mod codecs;
 mod kind;
-mod lzap;
-mod lzmw;
-mod lzss;
-mod lzw;
-mod lzw_fixed;
-mod lzw_huffman;
-mod lzw_lru;
-mod lzw_prune;
-mod matching;
-mod output;
-mod plain;
+mod shared;
 mod spec;
 
 pub(crate) use kind::Kind;
-pub(crate) use output::Output;
+pub(crate) use shared::output::Output;
 pub use spec::Method;
 
 use crate::Stats;
 use crate::lzw::Rule;
+use codecs::{lzss, lzw_prune};
 
 /// Compresses and decodes independent blocks. It may keep memory between them, but no state.
 pub(crate) trait Codec: Send {

@@ -4,8 +4,9 @@ use std::fmt;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
-use super::lzw_prune::Pruning;
-use super::{Kind, Settings, lzss};
+use super::codecs::lzss;
+use super::codecs::lzw_prune::Pruning;
+use super::{Kind, Settings};
 use crate::Error;
 use crate::lzw::Rule;
 

@@ -1,7 +1,8 @@
 //! Threads. Everything that runs in parallel goes through [`Pipeline`].
 
-mod feeder;
+mod chunker;
+mod cores;
 mod pipeline;
 
-pub(crate) use feeder::{Feeder, Place, Stage, Work};
-pub(crate) use pipeline::{Job, Pipeline, thread_count};
+pub(crate) use chunker::{Feeder, Place, Stage, Work};
+pub use pipeline::{Job, Pipeline, thread_count};

@@ -1,18 +1,17 @@
 //! The one worker pipeline: jobs go in, run on any thread, and come back in the same order.
 
-#[path = "../sys/cores.rs"]
-mod cores;
-
 use std::collections::{BTreeMap, VecDeque};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 
+use super::cores;
+
 /// More threads than this would only cost memory.
 const MAX_THREADS: usize = 256;
 
 /// Work that carries its own input and output, so that its buffers can be used again.
-pub(crate) trait Job: Send + 'static {
+pub trait Job: Send + 'static {
     /// Whether it can be over before the caller has prepared the next, so that more have to wait.
     const IS_BRIEF: bool = false;
 
@@ -23,7 +22,8 @@ pub(crate) trait Job: Send + 'static {
 ///
 /// The caller counts as one of the threads: while it waits for a result it runs queued jobs. With
 /// one thread, or a single job, no thread is started and everything runs inside [`pop`](Self::pop).
-pub(crate) struct Pipeline<J> {
+#[allow(missing_debug_implementations)]
+pub struct Pipeline<J> {
     shared: Arc<Shared<J>>,
     workers: Vec<JoinHandle<()>>,
     threads: usize,
@@ -44,7 +44,7 @@ struct State<J> {
 }
 
 /// Resolves a requested thread count, where 0 means one for each core.
-pub(crate) fn thread_count(requested: usize) -> usize {
+pub fn thread_count(requested: usize) -> usize {
     match requested {
         0 => thread::available_parallelism().map_or(1, usize::from),
         count => count,
@@ -54,7 +54,7 @@ pub(crate) fn thread_count(requested: usize) -> usize {
 
 impl<J: Job> Pipeline<J> {
     /// `threads` comes from [`thread_count`].
-    pub(crate) fn new(threads: usize) -> Self {
+    pub fn new(threads: usize) -> Self {
         let state = Mutex::new(State { queued: VecDeque::new(), done: BTreeMap::new(), closed: false });
         let shared = Arc::new(Shared { state, job_queued: Condvar::new(), job_done: Condvar::new() });
         Self { shared, workers: Vec::new(), threads, pushed: 0, popped: 0 }
@@ -62,12 +62,12 @@ impl<J: Job> Pipeline<J> {
 
     /// Whether the caller should [`pop`](Self::pop) before it pushes again. This bounds memory:
     /// a job for each thread, and half as many waiting, or as many if they are brief.
-    pub(crate) fn is_full(&self) -> bool {
+    pub fn is_full(&self) -> bool {
         let waiting = self.threads / 2 * if J::IS_BRIEF { 2 } else { 1 };
         self.in_flight() >= self.threads + waiting
     }
 
-    pub(crate) fn push(&mut self, job: J) {
+    pub fn push(&mut self, job: J) {
         self.shared.lock().queued.push_back((self.pushed, job));
         self.pushed += 1;
         if !self.workers.is_empty() {
@@ -81,7 +81,7 @@ impl<J: Job> Pipeline<J> {
     }
 
     /// The oldest job, once it has run; `None` if there is none.
-    pub(crate) fn pop(&mut self) -> Option<J> {
+    pub fn pop(&mut self) -> Option<J> {
         if self.in_flight() == 0 {
             return None;
         }

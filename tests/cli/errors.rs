@@ -1,6 +1,6 @@
 //! Exit codes and messages.
 
-use crate::sandbox::{FORMATS, Sandbox, damaged, dot_z, text};
+use super::sandbox::{FORMATS, Sandbox, damaged, dot_z, text};
 
 #[test]
 fn a_bad_code_is_exit_1_with_its_offset_after_what_came_before() {

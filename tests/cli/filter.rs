@@ -1,7 +1,7 @@
 //! Filter use and the classic flags.
 
-use crate::inputs;
-use crate::sandbox::{FORMATS, Sandbox, fixture, text};
+use super::sandbox::{FORMATS, Sandbox, fixture, text};
+use crate::common::inputs;
 
 #[test]
 fn the_published_bytes_come_out_and_go_back() {

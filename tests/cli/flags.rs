@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::sandbox::{Outcome, Sandbox};
+use super::sandbox::{Outcome, Sandbox};
 
 const FLAGS: &str = "-i in.lzw,-o out,-d,-b 12,-n,-p,-v,-c,-k,--rm,-f,-r,-q,-t,-l,-F lzw,-F frame,-Z,-m lzw-fixed,-T 2,\
     --independent,--best,--clear full,--compare,--json,--explain,--stats,--generate bash";

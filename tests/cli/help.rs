@@ -1,6 +1,6 @@
 //! The help, the manual page and the completions.
 
-use crate::sandbox::Sandbox;
+use super::sandbox::Sandbox;
 
 const SHORT_FLAGS: &str = "iodbnpvckfrqtlFZmThV";
 const LONG_FLAGS: &str = "input output decompress max-bits no-clear ratio verbose stdout keep rm force recursive \

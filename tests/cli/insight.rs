@@ -2,8 +2,8 @@
 
 use serde_json::Value;
 
-use crate::inputs;
-use crate::sandbox::{FORMATS, Sandbox, damaged};
+use super::sandbox::{FORMATS, Sandbox, damaged};
+use crate::common::inputs;
 
 fn json(text: &str) -> Value {
     serde_json::from_str(text).unwrap()

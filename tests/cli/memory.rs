@@ -5,8 +5,8 @@
 use std::fs::{self, File};
 use std::io::{self, Read};
 
-use crate::inputs;
-use crate::sandbox::{FORMATS, Outcome, Sandbox, wait_until};
+use super::sandbox::{FORMATS, Outcome, Sandbox, wait_until};
+use crate::common::inputs;
 
 const MIB: u64 = 1 << 20;
 

@@ -4,8 +4,8 @@ use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::MetadataExt;
 
-use crate::inputs;
-use crate::sandbox::{FORMATS, Sandbox, damaged, doubtful, text};
+use super::sandbox::{FORMATS, Sandbox, damaged, doubtful, text};
+use crate::common::inputs;
 
 #[test]
 fn a_file_gets_its_suffix_and_loses_it_again() {

@@ -2,8 +2,8 @@
 
 use std::os::unix::fs::MetadataExt;
 
-use crate::inputs;
-use crate::sandbox::{Sandbox, damaged, text};
+use super::sandbox::{Sandbox, damaged, text};
+use crate::common::inputs;
 
 #[test]
 fn a_file_is_replaced_and_comes_back_with_its_mode_owner_and_times() {

@@ -1,6 +1,6 @@
 //! `--rm`.
 
-use crate::sandbox::{FORMATS, Outcome, Sandbox, doubtful, text, wait_until};
+use super::sandbox::{FORMATS, Outcome, Sandbox, doubtful, text, wait_until};
 
 #[test]
 fn the_input_goes_once_the_output_is_in_place() {

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::os::unix::fs::FileTypeExt;
 
-use crate::sandbox::{FORMATS, Outcome, Sandbox, damaged, text};
+use super::sandbox::{FORMATS, Outcome, Sandbox, damaged, text};
 
 #[test]
 fn the_output_appears_only_when_it_is_whole() {

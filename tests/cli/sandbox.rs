@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use tempfile::TempDir;
 
-use crate::inputs;
+use crate::common::inputs;
 
 /// The flags that choose each format, and its suffix.
 pub const FORMATS: [(&str, &str); 3] = [("-F lzw", "lzw"), ("-F z", "Z"), ("-F frame", "lzwf")];

@@ -4,8 +4,8 @@ use std::io::Write;
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command, Stdio};
 
-use crate::inputs;
-use crate::sandbox::{Outcome, Sandbox, text};
+use super::sandbox::{Outcome, Sandbox, text};
+use crate::common::inputs;
 
 const SIGPIPE: i32 = 13;
 

@@ -1,7 +1,7 @@
 //! As tar's compressor.
 
-use crate::inputs;
-use crate::sandbox::Sandbox;
+use super::sandbox::Sandbox;
+use crate::common::inputs;
 
 /// Packs and unpacks incompressible data with `flags`, and returns the archive. `None` without GNU tar.
 fn round_trip(flags: &str) -> Option<Vec<u8>> {

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{Read, Write};
 use std::process::Child;
 
-use crate::sandbox::{Outcome, Sandbox};
+use super::sandbox::{Outcome, Sandbox};
 
 fn sandbox() -> Option<Sandbox> {
     Some(Sandbox::new()).filter(|sandbox| sandbox.has("script --version | grep util-linux"))

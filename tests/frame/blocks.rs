@@ -4,8 +4,8 @@ use std::io::Write;
 
 use lzwzip::{DecodeOptions, Effort, Encoder, Error, Format, Options};
 
-use crate::inputs::{Rng, mixed, noise, periodic, prose};
-use crate::support::{BLOCK, METHODS, assert_both_decode, frame, method, pack, read_until_error};
+use crate::common::frames::{BLOCK, METHODS, assert_both_decode, frame, method, pack, read_until_error};
+use crate::common::inputs::{Rng, mixed, noise, periodic, prose};
 
 /// Three blocks that differ and are quick to compress.
 fn three_blocks() -> Vec<u8> {

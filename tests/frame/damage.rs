@@ -2,9 +2,9 @@
 
 use lzwzip::{DecodeOptions, Error, FramePart};
 
-use crate::inputs::{periodic, records};
-use crate::model::{Block, Frame};
-use crate::support::{METHODS, assert_both_decode, block_of, frame, method, pack, read_until_error, refusal};
+use crate::common::frames::{METHODS, assert_both_decode, block_of, frame, method, pack, read_until_error, refusal};
+use crate::common::inputs::{periodic, records};
+use crate::common::model::frame::{Block, Frame};
 
 const LEN: usize = 400;
 

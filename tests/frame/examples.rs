@@ -3,8 +3,8 @@
 use std::fs;
 use std::path::Path;
 
-use crate::model::{Block, Frame, decode_payload, reach};
-use crate::support::{assert_both_decode, block_of, frame, kind_of, method, pack};
+use crate::common::frames::{assert_both_decode, block_of, frame, kind_of, method, pack};
+use crate::common::model::frame::{Block, Frame, decode_payload, reach};
 
 #[test]
 fn the_example_frame() {

@@ -2,8 +2,8 @@
 
 use lzwzip::{Error, FramePart};
 
-use crate::model::{Block, Frame};
-use crate::support::{assert_both_decode, block_of, method, refusal};
+use crate::common::frames::{assert_both_decode, block_of, method, refusal};
+use crate::common::model::frame::{Block, Frame};
 
 fn one_byte() -> Frame {
     Frame::new(16, vec![Block::stored(b"A")])

@@ -1,8 +1,12 @@
 //! Mutated and random payloads behind valid checks: the library and the model agree on each.
 
-use crate::inputs::{Rng, mixed, noise, records};
-use crate::model;
-use crate::support::{agreed_content, block_of, kind_of, method};
+use lzwzip::Error;
+
+use crate::common::frames::unpack;
+use crate::common::frames::{agreed_content, block_of, kind_of, method};
+use crate::common::inputs::{Rng, mixed, noise, records};
+use crate::common::model::frame as model;
+use crate::common::model::frame::{Block, Frame};
 
 const SEEDS: u64 = 60;
 const MUTANTS: usize = 25;
@@ -110,4 +114,12 @@ fn lzss() {
 #[test]
 fn huffman() {
     agree(&["huffman"]);
+}
+
+/// [`agreed_content`] relies on this word.
+#[test]
+fn a_payload_that_decodes_to_other_content_fails_its_checksum() {
+    let block = Block::new(kind_of("lzw"), b"AAAAAB", &[0x41, 0xff, 0xff, 0xc0]);
+    let outcome = unpack(&Frame::new(9, vec![block]).to_bytes());
+    assert!(matches!(outcome, Err(Error::DamagedFrame { fault, .. }) if fault.contains("checksum")), "{outcome:?}");
 }

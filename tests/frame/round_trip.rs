@@ -2,8 +2,8 @@
 
 use lzwzip::{ClearPolicy, DecodeOptions, Decoder, Effort, Method, Options};
 
-use crate::inputs::{mixed, noise, periodic, prose, records};
-use crate::support::{METHODS, assert_both_decode, block_of, frame, kind_of, method, pack};
+use crate::common::frames::{METHODS, assert_both_decode, block_of, frame, kind_of, method, pack};
+use crate::common::inputs::{mixed, noise, periodic, prose, records};
 
 fn samples(seed: u64, len: usize) -> [(&'static str, Vec<u8>); 8] {
     [

@@ -1,7 +1,7 @@
 //! Payloads made by hand, on both sides of the rules that mutation seldom reaches.
 
-use crate::inputs::records;
-use crate::support::{agreed_content, block_of, kind_of, method};
+use crate::common::frames::{agreed_content, block_of, kind_of, method};
+use crate::common::inputs::records;
 
 /// A value and its width.
 type Field = (usize, u32);

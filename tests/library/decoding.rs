@@ -4,9 +4,9 @@ use lzwzip::{
     ClearPolicy, Codes, DecodeOptions, Decoder, Error, Format, Meaning, Options, Warning, compress, decompress,
 };
 
-use crate::inputs::{Rng, mixed, noise, prose};
-use crate::model::{self, Bits, End};
-use crate::{POLICIES, STREAMS, decompress_in_pieces};
+use super::support::{POLICIES, STREAMS, decompress_in_pieces};
+use crate::common::inputs::{Rng, mixed, noise, prose};
+use crate::common::model::stream::{self as model, Bits, End};
 
 const LIMIT: usize = 40 << 20;
 

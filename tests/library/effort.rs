@@ -2,9 +2,9 @@
 
 use lzwzip::{Codes, DecodeOptions, Effort, Format, Meaning, Options, compress};
 
-use crate::inputs::{Rng, mixed, noise, prose, records};
-use crate::model::{self, End};
-use crate::{POLICIES, STREAMS, compress_in_pieces};
+use super::support::{POLICIES, STREAMS, compress_in_pieces};
+use crate::common::inputs::{Rng, mixed, noise, prose, records};
+use crate::common::model::stream::{self as model, End};
 
 /// Checks the stream with the model, and that threads and splits change nothing.
 #[track_caller]

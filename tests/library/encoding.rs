@@ -2,8 +2,9 @@
 
 use lzwzip::{ClearPolicy, Format, Options};
 
-use crate::inputs::{Rng, mixed, noise, periodic, prose};
-use crate::{POLICIES, STREAMS, compress_in_pieces, model};
+use super::support::{POLICIES, STREAMS, compress_in_pieces};
+use crate::common::inputs::{Rng, mixed, noise, periodic, prose};
+use crate::common::model::stream as model;
 
 #[track_caller]
 fn assert_as_model(input: &[u8], format: Format, bits: u32, policy: ClearPolicy, rng: &mut Rng) {

@@ -2,8 +2,9 @@
 
 use lzwzip::{ClearPolicy, Codes, DecodeOptions, Format, Meaning, Options, compress, decompress};
 
-use crate::inputs::{Rng, noise, prose};
-use crate::{compress_in_pieces, model};
+use super::support::compress_in_pieces;
+use crate::common::inputs::{Rng, noise, prose};
+use crate::common::model::stream as model;
 
 fn lines(input: &[u8], options: &Options) -> Vec<model::Line> {
     compress_in_pieces(input, options, &mut Rng(1)).1

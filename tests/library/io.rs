@@ -4,8 +4,8 @@ use std::io::{self, ErrorKind, Read, Write};
 
 use lzwzip::{DecodeOptions, Decoder, Encoder, Error, Format, Options, compress, decompress, inspect};
 
-use crate::inputs::{Rng, mixed, prose};
-use crate::{FORMATS, decompress_in_pieces};
+use super::support::{FORMATS, decompress_in_pieces};
+use crate::common::inputs::{Rng, mixed, prose};
 
 /// Fails every third call with `kind`, and otherwise moves up to 5000 bytes.
 struct Flaky<T> {

@@ -2,7 +2,7 @@
 
 use lzwzip::{ClearPolicy, Decoder, Effort, Encoder, Error, Format, Method, Options};
 
-use crate::POLICIES;
+use super::support::POLICIES;
 
 fn method(spec: &str) -> Method {
     spec.parse().unwrap()

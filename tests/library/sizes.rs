@@ -2,8 +2,8 @@
 
 use lzwzip::{ClearPolicy, Effort, Format, Method, Options, compress};
 
-use crate::inputs::{mixed, noise, prose, records};
-use crate::{FORMATS, POLICIES};
+use super::support::{FORMATS, POLICIES};
+use crate::common::inputs::{mixed, noise, prose, records};
 
 fn choices() -> impl Iterator<Item = (String, Options)> {
     let efforts = [("", Effort::Default), (" --independent", Effort::Independent), (" --best", Effort::Best)];

@@ -2,13 +2,13 @@
 //!
 //! `docs/frame-format.md` is the specification.
 
+mod config;
 mod reader;
-mod recipe;
 mod record;
 mod writer;
 
+pub(crate) use config::Recipe;
 pub(super) use reader::Reader;
-pub(crate) use recipe::Recipe;
 pub(crate) use record::survey;
 pub(super) use writer::Writer;
 

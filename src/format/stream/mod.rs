@@ -1,9 +1,9 @@
 //! What the classic and .Z formats share: one long stream of codes, with CLEAR among them.
 
 mod batch;
-mod dealer;
 mod packer;
 mod reader;
+mod splitter;
 mod unpacker;
 mod writer;
 

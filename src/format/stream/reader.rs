@@ -2,7 +2,7 @@
 
 use super::Unpacker;
 use super::batch::Batch;
-use super::dealer::Dealer;
+use super::splitter::Dealer;
 use crate::format::{Input, Unpack};
 use crate::parallel::{Job, Pipeline};
 use crate::{Error, Stats};

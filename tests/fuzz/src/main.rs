@@ -3,19 +3,7 @@
 #![no_main]
 
 mod frames;
-#[allow(dead_code)]
-#[path = "../../support/inputs.rs"]
-mod inputs;
-#[allow(dead_code)]
-#[path = "../../model/frame/mod.rs"]
-mod model;
-#[allow(dead_code)]
-#[path = "../../model/stream.rs"]
-mod stream;
 mod streams;
-#[allow(dead_code)]
-#[path = "../../frame/support.rs"]
-mod support;
 
 use std::sync::LazyLock;
 

@@ -4,8 +4,8 @@ use std::io::{Read, Write};
 
 use lzwzip::{ClearPolicy, Codes, DecodeOptions, Decoder, Effort, Encoder, Error, Format, Meaning, Options};
 
-use crate::inputs;
-use crate::stream::{self, End};
+use common::inputs;
+use common::model::stream::{self, End};
 
 const LIMIT: usize = 2 << 20;
 

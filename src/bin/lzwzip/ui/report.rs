@@ -1,0 +1,61 @@
+//! The lines of `-v`, `-p`, `-l` and `--stats`.
+
+use std::time::Duration;
+
+use lzwzip::{Event, Stats};
+use serde_json::json;
+
+pub(crate) const LIST_HEADER: &str = "format method      bits   compressed uncompressed    saved  name\n";
+
+pub(crate) fn event(event: Event) -> Option<String> {
+    Some(match event {
+        Event::Widened { bytes_in, bits_out, .. } => format!("UP (in: {bytes_in} bytes, out: {bits_out} bits)"),
+        Event::Cleared { bytes_in, bits_out, .. } => format!("CL (in: {bytes_in} bytes, out: {bits_out} bits)"),
+        Event::Block { number, method, bytes_in, bytes_out, clears, .. } => {
+            format!("BLOCK {number} (in: {bytes_in} bytes, out: {bytes_out} bytes, method: {method}, clears: {clears})")
+        }
+        _ => return None,
+    })
+}
+
+/// In percent; below zero if the stream is larger than its content.
+fn saved(stats: &Stats) -> f64 {
+    match stats.plain_bytes {
+        0 => 0.0,
+        plain => 100.0 * (1.0 - stats.packed_bytes as f64 / plain as f64),
+    }
+}
+
+pub(crate) fn ratio(stats: &Stats) -> String {
+    match saved(stats) {
+        grown @ ..0.0 => format!("Used additional {:.2}%", -grown),
+        saved => format!("Achieved compression of {saved:.2}%"),
+    }
+}
+
+/// The line of `compress -v`.
+pub(crate) fn summary(name: &str, stats: &Stats, replacement: Option<&str>) -> String {
+    let replaced = replacement.map(|name| format!(" -- replaced with {name}")).unwrap_or_default();
+    format!("{name}: Compression: {:.2}%{replaced}", saved(stats))
+}
+
+pub(crate) fn list_row(name: &str, stats: &Stats) -> String {
+    let (method, bits) = (stats.method.unwrap_or("-"), stats.max_bits.map_or("-".into(), |bits| bits.to_string()));
+    let Stats { format, packed_bytes, plain_bytes, .. } = stats;
+    format!("{format:6} {method:11} {bits:>4} {packed_bytes:12} {plain_bytes:12} {:7.1}%  {name}\n", saved(stats))
+}
+
+pub(crate) fn json(name: &str, stats: &Stats, elapsed: Duration) -> serde_json::Value {
+    json!({
+        "file": name,
+        "format": stats.format.to_string(),
+        "method": stats.method,
+        "max_bits": stats.max_bits,
+        "uncompressed_bytes": stats.plain_bytes,
+        "compressed_bytes": stats.packed_bytes,
+        "codes": stats.codes,
+        "clears": stats.clears,
+        "blocks": stats.blocks,
+        "seconds": elapsed.as_secs_f64(),
+    })
+}

@@ -1,0 +1,206 @@
+//! Clear policies: when a compressor gives up its dictionary and starts a new one.
+
+use crate::lzw::Layout;
+
+/// The input between two of ncompress's checks.
+const UNIX_CHECK_GAP: u64 = 10_000;
+/// The bits of a .Z header, which ncompress counts as output.
+const UNIX_HEADER_BITS: u64 = 24;
+/// The most codes that fit in 9 bits together with the CLEAR after them.
+const SHORT_EPOCH: u64 = 255;
+/// Frequent clears bring even random bytes down to this.
+const WORST_BITS_PER_BYTE: u64 = 9;
+/// A short epoch of random bytes covers more than this only once in hundreds.
+const NOISE_BYTES: u64 = SHORT_EPOCH + 3;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Rule {
+    Never,
+    /// The epoch's output exceeds its input.
+    Expansion,
+    /// The ratio of the whole stream fell, as ncompress computes it.
+    Unix,
+    /// The table is full.
+    Full,
+    /// The epoch's ratio is this many percent below its best.
+    Ratio(u8),
+    /// The ratio since the previous check is this many percent below the best such ratio.
+    Recent(u8),
+    /// A fresh dictionary promises to cost less than the present one.
+    Renewal,
+    /// Codes are about to widen for the first time: the cheapest way through random bytes.
+    Short,
+}
+
+/// How far a compressor has come, just after writing a code.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Progress {
+    /// Codes in this epoch.
+    pub(crate) codes: u64,
+    /// Bytes read in the whole stream, the look-ahead byte included.
+    pub(crate) read: u64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Verdict {
+    Keep,
+    Clear,
+    /// Clear, unless the look-ahead byte turns out to be the last.
+    ClearIfInputRemains,
+}
+
+/// A [`Rule`] and its memory.
+///
+/// It names the point at which it next wants to be asked, so the loops between two such points
+/// contain no test.
+#[derive(Debug)]
+pub(crate) struct Policy {
+    rule: Rule,
+    layout: Layout,
+    /// Ask at the first code that has reached both of these.
+    due: Progress,
+    epoch_start: u64,
+    previous_check: Progress,
+    /// The best ratio so far in this epoch, in the rule's own unit.
+    best: u64,
+    /// What ncompress would have written before this epoch.
+    unix_bits: u64,
+    /// The bits by which a fresh dictionary would be ahead by now.
+    regret: u64,
+    /// Whether the last epoch looked like random bytes, so that this one is tried as a short one.
+    follows_noise: bool,
+}
+
+impl Policy {
+    /// A policy for an epoch that starts `read` bytes into the stream.
+    pub(crate) fn new(rule: Rule, layout: Layout, read: u64) -> Self {
+        let start = Progress { codes: 0, read };
+        let mut policy = Self {
+            rule,
+            layout,
+            due: start,
+            epoch_start: read,
+            previous_check: start,
+            best: 0,
+            unix_bits: UNIX_HEADER_BITS,
+            regret: 0,
+            follows_noise: false,
+        };
+        policy.due = policy.first_check(read);
+        if rule == Rule::Short && read == 0 {
+            policy.due.codes = policy.due.codes.max(layout.earliest_clear);
+        }
+        policy
+    }
+
+    pub(crate) fn due(&self) -> Progress {
+        self.due
+    }
+
+    pub(crate) fn is_due(&self, now: Progress) -> bool {
+        now.codes >= self.due.codes && now.read >= self.due.read
+    }
+
+    /// Starts a new epoch, after a CLEAR written at `now`.
+    pub(crate) fn restart(&mut self, now: Progress) {
+        self.unix_bits += Layout { grouped: true, ..self.layout }.closed_bits(now.codes);
+        (self.epoch_start, self.best, self.regret) = (now.read, 0, 0);
+        self.previous_check = Progress { codes: 0, read: now.read };
+        self.due = self.first_check(now.read);
+    }
+
+    /// Decides, at a code for which [`is_due`](Self::is_due) holds.
+    pub(crate) fn check(&mut self, now: Progress) -> Verdict {
+        let epoch = Progress { codes: 0, read: self.epoch_start };
+        self.due.codes = now.codes + self.period();
+        let clear = match self.rule {
+            Rule::Never => false,
+            Rule::Full | Rule::Short => true,
+            Rule::Expansion => self.expands(now),
+            Rule::Unix => return self.check_like_ncompress(now),
+            Rule::Ratio(percent) => self.fell(self.ratio(epoch, now), percent),
+            Rule::Recent(percent) => self.fell(self.ratio(self.previous_check, now), percent),
+            Rule::Renewal if self.follows_noise => {
+                self.follows_noise = now.read - self.epoch_start <= NOISE_BYTES;
+                self.follows_noise
+            }
+            Rule::Renewal => self.is_stale(now),
+        };
+        self.previous_check = now;
+        if clear { Verdict::Clear } else { Verdict::Keep }
+    }
+
+    fn first_check(&self, read: u64) -> Progress {
+        let full = self.layout.codes_to_fill();
+        let codes = match self.rule {
+            Rule::Never => u64::MAX,
+            Rule::Short => SHORT_EPOCH,
+            Rule::Renewal if self.follows_noise => SHORT_EPOCH,
+            Rule::Expansion => SHORT_EPOCH + 1,
+            Rule::Unix => return Progress { codes: full, read: read + UNIX_CHECK_GAP },
+            Rule::Full | Rule::Ratio(_) | Rule::Recent(_) => full + 1,
+            Rule::Renewal => self.period(),
+        };
+        Progress { codes, read: 0 }
+    }
+
+    /// The codes between two periodic checks.
+    fn period(&self) -> u64 {
+        u64::from(self.layout.capacity() / 16).clamp(256, 2048)
+    }
+
+    fn expands(&mut self, now: Progress) -> bool {
+        let (bits_in, bits_out) = (8 * (now.read - self.epoch_start), self.layout.bits(now.codes));
+        self.due.codes = if now.codes <= self.layout.codes_to_fill() {
+            // While the table grows, the test runs each time it reaches a power of two.
+            2 * now.codes + 256
+        } else {
+            // From then on it runs after every code. A code covers at least 8 bits of input, so
+            // the slack tells how many codes cannot fail it.
+            now.codes + 1 + bits_in.saturating_sub(bits_out) / u64::from(self.layout.max_width - 8)
+        };
+        bits_out > bits_in
+    }
+
+    fn check_like_ncompress(&mut self, now: Progress) -> Verdict {
+        self.due = Progress { codes: 0, read: now.read + UNIX_CHECK_GAP };
+        let written = (self.unix_bits + self.layout.bits(now.codes)) / 8;
+        let ratio = if now.read > 0x7f_ffff { now.read / (written >> 8).max(1) } else { (now.read << 8) / written };
+        if ratio < self.best {
+            return Verdict::ClearIfInputRemains;
+        }
+        self.best = ratio;
+        Verdict::Keep
+    }
+
+    /// Bytes in for each bit out between two points, scaled by 2^24.
+    fn ratio(&self, from: Progress, to: Progress) -> u64 {
+        let bits = self.layout.bits(to.codes) - self.layout.bits(from.codes);
+        ((u128::from(to.read - from.read) << 24) / u128::from(bits)) as u64
+    }
+
+    fn fell(&mut self, ratio: u64, percent: u8) -> bool {
+        self.best = self.best.max(ratio);
+        ratio * 100 <= self.best * u64::from(100 - percent)
+    }
+
+    /// A fresh dictionary would cost about what this epoch has cost on average, learning included.
+    /// The bits spent above that rate add up, and a clear comes once they are more than noise.
+    fn is_stale(&mut self, now: Progress) -> bool {
+        let before = self.previous_check;
+        if before.codes == 0 {
+            return false;
+        }
+        let spent = self.layout.bits(now.codes) - self.layout.bits(before.codes);
+        let bytes = now.read - before.read;
+        let average =
+            u128::from(self.layout.bits(before.codes)) * u128::from(bytes) / u128::from(before.read - self.epoch_start);
+        // A growing dictionary still improves, so it is forgiven more.
+        let percent = if now.codes > self.layout.codes_to_fill() { 98 } else { 120 };
+        let expected = (average as u64).min(bytes * WORST_BITS_PER_BYTE) * percent / 100;
+        self.regret = (self.regret + spent).saturating_sub(expected);
+        let is_stale = self.regret > spent / 8;
+        self.follows_noise = is_stale && spent > bytes * WORST_BITS_PER_BYTE;
+        is_stale
+    }
+}

@@ -1,0 +1,246 @@
+//! The LZW compressor that every format shares: a code table and a clear policy.
+
+mod clear;
+mod code_buffer;
+mod flexible;
+mod frozen;
+mod greedy;
+mod strategy;
+mod table;
+
+use std::sync::{Arc, Weak};
+
+pub(crate) use clear::Rule;
+pub(crate) use code_buffer::{Bookmark, MarkKind, Parse};
+pub(crate) use strategy::{Independent, Search, Sequential};
+pub(crate) use table::{CodeTable, Key, Phrase};
+
+use super::{Code, Layout};
+use clear::{Policy, Progress, Verdict};
+use frozen::{Frozen, Guess, Trie};
+
+/// Compiling a trie does not pay for less input than this.
+const MIN_COMPILED_INPUT: usize = 16 << 10;
+/// A trie saves the time of its own making after about this much input for each of its codes.
+const BREAK_EVEN_BYTES: u64 = 8;
+/// The most input that is parsed ahead of the clear policy, and so the most that a clear wastes.
+const MAX_FROZEN_STEP: usize = 256 << 10;
+
+/// Turns bytes into codes. The codes do not depend on how the input is split among calls.
+#[derive(Debug)]
+pub(crate) struct Compressor<C> {
+    layout: Layout,
+    table: CodeTable<C>,
+    policy: Policy,
+    now: Progress,
+    /// The phrase being extended; `None` before the first byte. `frozen` takes over from it.
+    open: Option<Phrase>,
+    frozen: Option<Frozen>,
+    /// When to compile the full table. It first has to last for as long as a trie takes to pay, so
+    /// the time is at most twice the least possible, however soon the policy clears.
+    compile_at: Option<u64>,
+    /// Where the input ends, if that is known.
+    end: u64,
+    /// A clear that takes effect only if another byte comes.
+    clear_pending: bool,
+}
+
+impl<C: Code> Compressor<C> {
+    /// A compressor that starts `offset` bytes into a stream.
+    pub(crate) fn new(layout: Layout, rule: Rule, offset: u64) -> Self {
+        Self {
+            layout,
+            table: CodeTable::new(layout.first_phrase, layout.capacity()),
+            policy: Policy::new(rule, layout, offset),
+            now: Progress { codes: 0, read: offset },
+            open: None,
+            frozen: None,
+            compile_at: None,
+            end: u64::MAX,
+            clear_pending: false,
+        }
+    }
+
+    /// The same as [`new`](Self::new), keeping the memory.
+    pub(crate) fn reset(&mut self, rule: Rule, offset: u64) {
+        (self.now.read, self.end) = (offset, u64::MAX);
+        self.start_epoch(None);
+        self.policy = Policy::new(rule, self.layout, offset);
+    }
+
+    /// Says that only `len` more bytes will come, which spares work that would not pay in that time.
+    pub(crate) fn expect(&mut self, len: usize) {
+        self.end = self.now.read + len as u64;
+    }
+
+    /// Makes the present epoch the last.
+    pub(crate) fn stop_clearing(&mut self) {
+        self.policy = Policy::new(Rule::Never, self.layout, self.now.read);
+    }
+
+    /// The codes of this epoch, counting the one that the open phrase will take.
+    pub(crate) fn epoch_codes(&self) -> u64 {
+        self.now.codes + u64::from(self.open.is_some())
+    }
+
+    /// The code of the phrase being extended. Appending it ends the parse.
+    pub(crate) fn open_code(&self) -> Option<C> {
+        self.frozen.as_ref().map(Frozen::open_code).or(self.open.map(|phrase| phrase.code)).map(C::new)
+    }
+
+    /// The compiled dictionary, for other threads to guess with. It dies at the next clear.
+    pub(crate) fn trie(&self) -> Weak<Trie> {
+        self.frozen.as_ref().map(|frozen| Arc::downgrade(frozen.trie())).unwrap_or_default()
+    }
+
+    /// Parses `input` greedily, leaving the last phrase open.
+    pub(crate) fn feed(&mut self, mut input: &[u8], out: &mut Parse<C>) {
+        while !input.is_empty() {
+            self.compile_if_worthwhile(input.len());
+            let taken = if self.frozen.is_some() {
+                self.step_frozen(&input[..input.len().min(MAX_FROZEN_STEP)], None, out)
+            } else {
+                self.step_hashed(input, out)
+            };
+            input = &input[taken..];
+        }
+    }
+
+    /// The same as [`feed`](Self::feed), with most of the work done if `guess` still applies.
+    pub(crate) fn feed_guessed(&mut self, input: &[u8], guess: &Guess, out: &mut Parse<C>) {
+        let applies = !self.clear_pending && self.frozen.as_ref().is_some_and(|frozen| guess.used(frozen.trie()));
+        let taken = if applies { self.step_frozen(input, Some(guess), out) } else { 0 };
+        self.feed(&input[taken..], out);
+    }
+
+    /// Parses `input` greedily while the table grows, and into the fewest codes once it is full.
+    /// The policy is not asked from then on. Not to be mixed with [`feed`](Self::feed).
+    pub(crate) fn feed_flexibly(&mut self, mut input: &[u8], out: &mut Parse<C>) {
+        while !input.is_empty() && self.now.codes <= self.layout.codes_to_fill() {
+            // A full table would go on greedily for many codes.
+            let step = if self.table.is_full() { &input[..1] } else { input };
+            input = &input[self.step_hashed(step, out)..];
+        }
+        if let Some(open) = &mut self.open {
+            let before = out.codes.len();
+            flexible::parse(&self.table, open, input, &mut out.codes);
+            self.now.codes += (out.codes.len() - before) as u64;
+            self.now.read += input.len() as u64;
+        }
+    }
+
+    /// Parses up to the next point at which something must be decided. Returns the bytes taken.
+    fn step_hashed(&mut self, input: &[u8], out: &mut Parse<C>) -> usize {
+        if self.clear_pending {
+            self.clear(self.open, out);
+        }
+        let Some(open) = &mut self.open else {
+            self.open = Some(Phrase::root(input[0]));
+            self.now.read += 1;
+            return 1;
+        };
+        let (due, widening) = (self.policy.due(), self.layout.next_widening(self.now.codes));
+        // Bytes that cannot bring the policy's check, however many codes they hold.
+        let unchecked = usize::try_from(due.read.saturating_sub(self.now.read + 1)).unwrap_or(usize::MAX);
+        let (input, stop) = match unchecked {
+            0 => (input, widening.min(due.codes.max(self.now.codes + 1))),
+            _ => (&input[..input.len().min(unchecked)], widening),
+        };
+        let limit = usize::try_from(stop - self.now.codes).unwrap_or(usize::MAX);
+        let before = out.codes.len();
+        let taken = self.table.parse(open, input, limit, &mut out.codes);
+        self.now.codes += (out.codes.len() - before) as u64;
+        self.now.read += taken as u64;
+        if self.now.codes == stop {
+            if stop == widening {
+                out.mark(MarkKind::Widen, self.now.read);
+            }
+            if self.policy.is_due(self.now) {
+                let verdict = self.policy.check(self.now);
+                self.obey(verdict, input[taken - 1], out);
+            }
+        }
+        taken
+    }
+
+    /// Parses all of `input` with the trie, then lets the policy go over the new codes and drops
+    /// what follows a clear. Returns the bytes taken.
+    fn step_frozen(&mut self, input: &[u8], guess: Option<&Guess>, out: &mut Parse<C>) -> usize {
+        let Some(frozen) = &mut self.frozen else { return 0 };
+        let (start, first) = (self.now, out.codes.len());
+        // Counted as the policy counts: up to and including the first byte of the open phrase.
+        let mut at = Progress { read: start.read + 1 - frozen.open_len(), ..start };
+        frozen.parse(input, guess, &mut out.codes);
+        let codes = &out.codes[first..];
+        self.now = Progress { codes: start.codes + codes.len() as u64, read: start.read + input.len() as u64 };
+        let Some(verdict) = review(&mut self.policy, frozen.trie(), codes, &mut at, self.now) else {
+            return input.len();
+        };
+        out.codes.truncate(first + (at.codes - start.codes) as usize);
+        self.now = at;
+        let taken = (at.read - start.read) as usize;
+        self.obey(verdict, input[taken - 1], out);
+        taken
+    }
+
+    fn obey(&mut self, verdict: Verdict, look_ahead: u8, out: &mut Parse<C>) {
+        let open = Some(Phrase::root(look_ahead));
+        match verdict {
+            Verdict::Keep => {}
+            Verdict::Clear => self.clear(open, out),
+            Verdict::ClearIfInputRemains => (self.open, self.frozen, self.clear_pending) = (open, None, true),
+        }
+    }
+
+    fn clear(&mut self, open: Option<Phrase>, out: &mut Parse<C>) {
+        out.mark(MarkKind::Clear, self.now.read);
+        self.policy.restart(self.now);
+        self.start_epoch(open);
+    }
+
+    fn start_epoch(&mut self, open: Option<Phrase>) {
+        self.table.clear();
+        self.now.codes = 0;
+        (self.open, self.frozen, self.compile_at, self.clear_pending) = (open, None, None, false);
+    }
+
+    fn compile_if_worthwhile(&mut self, input_left: usize) {
+        let settled = self.now.codes > self.layout.codes_to_fill() && !self.clear_pending;
+        if !settled || self.frozen.is_some() || self.layout.max_bits > Trie::MAX_BITS {
+            return;
+        }
+        let wait = (BREAK_EVEN_BYTES * u64::from(self.layout.capacity())).max(32 << 10);
+        let has_lasted = self.now.read >= *self.compile_at.get_or_insert(self.now.read + wait);
+        if has_lasted && input_left >= MIN_COMPILED_INPUT && self.now.read + wait <= self.end {
+            self.compile_at = Some(u64::MAX);
+            self.frozen = self.open.and_then(|open| Frozen::compile(self.table.keys(), open.code));
+        }
+    }
+}
+
+/// Replays `codes` to the policy from `at`. If it wants a clear, leaves `at` at that code.
+/// Lengths are added up only while a check can still fall before `end`.
+fn review<C: Code>(
+    policy: &mut Policy,
+    trie: &Trie,
+    mut codes: &[C],
+    at: &mut Progress,
+    end: Progress,
+) -> Option<Verdict> {
+    while policy.is_due(end) && !codes.is_empty() {
+        let due = policy.due();
+        let mut count = due.codes.saturating_sub(at.codes).max(1) as usize;
+        at.read += codes[..count].iter().map(|&code| trie.len_of(code)).sum::<u64>();
+        while at.read < due.read {
+            at.read += trie.len_of(*codes.get(count)?);
+            count += 1;
+        }
+        at.codes += count as u64;
+        codes = &codes[count..];
+        match policy.check(*at) {
+            Verdict::Keep => {}
+            verdict => return Some(verdict),
+        }
+    }
+    None
+}

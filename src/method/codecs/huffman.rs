@@ -1,0 +1,41 @@
+//! `huffman`: order-0 Huffman coding of bytes.
+
+use crate::bits::{BitReader, BitWriter};
+use crate::method::shared::huffman::{Decoder, Encoder};
+use crate::method::{Codec, Output, Tally};
+
+pub(crate) struct Huffman;
+
+impl Codec for Huffman {
+    fn encode(&mut self, block: &[u8], payload: &mut Vec<u8>) -> Tally {
+        let mut counts = [0; 256];
+        block.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+        let (encoder, mut writer) = (Encoder::new(&counts), BitWriter::default());
+        encoder.write_table(&mut writer);
+        block.iter().for_each(|&byte| encoder.put(byte.into(), &mut writer));
+        writer.finish_into(payload);
+        Tally { codes: block.len() as u64, clears: 0 }
+    }
+
+    fn decode(&mut self, payload: &[u8], out: &mut Output<'_>) -> Option<Tally> {
+        let mut reader = BitReader::new(payload);
+        let (decoder, len) = (Decoder::read(256, &mut reader)?, out.remaining());
+        for _ in 0..len {
+            out.push(decoder.take(&mut reader)? as u8)?;
+        }
+        reader.ended_cleanly().then_some(Tally { codes: len as u64, clears: 0 })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::method::testing::round_trip;
+    use crate::method::{Kind, Settings};
+
+    #[test]
+    fn frequent_bytes_get_short_codes() {
+        // a, b, c and d take 1, 2, 3 and 3 bits: 14 bits for these 8 bytes.
+        let size = |copies| round_trip(Kind::Huffman, Settings::new(16), &b"aaaabbcd".repeat(copies)).0.len();
+        assert_eq!(size(900) - size(100), 800 * 14 / 8);
+    }
+}

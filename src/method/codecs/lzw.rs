@@ -1,0 +1,52 @@
+//! `lzw`: variable-width LZW with phased-in codes, which waste no bits on codes not yet given out.
+
+use crate::bits::{BitReader, BitWriter};
+use crate::lzw::{CLEAR, Code};
+use crate::method::shared::lzw_codec::Coding;
+
+pub(crate) struct Variable {
+    bits: u32,
+}
+
+impl Coding for Variable {
+    fn new(bits: u32) -> Self {
+        Self { bits }
+    }
+
+    fn put<C: Code>(&self, codes: &[C], choices: u32, writer: &mut BitWriter) {
+        writer.put_rising(codes, choices, self.bits);
+    }
+
+    fn take(&mut self, choices: u32, reader: &mut BitReader<'_>) -> Option<u32> {
+        Some(reader.take_below(choices))
+    }
+
+    fn take_quickly(&self, codes: &mut [u32], choices: u32, reader: &mut BitReader<'_>) -> usize {
+        match self.bits {
+            ..=18 => reader.take_rising::<3>(codes, choices, self.bits, CLEAR),
+            _ => reader.take_rising::<2>(codes, choices, self.bits, CLEAR),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::lzw::Rule;
+    use crate::method::testing::{distinct_pairs, round_trip};
+    use crate::method::{Kind, Settings};
+
+    #[test]
+    fn early_byte_codes_take_eight_bits() {
+        // 65 and 66 at 8 bits; 257 of 259 choices as 257 + 253 at 9 bits; 67 at 8 bits.
+        let (payload, tally) = round_trip(Kind::Lzw, Settings::new(16), b"ABABC");
+        assert_eq!(payload, [65, 66, 0b1111_1111, 0b0010_0001, 0b1000_0000]);
+        assert_eq!(tally.codes, 4);
+    }
+
+    #[test]
+    fn a_wider_dictionary_remembers_more() {
+        let block = distinct_pairs(3000).repeat(2);
+        let codes = |bits| round_trip(Kind::Lzw, Settings { rule: Rule::Never, ..Settings::new(bits) }, &block).1.codes;
+        assert_eq!([9, 12, 24].map(codes), [5872, 4500, 4500]);
+    }
+}

@@ -1,0 +1,50 @@
+//! `lzw-fixed`: every code at the full width, as in Welch's original.
+
+use crate::bits::{BitReader, BitWriter};
+use crate::lzw::{Code, Layout};
+use crate::method::shared::lzw_codec::Coding;
+
+pub(crate) struct Fixed {
+    width: u32,
+}
+
+impl Coding for Fixed {
+    fn new(bits: u32) -> Self {
+        Self { width: bits }
+    }
+
+    fn layout(bits: u32) -> Layout {
+        Layout { min_width: bits, ..Layout::variable(bits) }
+    }
+
+    fn put<C: Code>(&self, codes: &[C], _: u32, writer: &mut BitWriter) {
+        codes.iter().for_each(|&code| writer.put(code.into(), self.width));
+    }
+
+    #[inline]
+    fn take(&mut self, _: u32, reader: &mut BitReader<'_>) -> Option<u32> {
+        Some(reader.take(self.width))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::lzw::Rule;
+    use crate::method::testing::{distinct_pairs, round_trip};
+    use crate::method::{Kind, Settings};
+
+    #[test]
+    fn every_code_has_the_full_width() {
+        let (payload, _) = round_trip(Kind::LzwFixed, Settings::new(12), b"ABABC");
+        assert_eq!(payload, [0x04, 0x10, 0x42, 0x10, 0x10, 0x43]);
+    }
+
+    #[test]
+    fn a_full_table_freezes_or_restarts() {
+        let block = [distinct_pairs(256), vec![b'a'; 55]].concat();
+        let tally = |rule| round_trip(Kind::LzwFixed, Settings { rule, ..Settings::new(9) }, &block).1;
+        let (frozen, restarted) = (tally(Rule::Never), tally(Rule::Full));
+        assert_eq!((frozen.codes, frozen.clears), (256 + 55, 0));
+        assert_eq!((restarted.codes, restarted.clears), (256 + 10, 1));
+    }
+}

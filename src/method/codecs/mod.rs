@@ -1,0 +1,11 @@
+//! One module for each method.
+
+pub(super) mod huffman;
+pub(super) mod lzap;
+pub(super) mod lzmw;
+pub(super) mod lzss;
+pub(super) mod lzw;
+pub(super) mod lzw_fixed;
+pub(super) mod lzw_huffman;
+pub(super) mod lzw_lru;
+pub(super) mod lzw_prune;

@@ -1,0 +1,22 @@
+//! The binary, run as a user runs it: from a shell, in a folder of its own.
+
+#![cfg(all(unix, feature = "cli"))]
+
+mod common;
+
+mod cli {
+    mod errors;
+    mod filter;
+    mod flags;
+    mod help;
+    mod insight;
+    mod memory;
+    mod operands;
+    mod posix;
+    mod removal;
+    mod safe_output;
+    mod sandbox;
+    mod signals;
+    mod tar;
+    mod terminal;
+}

@@ -1,0 +1,7 @@
+//! What the test crates and the fuzz targets share. Each of them uses only a part.
+
+#![allow(dead_code)]
+
+pub mod frames;
+pub mod inputs;
+pub mod model;

@@ -1,0 +1,4 @@
+//! Plain, slow codecs that follow the format pages in `docs/` and share no code with the library.
+
+pub mod frame;
+pub mod stream;

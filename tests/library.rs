@@ -1,0 +1,15 @@
+//! The library through its public API: the classic and .Z formats, and what all formats share.
+
+mod common;
+
+mod library {
+    mod decoding;
+    mod effort;
+    mod encoding;
+    mod fixtures;
+    mod golden;
+    mod io;
+    mod options;
+    mod sizes;
+    mod support;
+}

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::io::Read;
 
-use crate::format::{self, Findings, Source, Stop, Unpacker};
+use crate::format::{self, Source, Stop, StreamInfo, Unpacker};
 use crate::lzw::{CLEAR, Decompressor};
 use crate::{DecodeOptions, Error, Warning};
 
@@ -51,7 +51,7 @@ pub struct Codes<R> {
     source: Source<R>,
     unpacker: Unpacker,
     decompressor: Decompressor,
-    findings: Findings,
+    info: StreamInfo,
     ended: bool,
     /// The error that ends the stream, until it has been returned.
     fault: Option<Error>,
@@ -63,15 +63,15 @@ impl<R: Read> Codes<R> {
     /// # Errors
     /// Any [`Error`] about the header; [`Error::WrongFormat`] for a frame.
     pub fn new(reader: R, options: &DecodeOptions) -> Result<Self, Error> {
-        let (mut source, mut findings) = (Source::new(reader), Findings::default());
-        let unpacker = format::open_stream(&mut source, options, &mut findings)?;
-        let decompressor = Decompressor::new(unpacker.layout());
-        Ok(Self { source, unpacker, decompressor, findings, ended: false, fault: None })
+        let (mut source, mut info) = (Source::new(reader), StreamInfo::default());
+        let unpacker = format::open_stream(&mut source, options, &mut info)?;
+        let decompressor = Decompressor::new(unpacker.widths());
+        Ok(Self { source, unpacker, decompressor, info, ended: false, fault: None })
     }
 
     /// The doubts about the stream.
     pub fn warnings(&self) -> &[Warning] {
-        &self.findings.warnings
+        &self.info.warnings
     }
 
     fn learn(&mut self, code: u16) -> (Meaning, Option<(u32, Vec<u8>)>) {

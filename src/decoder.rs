@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::{self, BufRead, Read};
 use std::ops::Range;
 
-use crate::format::{self, Findings, Source, Unpack, frame};
+use crate::format::{self, FormatReader, Source, StreamInfo, frame};
 use crate::{DecodeOptions, Error, Format, Stats, Warning};
 
 /// Decompresses `input` in one call. Set [`DecodeOptions::max_output`] if it is not trusted.
@@ -42,7 +42,7 @@ pub fn decompress(input: &[u8], options: &DecodeOptions) -> Result<Vec<u8>, Erro
 pub fn inspect(reader: impl Read, options: &DecodeOptions) -> Result<Stats, Error> {
     let mut decoder = Decoder::new(reader, options);
     if format::detect(&mut decoder.source, options.format)? == Format::Frame {
-        frame::survey(&mut decoder.source, &mut decoder.findings.stats)?;
+        frame::sum_sizes(&mut decoder.source, &mut decoder.info.stats)?;
     } else {
         while decoder.advance()? {}
     }
@@ -66,8 +66,8 @@ pub struct Decoder<R> {
     source: Source<R>,
     options: DecodeOptions,
     /// `None` until the format is known.
-    unpacker: Option<Box<dyn Unpack>>,
-    findings: Findings,
+    unpacker: Option<Box<dyn FormatReader>>,
+    info: StreamInfo,
     /// The part of the unpacker's chunk that is yet to be delivered.
     unread: Range<usize>,
     failure: Option<(io::ErrorKind, String)>,
@@ -77,17 +77,17 @@ impl<R: Read> Decoder<R> {
     /// A decoder that has read nothing yet.
     pub fn new(reader: R, options: &DecodeOptions) -> Self {
         let (source, options) = (Source::new(reader), options.clone());
-        Self { source, options, unpacker: None, findings: Findings::default(), unread: 0..0, failure: None }
+        Self { source, options, unpacker: None, info: StreamInfo::default(), unread: 0..0, failure: None }
     }
 
     /// The figures so far.
     pub fn stats(&self) -> Stats {
-        Stats { packed_bytes: self.source.offset(), ..self.findings.stats }
+        Stats { packed_bytes: self.source.offset(), ..self.info.stats }
     }
 
     /// The doubts about the stream so far.
     pub fn warnings(&self) -> &[Warning] {
-        &self.findings.warnings
+        &self.info.warnings
     }
 
     /// The inner reader.
@@ -108,14 +108,14 @@ impl<R: Read> Decoder<R> {
     fn advance(&mut self) -> Result<bool, Error> {
         let unpacker = match &mut self.unpacker {
             Some(unpacker) => unpacker,
-            empty => empty.insert(format::open(&mut self.source, &self.options, &mut self.findings)?),
+            empty => empty.insert(format::open(&mut self.source, &self.options, &mut self.info)?),
         };
         let limit = self.options.max_output.unwrap_or(u64::MAX);
         if self.unread.end < unpacker.chunk().len() {
             return Err(Error::OutputLimit { limit });
         }
         self.unread = 0..0;
-        let stats = &mut self.findings.stats;
+        let stats = &mut self.info.stats;
         let more = unpacker.advance(&mut self.source, stats)?;
         let allowed = (limit - stats.plain_bytes).min(unpacker.chunk().len() as u64);
         stats.plain_bytes += allowed;

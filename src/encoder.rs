@@ -3,7 +3,7 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use crate::format::{Pack, Sink};
+use crate::format::{FormatWriter, Sink};
 use crate::{Error, Event, Options, Stats};
 
 /// Compresses `input` in one call.
@@ -25,7 +25,7 @@ pub fn compress(mut input: &[u8], options: &Options) -> Result<Vec<u8>, Error> {
 /// output, so it can be tried again.
 pub struct Encoder<W> {
     writer: W,
-    packer: Box<dyn Pack>,
+    packer: Box<dyn FormatWriter>,
     sink: Sink,
     /// How many of the sink's bytes the writer has taken.
     written: usize,

@@ -161,7 +161,7 @@ impl Error {
 
     /// Asks the system for `bytes` and gives them back. The collections abort when memory runs
     /// out, so this comes before work that needs a lot of it.
-    pub(crate) fn unless_available(bytes: usize) -> Result<(), Self> {
+    pub(crate) fn check_memory(bytes: usize) -> Result<(), Self> {
         let mut probe = Vec::<u8>::new();
         probe.try_reserve_exact(bytes).map_err(|_| Self::OutOfMemory)?;
         // Once glibc sees a large block freed, it clears smaller ones by hand instead of mapping fresh pages.

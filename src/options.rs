@@ -3,8 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::format::{Plan, Tactic, frame};
-use crate::lzw::Rule;
+use crate::format::{EncoderConfig, Strategy, frame};
+use crate::lzw::ClearRule;
 use crate::{Error, Format, Method};
 
 /// When the compressor empties its dictionary. Decoders need not know.
@@ -30,14 +30,14 @@ pub enum ClearPolicy {
 impl ClearPolicy {
     const DEFAULT_PERCENT: u8 = 5;
 
-    fn rule(self) -> Result<Rule, Error> {
+    fn rule(self) -> Result<ClearRule, Error> {
         Ok(match self {
-            Self::Expansion => Rule::Expansion,
-            Self::Unix => Rule::Unix,
-            Self::Full => Rule::Full,
-            Self::Never => Rule::Never,
-            Self::Ratio(percent @ 1..=100) => Rule::Ratio(percent),
-            Self::Recent(percent @ 1..=100) => Rule::Recent(percent),
+            Self::Expansion => ClearRule::Expansion,
+            Self::Unix => ClearRule::Unix,
+            Self::Full => ClearRule::Full,
+            Self::Never => ClearRule::Never,
+            Self::Ratio(percent @ 1..=100) => ClearRule::Ratio(percent),
+            Self::Recent(percent @ 1..=100) => ClearRule::Recent(percent),
             Self::Ratio(_) | Self::Recent(_) => return Err(Error::options("the percentage must be 1 to 100")),
         })
     }
@@ -167,28 +167,34 @@ impl Options {
     }
 
     /// Fills in the defaults.
-    pub(crate) fn plan(&self) -> Result<Plan, Error> {
+    pub(crate) fn plan(&self) -> Result<EncoderConfig, Error> {
         let format = self.format.unwrap_or(if self.method.is_some() { Format::Frame } else { Format::Classic });
         let rule = self.clear.map(ClearPolicy::rule).transpose()?;
         if let Some(conflict) = self.conflict(format) {
             return Err(Error::options(conflict));
         }
         let usual = match format {
-            Format::Classic => Rule::Expansion,
-            Format::Unix => Rule::Unix,
-            Format::Frame if self.effort == Effort::Best => return Ok(Plan::Frame(frame::Recipe::best(self.max_bits))),
+            Format::Classic => ClearRule::Expansion,
+            Format::Unix => ClearRule::Unix,
+            Format::Frame if self.effort == Effort::Best => {
+                return Ok(EncoderConfig::Frame(frame::FrameConfig::best(self.max_bits)));
+            }
             Format::Frame => {
-                return frame::Recipe::single(self.method.clone().unwrap_or_default(), self.max_bits, rule)
-                    .map(Plan::Frame);
+                return frame::FrameConfig::single(self.method.clone().unwrap_or_default(), self.max_bits, rule)
+                    .map(EncoderConfig::Frame);
             }
         };
-        let tactic = match self.effort {
-            Effort::Default => Tactic::Sequential(rule.unwrap_or(usual)),
-            Effort::Independent => Tactic::Independent(rule.unwrap_or(Rule::Renewal)),
-            Effort::Best => Tactic::Search(usual),
+        let strategy = match self.effort {
+            Effort::Default => Strategy::Sequential(rule.unwrap_or(usual)),
+            Effort::Independent => Strategy::Independent(rule.unwrap_or(ClearRule::Adaptive)),
+            Effort::Best => Strategy::Search(usual),
         };
         let bits = self.max_bits.unwrap_or(16);
-        Ok(if format == Format::Unix { Plan::Unix(bits, tactic) } else { Plan::Classic(bits, tactic) })
+        Ok(if format == Format::Unix {
+            EncoderConfig::Unix(bits, strategy)
+        } else {
+            EncoderConfig::Classic(bits, strategy)
+        })
     }
 
     fn conflict(&self, format: Format) -> Option<&'static str> {

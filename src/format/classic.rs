@@ -1,16 +1,16 @@
 //! The classic format: three bits of `max_bits - 9`, then codes, most significant bit first.
 
-use super::stream::{Dialect, Packer};
+use super::stream::{Flavor, Packer};
 use super::{Format, Input, Unpacker};
 use crate::bits::Msb;
-use crate::lzw::Layout;
+use crate::lzw::CodeWidths;
 use crate::{Error, Stats};
 
 const HEADER_BITS: u32 = 3;
 
 pub(super) fn packer(max_bits: u32, stats: &mut Stats) -> Packer<Msb> {
     (stats.format, stats.max_bits) = (Format::Classic, Some(max_bits));
-    Packer::new(Layout::variable(max_bits), max_bits - 9, HEADER_BITS).silent_when_empty()
+    Packer::new(CodeWidths::variable(max_bits), max_bits - 9, HEADER_BITS).silent_when_empty()
 }
 
 pub(super) fn unpacker(input: &mut Input<'_>, stats: &mut Stats) -> Result<Unpacker, Error> {
@@ -20,5 +20,5 @@ pub(super) fn unpacker(input: &mut Input<'_>, stats: &mut Stats) -> Result<Unpac
         [first, ..] => (Some(9 + u32::from(first >> (8 - HEADER_BITS))), HEADER_BITS),
     };
     (stats.format, stats.max_bits) = (Format::Classic, max_bits);
-    Ok(Unpacker::new(Dialect::Classic, Layout::variable(max_bits.unwrap_or(9)), header_bits))
+    Ok(Unpacker::new(Flavor::Classic, CodeWidths::variable(max_bits.unwrap_or(9)), header_bits))
 }

@@ -11,7 +11,7 @@ use std::fmt;
 
 pub(crate) use detect::detect;
 pub(crate) use source::{Input, Source};
-pub(crate) use stream::{Stop, Tactic, Unpacker};
+pub(crate) use stream::{Stop, Strategy, Unpacker};
 
 use crate::parallel::thread_count;
 use crate::{DecodeOptions, Error, Event, Stats, Warning};
@@ -52,7 +52,7 @@ impl fmt::Display for Format {
     }
 }
 
-/// What a [`Pack`] has produced and the caller has not yet taken.
+/// What a [`FormatWriter`] has produced and the caller has not yet taken.
 #[derive(Debug, Default)]
 pub(crate) struct Sink {
     pub(crate) bytes: Vec<u8>,
@@ -61,7 +61,7 @@ pub(crate) struct Sink {
 }
 
 /// The writing side of a format.
-pub(crate) trait Pack: Send {
+pub(crate) trait FormatWriter: Send {
     /// Takes a bounded part of `input`, which is not empty, and returns how much that was.
     fn write(&mut self, input: &[u8], sink: &mut Sink) -> Result<usize, Error>;
     /// Produces all that can be produced without changing the stream.
@@ -71,13 +71,13 @@ pub(crate) trait Pack: Send {
 
 /// What has been learnt about a stream that is being read.
 #[derive(Debug, Default)]
-pub(crate) struct Findings {
+pub(crate) struct StreamInfo {
     pub(crate) stats: Stats,
     pub(crate) warnings: Vec<Warning>,
 }
 
 /// The reading side of a format.
-pub(crate) trait Unpack: Send {
+pub(crate) trait FormatReader: Send {
     /// Decodes the next chunk. At the end it returns `false` and leaves the chunk empty.
     fn advance(&mut self, input: &mut Input<'_>, stats: &mut Stats) -> Result<bool, Error>;
     fn chunk(&self) -> &[u8];
@@ -85,19 +85,19 @@ pub(crate) trait Unpack: Send {
 
 /// A way to compress, with every choice made and checked.
 #[derive(Debug)]
-pub(crate) enum Plan {
-    Classic(u32, Tactic),
-    Unix(u32, Tactic),
-    Frame(frame::Recipe),
+pub(crate) enum EncoderConfig {
+    Classic(u32, Strategy),
+    Unix(u32, Strategy),
+    Frame(frame::FrameConfig),
 }
 
-impl Plan {
-    pub(crate) fn start(self, threads: usize, sink: &mut Sink) -> Box<dyn Pack> {
+impl EncoderConfig {
+    pub(crate) fn start(self, threads: usize, sink: &mut Sink) -> Box<dyn FormatWriter> {
         let threads = thread_count(threads);
         match self {
-            Self::Classic(bits, tactic) => tactic.start(classic::packer(bits, &mut sink.stats), threads),
-            Self::Unix(bits, tactic) => tactic.start(unix::packer(bits, &mut sink.stats), threads),
-            Self::Frame(recipe) => Box::new(frame::Writer::new(recipe, threads, sink)),
+            Self::Classic(bits, strategy) => strategy.start(classic::packer(bits, &mut sink.stats), threads),
+            Self::Unix(bits, strategy) => strategy.start(unix::packer(bits, &mut sink.stats), threads),
+            Self::Frame(config) => Box::new(frame::Writer::new(config, threads, sink)),
         }
     }
 }
@@ -106,12 +106,12 @@ impl Plan {
 pub(crate) fn open(
     input: &mut Input<'_>,
     options: &DecodeOptions,
-    findings: &mut Findings,
-) -> Result<Box<dyn Unpack>, Error> {
+    info: &mut StreamInfo,
+) -> Result<Box<dyn FormatReader>, Error> {
     let threads = thread_count(options.thread_limit());
     Ok(match detect(input, options.format)? {
-        Format::Frame => Box::new(frame::Reader::new(input, threads, options.max_output, &mut findings.stats)?),
-        _ => Box::new(stream::Reader::new(open_stream(input, options, findings)?, threads)),
+        Format::Frame => Box::new(frame::Reader::new(input, threads, options.max_output, &mut info.stats)?),
+        _ => Box::new(stream::Reader::new(open_stream(input, options, info)?, threads)),
     })
 }
 
@@ -119,11 +119,11 @@ pub(crate) fn open(
 pub(crate) fn open_stream(
     input: &mut Input<'_>,
     options: &DecodeOptions,
-    findings: &mut Findings,
+    info: &mut StreamInfo,
 ) -> Result<Unpacker, Error> {
     match detect(input, options.format)? {
-        Format::Classic => classic::unpacker(input, &mut findings.stats),
-        Format::Unix => unix::unpacker(input, options.narrow_nine_bit, findings),
+        Format::Classic => classic::unpacker(input, &mut info.stats),
+        Format::Unix => unix::unpacker(input, options.narrow_nine_bit, info),
         Format::Frame => {
             Err(Error::WrongFormat { found: Format::Frame.suffix(), expected: "a .lzw or .Z stream of codes" })
         }

@@ -1,9 +1,9 @@
 //! Unix `compress`: a magic and a flag byte, then codes in groups of 8, least significant bit first.
 
-use super::stream::{Dialect, Packer};
-use super::{Findings, Format, Input, Source, Stop, Unpacker};
+use super::stream::{Flavor, Packer};
+use super::{Format, Input, Source, Stop, StreamInfo, Unpacker};
 use crate::bits::Lsb;
-use crate::lzw::{FIRST_PHRASE, Layout};
+use crate::lzw::{CodeWidths, FIRST_PHRASE};
 use crate::{Error, Stats, Warning};
 
 pub(super) const MAGIC: [u8; 2] = [0x1f, 0x9d];
@@ -19,48 +19,48 @@ const EARLIEST_CLEAR: u64 = 256;
 const PROBE: usize = 512;
 
 /// At 9 bits the codes still widen to 10 when the table fills, as in compress 4.0.
-fn layout(max_bits: u32, block_mode: bool) -> Layout {
+fn widths(max_bits: u32, block_mode: bool) -> CodeWidths {
     let first_phrase = if block_mode { FIRST_PHRASE } else { 256 };
-    Layout {
+    CodeWidths {
         max_width: max_bits.max(10),
         first_phrase,
         grouped: true,
         earliest_clear: EARLIEST_CLEAR,
-        ..Layout::variable(max_bits)
+        ..CodeWidths::variable(max_bits)
     }
 }
 
 pub(super) fn packer(max_bits: u32, stats: &mut Stats) -> Packer<Lsb> {
     (stats.format, stats.max_bits) = (Format::Unix, Some(max_bits));
     let header = u32::from_le_bytes([MAGIC[0], MAGIC[1], BLOCK_MODE | max_bits as u8, 0]);
-    Packer::new(layout(max_bits, true), header, HEADER_BITS)
+    Packer::new(widths(max_bits, true), header, HEADER_BITS)
 }
 
-pub(super) fn unpacker(input: &mut Input<'_>, accept_narrow: bool, findings: &mut Findings) -> Result<Unpacker, Error> {
+pub(super) fn unpacker(input: &mut Input<'_>, accept_narrow: bool, info: &mut StreamInfo) -> Result<Unpacker, Error> {
     let &[_, _, flags, ..] = input.peek(3)? else { return Err(Error::Truncated { offset: 2 }) };
     let bits = u32::from(flags & WIDTH);
     if !(9..=16).contains(&bits) {
         return Err(Error::BadWidth { bits });
     }
-    (findings.stats.format, findings.stats.max_bits) = (Format::Unix, Some(bits));
+    (info.stats.format, info.stats.max_bits) = (Format::Unix, Some(bits));
     if flags & RESERVED != 0 {
-        findings.warnings.push(Warning::ReservedFlags);
+        info.warnings.push(Warning::ReservedFlags);
     }
-    let mut layout = layout(bits, flags & BLOCK_MODE != 0);
-    if bits == 9 && stays_narrow(layout, input.peek(PROBE)?) {
+    let mut widths = widths(bits, flags & BLOCK_MODE != 0);
+    if bits == 9 && stays_narrow(widths, input.peek(PROBE)?) {
         if !accept_narrow {
             return Err(Error::NarrowNineBit);
         }
-        findings.warnings.push(Warning::NarrowNineBit);
-        layout.max_width = 9;
+        info.warnings.push(Warning::NarrowNineBit);
+        widths.max_width = 9;
     }
-    Ok(Unpacker::new(Dialect::Unix, layout, HEADER_BITS))
+    Ok(Unpacker::new(Flavor::Unix, widths, HEADER_BITS))
 }
 
 /// Whether a 9-bit file that begins with `start` stops making sense where its codes should widen.
-fn stays_narrow(layout: Layout, start: &[u8]) -> bool {
+fn stays_narrow(widths: CodeWidths, start: &[u8]) -> bool {
     let mut source = Source::new(&start[..start.len().min(PROBE)]);
-    let (mut unpacker, mut codes) = (Unpacker::new(Dialect::Unix, layout, HEADER_BITS), Vec::new());
+    let (mut unpacker, mut codes) = (Unpacker::new(Flavor::Unix, widths, HEADER_BITS), Vec::new());
     loop {
         codes.clear();
         match unpacker.unpack(&mut source, &mut codes, PROBE) {

@@ -6,6 +6,8 @@ mod decompress;
 mod widths;
 
 pub(crate) use code::{CLEAR, Code, FIRST_PHRASE};
-pub(crate) use compress::{CodeTable, Compressor, Independent, Key, MarkKind, Parse, Phrase, Rule, Search, Sequential};
+pub(crate) use compress::{
+    ClearRule, CodeBuffer, CodeTable, Compressor, Independent, Key, MarkKind, Phrase, Search, Sequential,
+};
 pub(crate) use decompress::{Decompressor, InPlace};
-pub(crate) use widths::Layout;
+pub(crate) use widths::CodeWidths;

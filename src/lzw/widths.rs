@@ -7,7 +7,7 @@ use super::FIRST_PHRASE;
 /// An *epoch* is the stretch since the start or the last CLEAR. A code's width depends only on
 /// its index in the epoch, so neither packing nor unpacking needs a dictionary.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Layout {
+pub(crate) struct CodeWidths {
     /// The dictionary holds `2^max_bits` codes.
     pub(crate) max_bits: u32,
     pub(crate) min_width: u32,
@@ -20,7 +20,7 @@ pub(crate) struct Layout {
     pub(crate) earliest_clear: u64,
 }
 
-impl Layout {
+impl CodeWidths {
     /// Codes that widen from 9 bits to `max_bits`, back to back.
     pub(crate) const fn variable(max_bits: u32) -> Self {
         Self {
@@ -98,12 +98,16 @@ mod tests {
 
     #[test]
     fn totals_are_the_sum_of_the_widths() {
-        for layout in [Layout::variable(9), Layout::variable(12), Layout { min_width: 12, ..Layout::variable(12) }] {
+        for widths in [
+            CodeWidths::variable(9),
+            CodeWidths::variable(12),
+            CodeWidths { min_width: 12, ..CodeWidths::variable(12) },
+        ] {
             let mut total = 0;
             for index in 0..5000 {
-                assert_eq!(layout.bits(index), total);
-                assert_eq!(layout.next_widening(index) == index + 1, layout.width(index + 1) > layout.width(index));
-                total += u64::from(layout.width(index));
+                assert_eq!(widths.bits(index), total);
+                assert_eq!(widths.next_widening(index) == index + 1, widths.width(index + 1) > widths.width(index));
+                total += u64::from(widths.width(index));
             }
         }
     }

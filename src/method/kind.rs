@@ -77,9 +77,9 @@ impl Kind {
 
     pub(crate) fn codec(self, settings: Settings) -> Box<dyn Codec> {
         match self {
-            Self::Lzw => lzw_codec::codec::<lzw::Variable>(settings),
-            Self::LzwFixed => lzw_codec::codec::<lzw_fixed::Fixed>(settings),
-            Self::LzwHuffman => lzw_codec::codec::<lzw_huffman::Sections>(settings),
+            Self::Lzw => lzw_codec::codec::<lzw::PhasedInCodes>(settings),
+            Self::LzwFixed => lzw_codec::codec::<lzw_fixed::FixedCodes>(settings),
+            Self::LzwHuffman => lzw_codec::codec::<lzw_huffman::HuffmanCodes>(settings),
             Self::LzwLru => Box::new(lzw_lru::Lru::new(settings.bits)),
             Self::LzwPrune => Box::new(lzw_prune::Prune::new(settings.bits, settings.pruning)),
             Self::Lzmw => Box::new(lzmw::Lzmw::new(settings.bits)),

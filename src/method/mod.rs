@@ -12,42 +12,47 @@ pub(crate) use shared::output::Output;
 pub use spec::Method;
 
 use crate::Stats;
-use crate::lzw::Rule;
+use crate::lzw::ClearRule;
 use codecs::{lzss, lzw_prune};
 
 /// Compresses and decodes independent blocks. It may keep memory between them, but no state.
 pub(crate) trait Codec: Send {
     /// Appends the payload for `block`, which is not empty.
-    fn encode(&mut self, block: &[u8], payload: &mut Vec<u8>) -> Tally;
+    fn encode(&mut self, block: &[u8], payload: &mut Vec<u8>) -> BlockStats;
 
     /// Fills `out`, or returns `None`. Any bytes are safe: the time is linear in the payload and
     /// the block, and nothing is written beyond the block.
-    fn decode(&mut self, payload: &[u8], out: &mut Output<'_>) -> Option<Tally>;
+    fn decode(&mut self, payload: &[u8], out: &mut Output<'_>) -> Option<BlockStats>;
 }
 
 /// What a codec is made with. A decoder needs only `bits`; the payload has the rest.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Settings {
     pub(crate) bits: u32,
-    rule: Rule,
+    rule: ClearRule,
     pruning: lzw_prune::Pruning,
     length_bits: u32,
 }
 
 impl Settings {
     pub(crate) fn new(bits: u32) -> Self {
-        Self { bits, rule: Rule::Renewal, pruning: lzw_prune::Pruning::DEFAULT, length_bits: lzss::DEFAULT_LENGTH_BITS }
+        Self {
+            bits,
+            rule: ClearRule::Adaptive,
+            pruning: lzw_prune::Pruning::DEFAULT,
+            length_bits: lzss::DEFAULT_LENGTH_BITS,
+        }
     }
 }
 
 /// What a block is made of.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct Tally {
+pub(crate) struct BlockStats {
     pub(crate) codes: u64,
     pub(crate) clears: u64,
 }
 
-impl Tally {
+impl BlockStats {
     pub(crate) fn add_block_to(self, stats: &mut Stats) {
         stats.blocks += 1;
         stats.codes += self.codes;
@@ -60,13 +65,13 @@ mod testing {
     use super::*;
 
     /// Encodes `block` and checks that it comes back, with the same tally.
-    pub(super) fn round_trip(kind: Kind, settings: Settings, block: &[u8]) -> (Vec<u8>, Tally) {
+    pub(super) fn round_trip(kind: Kind, settings: Settings, block: &[u8]) -> (Vec<u8>, BlockStats) {
         let (mut payload, mut buffer) = (Vec::new(), Vec::new());
-        let tally = kind.codec(settings).encode(block, &mut payload);
+        let stats = kind.codec(settings).encode(block, &mut payload);
         let mut out = Output::new(&mut buffer, block.len());
-        assert_eq!(kind.codec(Settings::new(settings.bits)).decode(&payload, &mut out), Some(tally));
+        assert_eq!(kind.codec(Settings::new(settings.bits)).decode(&payload, &mut out), Some(stats));
         assert_eq!(out.written(), block);
-        (payload, tally)
+        (payload, stats)
     }
 
     /// `len` bytes in which no pair of neighbours comes twice, all from 128 up.

@@ -4,5 +4,5 @@ mod chunker;
 mod cores;
 mod pipeline;
 
-pub(crate) use chunker::{Feeder, Place, Stage, Work};
+pub(crate) use chunker::{ChunkEncoder, ChunkJob, Chunker, Place};
 pub use pipeline::{Job, Pipeline, thread_count};

@@ -4,7 +4,7 @@ use std::io;
 
 use lzwzip::Error;
 
-use crate::task::Manners;
+use crate::task::CliMode;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Failure {
@@ -42,14 +42,14 @@ pub(crate) fn is_closed_pipe(error: &anyhow::Error) -> bool {
 
 /// Whether the fault is in the compressed data.
 pub(crate) fn is_damage(error: &anyhow::Error) -> bool {
-    exit_code(error, Manners::Native) == 1
+    exit_code(error, CliMode::Native) == 1
 }
 
-pub(crate) fn exit_code(error: &anyhow::Error, manners: Manners) -> u8 {
-    match (manners, error.downcast_ref::<Failure>(), error.downcast_ref::<Error>()) {
+pub(crate) fn exit_code(error: &anyhow::Error, mode: CliMode) -> u8 {
+    match (mode, error.downcast_ref::<Failure>(), error.downcast_ref::<Error>()) {
         (_, Some(Failure::NotSmaller), _) => 2,
         (_, Some(Failure::UnknownAlgorithm), _) => 3,
-        (Manners::Posix(_), ..) => 1,
+        (CliMode::Posix(_), ..) => 1,
         (_, _, Some(Error::OutOfMemory | Error::MemoryLimit { .. })) => 2,
         (_, _, Some(Error::Read(_))) => 3,
         (_, _, Some(Error::Write(_))) => 4,
@@ -59,8 +59,8 @@ pub(crate) fn exit_code(error: &anyhow::Error, manners: Manners) -> u8 {
 }
 
 /// The exit code of a run so far: that of its first failure. In POSIX an error outranks a 2.
-pub(crate) fn combined(so_far: u8, next: u8, manners: Manners) -> u8 {
-    if so_far == 0 || (manners != Manners::Native && next == 1) { next } else { so_far }
+pub(crate) fn combined(so_far: u8, next: u8, mode: CliMode) -> u8 {
+    if so_far == 0 || (mode != CliMode::Native && next == 1) { next } else { so_far }
 }
 
 /// What happened, without the system's number for it, and what the user can do about it.
@@ -68,10 +68,10 @@ pub(crate) fn message(error: &anyhow::Error) -> String {
     let text = format!("{error:#}");
     let is_number = |rest: &str| rest.strip_suffix(')').is_some_and(|digits| digits.parse::<i32>().is_ok());
     let words = text.rsplit_once(" (os error ").filter(|(_, rest)| is_number(rest)).map_or(&*text, |(words, _)| words);
-    format!("{words}{}", way_out(error))
+    format!("{words}{}", hint(error))
 }
 
-fn way_out(error: &anyhow::Error) -> &'static str {
+fn hint(error: &anyhow::Error) -> &'static str {
     match error.downcast_ref() {
         Some(Error::NarrowNineBit) => "; -f reads it anyway",
         Some(Error::BadCode { offset: ..2, .. }) => "; the file may not be compressed at all",

@@ -21,7 +21,7 @@ use lzwzip::Error;
 use args::native::Args;
 use args::{generate, posix, usage};
 use failure::refusal;
-use task::Manners;
+use task::CliMode;
 use ui::console::Console;
 
 fn main() -> std::process::ExitCode {
@@ -31,13 +31,13 @@ fn main() -> std::process::ExitCode {
 /// Runs the command and returns its exit code.
 fn run(words: Vec<OsString>) -> u8 {
     sys::survive_file_size_limit();
-    let manners = posix::Program::called(words.first()).map_or(Manners::Native, Manners::Posix);
-    let outcome = match manners {
-        Manners::Native => native(words),
-        Manners::Posix(program) => parse(words)
+    let mode = posix::Program::called(words.first()).map_or(CliMode::Native, CliMode::Posix);
+    let outcome = match mode {
+        CliMode::Native => native(words),
+        CliMode::Posix(program) => parse(words)
             .and_then(|args: Option<posix::Args>| args.map_or(Ok(0), |args| run::run(args.into_task(program)?))),
     };
-    outcome.unwrap_or_else(|error| Console::new(manners).fail(&error))
+    outcome.unwrap_or_else(|error| Console::new(mode).fail(&error))
 }
 
 fn native(words: Vec<OsString>) -> Result<u8> {

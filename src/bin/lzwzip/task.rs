@@ -10,7 +10,7 @@ use crate::names;
 use crate::ui::console;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) enum Manners {
+pub(crate) enum CliMode {
     #[default]
     Native,
     Posix(Program),
@@ -54,7 +54,7 @@ impl Place {
 
 #[derive(Debug, Default)]
 pub(crate) struct Task {
-    pub(crate) manners: Manners,
+    pub(crate) mode: CliMode,
     pub(crate) action: Action,
     /// Whether the inputs are compressed.
     pub(crate) decodes: bool,
@@ -86,7 +86,7 @@ pub(crate) struct Reports {
 
 impl Task {
     pub(crate) fn is_posix(&self) -> bool {
-        self.manners != Manners::Native
+        self.mode != CliMode::Native
     }
 
     /// Whether the user is asked before a file is overwritten.
@@ -100,7 +100,7 @@ impl Task {
 }
 
 /// Prints the name of the program.
-impl fmt::Display for Manners {
+impl fmt::Display for CliMode {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Native => "lzwzip",

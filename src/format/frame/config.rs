@@ -1,19 +1,19 @@
 //! The choices behind a frame: its methods, width and block size.
 
 use super::record::Header;
-use crate::lzw::Rule;
+use crate::lzw::ClearRule;
 use crate::method::{Kind, Settings};
 use crate::{Error, Method};
 
 #[derive(Debug, Clone)]
-pub(crate) struct Recipe {
+pub(crate) struct FrameConfig {
     pub(super) header: Header,
     /// Each block is written by whichever of these makes it smallest.
     pub(super) candidates: Vec<(Kind, Settings)>,
 }
 
-impl Recipe {
-    pub(crate) fn single(method: Method, bits: Option<u32>, rule: Option<Rule>) -> Result<Self, Error> {
+impl FrameConfig {
+    pub(crate) fn single(method: Method, bits: Option<u32>, rule: Option<ClearRule>) -> Result<Self, Error> {
         let (kind, settings) = (method.kind(), method.settings(bits, rule)?);
         let header = Header { method: Some(kind), bits: settings.bits, block_log: kind.block_log(settings.bits) };
         Ok(Self { header, candidates: vec![(kind, settings)] })

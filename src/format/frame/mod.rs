@@ -7,9 +7,9 @@ mod reader;
 mod record;
 mod writer;
 
-pub(crate) use config::Recipe;
+pub(crate) use config::FrameConfig;
 pub(super) use reader::Reader;
-pub(crate) use record::survey;
+pub(crate) use record::sum_sizes;
 pub(super) use writer::Writer;
 
 /// It is no valid classic stream, and stays none with any one bit flipped.

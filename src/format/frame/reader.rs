@@ -2,8 +2,8 @@
 
 use super::affordable_threads;
 use super::record::{Block, Location, RecordReader};
-use crate::format::{Input, Unpack};
-use crate::method::{Codec, Kind, Output, Settings, Tally};
+use crate::format::{FormatReader, Input};
+use crate::method::{BlockStats, Codec, Kind, Output, Settings};
 use crate::parallel::{Job, Pipeline};
 use crate::{Error, Stats};
 
@@ -18,12 +18,12 @@ struct Decoding {
     /// The codec of an earlier block, with its method and width.
     codec: Option<((Kind, u32), Box<dyn Codec>)>,
     buffer: Vec<u8>,
-    outcome: Result<Tally, &'static str>,
+    outcome: Result<BlockStats, &'static str>,
 }
 
 impl Decoding {
     fn new() -> Self {
-        let (block, location, outcome) = (Block::default(), Location::START, Ok(Tally::default()));
+        let (block, location, outcome) = (Block::default(), Location::START, Ok(BlockStats::default()));
         Self { block, bits: 0, location, payload: Vec::new(), codec: None, buffer: Vec::new(), outcome }
     }
 
@@ -31,7 +31,7 @@ impl Decoding {
         if self.block.method.is_some() { &self.buffer[..self.block.len] } else { &self.payload }
     }
 
-    fn decode(&mut self, kind: Kind) -> Option<Tally> {
+    fn decode(&mut self, kind: Kind) -> Option<BlockStats> {
         let key = (kind, self.bits);
         self.codec.take_if(|(made_for, _)| *made_for != key);
         let (_, codec) = self.codec.get_or_insert_with(|| (key, kind.codec(Settings::new(self.bits))));
@@ -42,10 +42,10 @@ impl Decoding {
 
 impl Job for Decoding {
     fn run(&mut self) {
-        self.outcome = match self.block.method.map_or(Some(Tally::default()), |kind| self.decode(kind)) {
+        self.outcome = match self.block.method.map_or(Some(BlockStats::default()), |kind| self.decode(kind)) {
             None => Err("cannot be decoded by its method"),
             Some(_) if crc32fast::hash(self.content()) != self.block.content_crc => Err("fails its content checksum"),
-            Some(tally) => Ok(tally),
+            Some(stats) => Ok(stats),
         };
     }
 }
@@ -96,7 +96,7 @@ impl Reader {
             return Err(Error::OutOfMemory);
         }
         if block.method.is_some() && block.len > job.buffer.len() {
-            Error::unless_available(block.len * MEMORY_PER_BYTE)?;
+            Error::check_memory(block.len * MEMORY_PER_BYTE)?;
         }
         self.in_flight += block.len;
         self.pipeline.push(Decoding { block, bits: self.records.header.bits, location: self.records.location, ..job });
@@ -104,7 +104,7 @@ impl Reader {
     }
 }
 
-impl Unpack for Reader {
+impl FormatReader for Reader {
     fn advance(&mut self, input: &mut Input<'_>, stats: &mut Stats) -> Result<bool, Error> {
         // A later frame may have larger blocks than the one that set the number of threads.
         while !self.ended && !self.pipeline.is_full() && self.in_flight < super::MAX_IN_FLIGHT {

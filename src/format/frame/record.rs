@@ -199,7 +199,7 @@ fn known_method(id: u8) -> Result<Kind, Error> {
 }
 
 /// Adds up the sizes in the records, without decoding a block.
-pub(crate) fn survey(input: &mut Input<'_>, stats: &mut Stats) -> Result<(), Error> {
+pub(crate) fn sum_sizes(input: &mut Input<'_>, stats: &mut Stats) -> Result<(), Error> {
     let mut records = RecordReader::new(input, stats)?;
     while let Some(block) = records.next(input, |_| {})? {
         stats.blocks += 1;

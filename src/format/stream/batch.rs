@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use crate::lzw::{Decompressor, InPlace, Layout};
+use crate::lzw::{CodeWidths, Decompressor, InPlace};
 use crate::parallel::Job;
 
 pub(super) struct Batch {
-    layout: Layout,
+    widths: CodeWidths,
     pub(super) codes: Vec<u16>,
     /// Where each epoch ends in `codes`.
     pub(super) ends: Vec<usize>,
@@ -22,13 +22,13 @@ pub(super) struct Batch {
 
 impl Batch {
     /// It gives `room` bytes at a time, which is well above the longest phrase.
-    pub(super) fn new(layout: Layout, room: usize) -> Self {
+    pub(super) fn new(widths: CodeWidths, room: usize) -> Self {
         Self {
-            layout,
+            widths,
             codes: Vec::new(),
             ends: Vec::new(),
             learnt: None,
-            in_place: InPlace::new(layout),
+            in_place: InPlace::new(widths),
             codes_done: 0,
             epochs_done: 0,
             buffer: vec![0; room + InPlace::SCRATCH],
@@ -59,7 +59,7 @@ impl Batch {
     /// Decodes up to `end` in the codes. Returns whether the output had room.
     fn decode_epoch(&mut self, end: usize) -> bool {
         let codes = &self.codes[self.codes_done..end];
-        if self.learnt.is_none() && self.layout.has_clear() {
+        if self.learnt.is_none() && self.widths.has_clear() {
             self.in_place.clear();
             if let Some(filled) = self.in_place.decode(codes, &mut self.buffer, self.filled) {
                 (self.codes_done, self.filled) = (end, filled);
@@ -67,7 +67,7 @@ impl Batch {
             }
         }
         let learnt = self.learnt.get_or_insert_with(|| {
-            let mut decompressor = Decompressor::new(self.layout);
+            let mut decompressor = Decompressor::new(self.widths);
             decompressor.learn(codes);
             Arc::new(decompressor)
         });
@@ -93,17 +93,18 @@ impl Job for Batch {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::lzw::{Compressor, Parse, Rule};
+    use crate::lzw::{ClearRule, CodeBuffer, Compressor};
 
     /// The epochs end at every distance from the end of the buffer, on either side of it.
     #[test]
     fn the_output_is_the_same_whatever_the_room() {
         let text = |len: u32| (0..len).map(|index| (index * index / 7 % 23) as u8).collect::<Vec<u8>>();
-        let (layout, epochs) = (Layout::variable(9), [vec![7; 900], text(700), Vec::new(), text(3), vec![9; 500]]);
+        let (widths, epochs) = (CodeWidths::variable(9), [vec![7; 900], text(700), Vec::new(), text(3), vec![9; 500]]);
         for room in 100..2600 {
-            let mut batch = Batch::new(layout, room);
+            let mut batch = Batch::new(widths, room);
             for epoch in &epochs {
-                let (mut compressor, mut parse) = (Compressor::<u16>::new(layout, Rule::Never, 0), Parse::default());
+                let (mut compressor, mut parse) =
+                    (Compressor::<u16>::new(widths, ClearRule::Never, 0), CodeBuffer::default());
                 compressor.feed(epoch, &mut parse);
                 batch.codes.extend(parse.codes.into_iter().chain(compressor.open_code()));
                 batch.ends.push(batch.codes.len());

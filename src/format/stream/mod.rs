@@ -9,6 +9,6 @@ mod writer;
 
 pub(super) use packer::Packer;
 pub(super) use reader::Reader;
-pub(super) use unpacker::Dialect;
+pub(super) use unpacker::Flavor;
 pub(crate) use unpacker::{Stop, Unpacker};
-pub(crate) use writer::Tactic;
+pub(crate) use writer::Strategy;

@@ -1,12 +1,12 @@
-//! Packs codes into bits, on the width schedule of a [`Layout`].
+//! Packs codes into bits, on the width schedule of a [`CodeWidths`].
 
 use crate::Event;
 use crate::bits::{BitOrder, BitWriter};
 use crate::format::Sink;
-use crate::lzw::{CLEAR, Layout, MarkKind, Parse};
+use crate::lzw::{CLEAR, CodeBuffer, CodeWidths, MarkKind};
 
 pub(crate) struct Packer<O> {
-    layout: Layout,
+    widths: CodeWidths,
     writer: BitWriter<O>,
     /// Of the next code, in its epoch.
     index: u64,
@@ -15,22 +15,22 @@ pub(crate) struct Packer<O> {
 }
 
 impl<O: BitOrder> Packer<O> {
-    pub(crate) fn new(layout: Layout, header: u32, header_bits: u32) -> Self {
+    pub(crate) fn new(widths: CodeWidths, header: u32, header_bits: u32) -> Self {
         let mut writer = BitWriter::default();
         writer.put(header, header_bits);
-        Self { layout, writer, index: 0, silent_when_empty: false }
+        Self { widths, writer, index: 0, silent_when_empty: false }
     }
 
     pub(crate) fn silent_when_empty(self) -> Self {
         Self { silent_when_empty: true, ..self }
     }
 
-    pub(super) fn layout(&self) -> Layout {
-        self.layout
+    pub(super) fn widths(&self) -> CodeWidths {
+        self.widths
     }
 
     /// Packs `parse` and empties it.
-    pub(super) fn pack(&mut self, parse: &mut Parse<u16>, sink: &mut Sink) {
+    pub(super) fn pack(&mut self, parse: &mut CodeBuffer<u16>, sink: &mut Sink) {
         for (codes, mark) in parse.stretches() {
             self.put_codes(codes);
             let Some(mark) = mark else { break };
@@ -58,18 +58,18 @@ impl<O: BitOrder> Packer<O> {
     /// Where there is a CLEAR code, each width has a multiple of 8 codes, so widening needs no padding.
     fn put_codes(&mut self, mut codes: &[u16]) {
         while !codes.is_empty() {
-            let same_width = (self.layout.next_widening(self.index) - self.index).min(codes.len() as u64);
+            let same_width = (self.widths.next_widening(self.index) - self.index).min(codes.len() as u64);
             let (now, later) = codes.split_at(same_width as usize);
-            self.writer.put_all(now, self.layout.width(self.index));
+            self.writer.put_all(now, self.widths.width(self.index));
             self.index += same_width;
             codes = later;
         }
     }
 
     fn put_clear(&mut self) {
-        let width = self.layout.width(self.index);
+        let width = self.widths.width(self.index);
         self.writer.put(CLEAR, width);
-        for _ in 0..self.layout.padding(self.index) / u64::from(width) {
+        for _ in 0..self.widths.padding(self.index) / u64::from(width) {
             self.writer.put(0, width);
         }
         self.index = 0;

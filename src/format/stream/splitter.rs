@@ -26,7 +26,7 @@ const BATCH_MEMORY: usize = 4 * BATCH_BYTES;
 /// Short epochs are added to a batch until it has this many codes.
 const ENOUGH_CODES: usize = 16 << 10;
 
-pub(super) struct Dealer {
+pub(super) struct BatchSplitter {
     unpacker: Unpacker,
     /// Codes of the present epoch that are unpacked; those from `dealt` on are in no batch yet.
     ahead: Vec<u16>,
@@ -45,7 +45,7 @@ pub(super) struct Dealer {
     pub(super) fault: Option<Error>,
 }
 
-impl Dealer {
+impl BatchSplitter {
     pub(super) fn new(unpacker: Unpacker) -> Self {
         Self {
             unpacker,
@@ -62,8 +62,8 @@ impl Dealer {
     }
 
     pub(super) fn new_batch(&self) -> Result<Batch, Error> {
-        Error::unless_available(BATCH_MEMORY)?;
-        let mut batch = Batch::new(self.unpacker.layout(), BATCH_BYTES);
+        Error::check_memory(BATCH_MEMORY)?;
+        let mut batch = Batch::new(self.unpacker.widths(), BATCH_BYTES);
         batch.codes.reserve(*BATCH_CODES.end());
         Ok(batch)
     }
@@ -117,11 +117,11 @@ impl Dealer {
     }
 
     fn learn_long_epoch(&mut self, input: &mut Input<'_>) {
-        let (layout, mut ahead) = (self.unpacker.layout(), std::mem::take(&mut self.ahead));
-        self.is_closed = self.unpack(input, &mut ahead, layout.codes_to_fill() as usize + 1);
+        let (widths, mut ahead) = (self.unpacker.widths(), std::mem::take(&mut self.ahead));
+        self.is_closed = self.unpack(input, &mut ahead, widths.codes_to_fill() as usize + 1);
         let free = self.tables.iter().position(|table| Arc::strong_count(table) == 1);
         let free = free.and_then(|index| Arc::into_inner(self.tables.swap_remove(index)));
-        let mut decompressor = free.unwrap_or_else(|| Decompressor::new(layout));
+        let mut decompressor = free.unwrap_or_else(|| Decompressor::new(widths));
         decompressor.clear();
         decompressor.learn(&ahead);
         self.tables.push(Arc::new(decompressor));

@@ -3,7 +3,7 @@
 use crate::Error;
 use crate::bits::{BitReader, Lsb, Msb};
 use crate::format::Input;
-use crate::lzw::{CLEAR, Layout};
+use crate::lzw::{CLEAR, CodeWidths};
 
 /// The most codes that are unpacked before they are checked.
 const MAX_BATCH: u64 = 1536;
@@ -12,7 +12,7 @@ const LOOK_AHEAD: usize = 32;
 
 /// The bit order, and what may follow the last code.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Dialect {
+pub(crate) enum Flavor {
     Classic,
     Unix,
 }
@@ -27,8 +27,8 @@ pub(crate) enum Stop {
 
 #[derive(Debug)]
 pub(crate) struct Unpacker {
-    dialect: Dialect,
-    layout: Layout,
+    flavor: Flavor,
+    widths: CodeWidths,
     /// Of the next code, in bits from the start of the stream. Padding may take it past the end.
     position: u64,
     /// Of the next code, in its epoch.
@@ -37,12 +37,12 @@ pub(crate) struct Unpacker {
 
 impl Unpacker {
     /// For an input of which nothing has been consumed.
-    pub(in crate::format) fn new(dialect: Dialect, layout: Layout, header_bits: u32) -> Self {
-        Self { dialect, layout, position: header_bits.into(), index: 0 }
+    pub(in crate::format) fn new(flavor: Flavor, widths: CodeWidths, header_bits: u32) -> Self {
+        Self { flavor, widths, position: header_bits.into(), index: 0 }
     }
 
-    pub(crate) fn layout(&self) -> Layout {
-        self.layout
+    pub(crate) fn widths(&self) -> CodeWidths {
+        self.widths
     }
 
     pub(crate) fn position(&self) -> u64 {
@@ -51,7 +51,7 @@ impl Unpacker {
 
     /// The width of the next code.
     pub(crate) fn width(&self) -> u32 {
-        self.layout.width(self.index)
+        self.widths.width(self.index)
     }
 
     /// Appends valid phrase codes to `out` until it has `limit`, or a CLEAR has been read, or the
@@ -69,9 +69,9 @@ impl Unpacker {
             }
             let (start, count) = (out.len(), self.batch().min(available).min(limit - out.len()));
             out.resize(start + count, 0);
-            match self.dialect {
-                Dialect::Classic => BitReader::<Msb>::at(bytes, skip).take_all(&mut out[start..], width),
-                Dialect::Unix => BitReader::<Lsb>::at(bytes, skip).take_all(&mut out[start..], width),
+            match self.flavor {
+                Flavor::Classic => BitReader::<Msb>::at(bytes, skip).take_all(&mut out[start..], width),
+                Flavor::Unix => BitReader::<Lsb>::at(bytes, skip).take_all(&mut out[start..], width),
             }
             let phrases = self.count_phrases(&out[start..]);
             let special = out.get(start + phrases).copied();
@@ -90,15 +90,15 @@ impl Unpacker {
     /// What follows a CLEAR is wasted, and on random data one comes with the first wider code. So
     /// from there on a batch starts small, and grows no faster than its epoch.
     fn batch(&self) -> usize {
-        let same_width = self.layout.next_widening(self.index) - self.index;
-        let wanted = self.index.checked_sub(self.layout.next_widening(0)).map_or(MAX_BATCH, |wider| wider + 8);
+        let same_width = self.widths.next_widening(self.index) - self.index;
+        let wanted = self.index.checked_sub(self.widths.next_widening(0)).map_or(MAX_BATCH, |wider| wider + 8);
         same_width.min(wanted).min(MAX_BATCH) as usize
     }
 
     /// How many of `codes` come before the first that is CLEAR or undefined.
     fn count_phrases(&self, codes: &[u16]) -> usize {
-        let (first, top) = ((self.layout.choices(self.index) - 1) as u16, (self.layout.capacity() - 1) as u16);
-        let has_clear = self.layout.has_clear();
+        let (first, top) = ((self.widths.choices(self.index) - 1) as u16, (self.widths.capacity() - 1) as u16);
+        let has_clear = self.widths.has_clear();
         let is_special = |(&code, later): (&u16, u16)| {
             (code > first.saturating_add(later)) | (code > top) | (has_clear & (code == CLEAR as u16))
         };
@@ -113,27 +113,27 @@ impl Unpacker {
     /// Moves past `count` phrase codes of the present width.
     fn pass(&mut self, count: u64) {
         self.position += count * u64::from(self.width());
-        if self.index + count == self.layout.next_widening(self.index) {
-            self.position += self.layout.padding(self.index + count - 1);
+        if self.index + count == self.widths.next_widening(self.index) {
+            self.position += self.widths.padding(self.index + count - 1);
         }
         self.index += count;
     }
 
     fn take_clear(&mut self, code: u32) -> Result<Stop, Error> {
-        if code != CLEAR || !self.layout.has_clear() {
-            let highest = self.layout.choices(self.index) - 1;
+        if code != CLEAR || !self.widths.has_clear() {
+            let highest = self.widths.choices(self.index) - 1;
             return Err(Error::BadCode { offset: self.position / 8, code, highest });
         }
-        self.position += u64::from(self.width()) + self.layout.padding(self.index);
+        self.position += u64::from(self.width()) + self.widths.padding(self.index);
         self.index = 0;
         Ok(Stop::Clear)
     }
 
     /// Whether a compressor can have left the bits of `rest` after `skip`, too few for a code.
     fn ends_cleanly(&self, rest: &[u8], skip: usize) -> bool {
-        match self.dialect {
-            Dialect::Classic => BitReader::<Msb>::at(rest, skip).ended_cleanly(),
-            Dialect::Unix => rest.iter().skip(skip.div_ceil(8)).all(|&byte| byte == 0),
+        match self.flavor {
+            Flavor::Classic => BitReader::<Msb>::at(rest, skip).ended_cleanly(),
+            Flavor::Unix => rest.iter().skip(skip.div_ceil(8)).all(|&byte| byte == 0),
         }
     }
 }

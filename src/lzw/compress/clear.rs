@@ -1,6 +1,6 @@
 //! Clear policies: when a compressor gives up its dictionary and starts a new one.
 
-use crate::lzw::Layout;
+use crate::lzw::CodeWidths;
 
 /// The input between two of ncompress's checks.
 const UNIX_CHECK_GAP: u64 = 10_000;
@@ -14,7 +14,7 @@ const WORST_BITS_PER_BYTE: u64 = 9;
 const NOISE_BYTES: u64 = SHORT_EPOCH + 3;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Rule {
+pub(crate) enum ClearRule {
     Never,
     /// The epoch's output exceeds its input.
     Expansion,
@@ -27,7 +27,7 @@ pub(crate) enum Rule {
     /// The ratio since the previous check is this many percent below the best such ratio.
     Recent(u8),
     /// A fresh dictionary promises to cost less than the present one.
-    Renewal,
+    Adaptive,
     /// Codes are about to widen for the first time: the cheapest way through random bytes.
     Short,
 }
@@ -42,21 +42,21 @@ pub(crate) struct Progress {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Verdict {
+pub(crate) enum Decision {
     Keep,
     Clear,
     /// Clear, unless the look-ahead byte turns out to be the last.
     ClearIfInputRemains,
 }
 
-/// A [`Rule`] and its memory.
+/// A [`ClearRule`] and its memory.
 ///
 /// It names the point at which it next wants to be asked, so the loops between two such points
 /// contain no test.
 #[derive(Debug)]
-pub(crate) struct Policy {
-    rule: Rule,
-    layout: Layout,
+pub(crate) struct ClearMonitor {
+    rule: ClearRule,
+    widths: CodeWidths,
     /// Ask at the first code that has reached both of these.
     due: Progress,
     epoch_start: u64,
@@ -66,29 +66,29 @@ pub(crate) struct Policy {
     /// What ncompress would have written before this epoch.
     unix_bits: u64,
     /// The bits by which a fresh dictionary would be ahead by now.
-    regret: u64,
+    excess_bits: u64,
     /// Whether the last epoch looked like random bytes, so that this one is tried as a short one.
     follows_noise: bool,
 }
 
-impl Policy {
+impl ClearMonitor {
     /// A policy for an epoch that starts `read` bytes into the stream.
-    pub(crate) fn new(rule: Rule, layout: Layout, read: u64) -> Self {
+    pub(crate) fn new(rule: ClearRule, widths: CodeWidths, read: u64) -> Self {
         let start = Progress { codes: 0, read };
         let mut policy = Self {
             rule,
-            layout,
+            widths,
             due: start,
             epoch_start: read,
             previous_check: start,
             best: 0,
             unix_bits: UNIX_HEADER_BITS,
-            regret: 0,
+            excess_bits: 0,
             follows_noise: false,
         };
         policy.due = policy.first_check(read);
-        if rule == Rule::Short && read == 0 {
-            policy.due.codes = policy.due.codes.max(layout.earliest_clear);
+        if rule == ClearRule::Short && read == 0 {
+            policy.due.codes = policy.due.codes.max(widths.earliest_clear);
         }
         policy
     }
@@ -103,79 +103,79 @@ impl Policy {
 
     /// Starts a new epoch, after a CLEAR written at `now`.
     pub(crate) fn restart(&mut self, now: Progress) {
-        self.unix_bits += Layout { grouped: true, ..self.layout }.closed_bits(now.codes);
-        (self.epoch_start, self.best, self.regret) = (now.read, 0, 0);
+        self.unix_bits += CodeWidths { grouped: true, ..self.widths }.closed_bits(now.codes);
+        (self.epoch_start, self.best, self.excess_bits) = (now.read, 0, 0);
         self.previous_check = Progress { codes: 0, read: now.read };
         self.due = self.first_check(now.read);
     }
 
     /// Decides, at a code for which [`is_due`](Self::is_due) holds.
-    pub(crate) fn check(&mut self, now: Progress) -> Verdict {
+    pub(crate) fn check(&mut self, now: Progress) -> Decision {
         let epoch = Progress { codes: 0, read: self.epoch_start };
         self.due.codes = now.codes + self.period();
         let clear = match self.rule {
-            Rule::Never => false,
-            Rule::Full | Rule::Short => true,
-            Rule::Expansion => self.expands(now),
-            Rule::Unix => return self.check_like_ncompress(now),
-            Rule::Ratio(percent) => self.fell(self.ratio(epoch, now), percent),
-            Rule::Recent(percent) => self.fell(self.ratio(self.previous_check, now), percent),
-            Rule::Renewal if self.follows_noise => {
+            ClearRule::Never => false,
+            ClearRule::Full | ClearRule::Short => true,
+            ClearRule::Expansion => self.expands(now),
+            ClearRule::Unix => return self.check_like_ncompress(now),
+            ClearRule::Ratio(percent) => self.fell(self.ratio(epoch, now), percent),
+            ClearRule::Recent(percent) => self.fell(self.ratio(self.previous_check, now), percent),
+            ClearRule::Adaptive if self.follows_noise => {
                 self.follows_noise = now.read - self.epoch_start <= NOISE_BYTES;
                 self.follows_noise
             }
-            Rule::Renewal => self.is_stale(now),
+            ClearRule::Adaptive => self.is_stale(now),
         };
         self.previous_check = now;
-        if clear { Verdict::Clear } else { Verdict::Keep }
+        if clear { Decision::Clear } else { Decision::Keep }
     }
 
     fn first_check(&self, read: u64) -> Progress {
-        let full = self.layout.codes_to_fill();
+        let full = self.widths.codes_to_fill();
         let codes = match self.rule {
-            Rule::Never => u64::MAX,
-            Rule::Short => SHORT_EPOCH,
-            Rule::Renewal if self.follows_noise => SHORT_EPOCH,
-            Rule::Expansion => SHORT_EPOCH + 1,
-            Rule::Unix => return Progress { codes: full, read: read + UNIX_CHECK_GAP },
-            Rule::Full | Rule::Ratio(_) | Rule::Recent(_) => full + 1,
-            Rule::Renewal => self.period(),
+            ClearRule::Never => u64::MAX,
+            ClearRule::Short => SHORT_EPOCH,
+            ClearRule::Adaptive if self.follows_noise => SHORT_EPOCH,
+            ClearRule::Expansion => SHORT_EPOCH + 1,
+            ClearRule::Unix => return Progress { codes: full, read: read + UNIX_CHECK_GAP },
+            ClearRule::Full | ClearRule::Ratio(_) | ClearRule::Recent(_) => full + 1,
+            ClearRule::Adaptive => self.period(),
         };
         Progress { codes, read: 0 }
     }
 
     /// The codes between two periodic checks.
     fn period(&self) -> u64 {
-        u64::from(self.layout.capacity() / 16).clamp(256, 2048)
+        u64::from(self.widths.capacity() / 16).clamp(256, 2048)
     }
 
     fn expands(&mut self, now: Progress) -> bool {
-        let (bits_in, bits_out) = (8 * (now.read - self.epoch_start), self.layout.bits(now.codes));
-        self.due.codes = if now.codes <= self.layout.codes_to_fill() {
+        let (bits_in, bits_out) = (8 * (now.read - self.epoch_start), self.widths.bits(now.codes));
+        self.due.codes = if now.codes <= self.widths.codes_to_fill() {
             // While the table grows, the test runs each time it reaches a power of two.
             2 * now.codes + 256
         } else {
             // From then on it runs after every code. A code covers at least 8 bits of input, so
             // the slack tells how many codes cannot fail it.
-            now.codes + 1 + bits_in.saturating_sub(bits_out) / u64::from(self.layout.max_width - 8)
+            now.codes + 1 + bits_in.saturating_sub(bits_out) / u64::from(self.widths.max_width - 8)
         };
         bits_out > bits_in
     }
 
-    fn check_like_ncompress(&mut self, now: Progress) -> Verdict {
+    fn check_like_ncompress(&mut self, now: Progress) -> Decision {
         self.due = Progress { codes: 0, read: now.read + UNIX_CHECK_GAP };
-        let written = (self.unix_bits + self.layout.bits(now.codes)) / 8;
+        let written = (self.unix_bits + self.widths.bits(now.codes)) / 8;
         let ratio = if now.read > 0x7f_ffff { now.read / (written >> 8).max(1) } else { (now.read << 8) / written };
         if ratio < self.best {
-            return Verdict::ClearIfInputRemains;
+            return Decision::ClearIfInputRemains;
         }
         self.best = ratio;
-        Verdict::Keep
+        Decision::Keep
     }
 
     /// Bytes in for each bit out between two points, scaled by 2^24.
     fn ratio(&self, from: Progress, to: Progress) -> u64 {
-        let bits = self.layout.bits(to.codes) - self.layout.bits(from.codes);
+        let bits = self.widths.bits(to.codes) - self.widths.bits(from.codes);
         ((u128::from(to.read - from.read) << 24) / u128::from(bits)) as u64
     }
 
@@ -191,15 +191,15 @@ impl Policy {
         if before.codes == 0 {
             return false;
         }
-        let spent = self.layout.bits(now.codes) - self.layout.bits(before.codes);
+        let spent = self.widths.bits(now.codes) - self.widths.bits(before.codes);
         let bytes = now.read - before.read;
         let average =
-            u128::from(self.layout.bits(before.codes)) * u128::from(bytes) / u128::from(before.read - self.epoch_start);
+            u128::from(self.widths.bits(before.codes)) * u128::from(bytes) / u128::from(before.read - self.epoch_start);
         // A growing dictionary still improves, so it is forgiven more.
-        let percent = if now.codes > self.layout.codes_to_fill() { 98 } else { 120 };
+        let percent = if now.codes > self.widths.codes_to_fill() { 98 } else { 120 };
         let expected = (average as u64).min(bytes * WORST_BITS_PER_BYTE) * percent / 100;
-        self.regret = (self.regret + spent).saturating_sub(expected);
-        let is_stale = self.regret > spent / 8;
+        self.excess_bits = (self.excess_bits + spent).saturating_sub(expected);
+        let is_stale = self.excess_bits > spent / 8;
         self.follows_noise = is_stale && spent > bytes * WORST_BITS_PER_BYTE;
         is_stale
     }

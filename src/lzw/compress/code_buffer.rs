@@ -2,7 +2,7 @@
 
 /// A run of codes, with the clears and widenings that fall among them.
 #[derive(Debug, Default)]
-pub(crate) struct Parse<C> {
+pub(crate) struct CodeBuffer<C> {
     /// Phrase codes only; a CLEAR is a mark.
     pub(crate) codes: Vec<C>,
     pub(crate) marks: Vec<Mark>,
@@ -23,7 +23,7 @@ pub(crate) enum MarkKind {
     Clear,
 }
 
-/// A point in a [`Parse`].
+/// A point in a [`CodeBuffer`].
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Bookmark {
     codes: usize,
@@ -37,7 +37,7 @@ impl Bookmark {
     }
 }
 
-impl<C: Copy> Parse<C> {
+impl<C: Copy> CodeBuffer<C> {
     pub(crate) fn mark(&mut self, kind: MarkKind, read: u64) {
         self.marks.push(Mark { kind, after: self.codes.len(), read });
     }

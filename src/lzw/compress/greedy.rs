@@ -16,7 +16,7 @@ impl<C: Code> CodeTable<C> {
         let (first, grows) = (self.len as usize, !self.is_full());
         let stop = first + limit.min(if grows { self.room() as usize - first } else { SPARE_KEYS });
         let code_mask = if grows { u32::MAX } else { 0 };
-        let mut walk = Walk { phrase: *phrase, position: 0, long_at: usize::MAX, next: first, stop, code_mask };
+        let mut walk = GreedyParse { phrase: *phrase, position: 0, long_at: usize::MAX, next: first, stop, code_mask };
         while let Some((ended, len)) = self.advance(&mut walk, input) {
             let (before, after) = input.split_at(walk.position - 1);
             // All through a run, a phrase begins with the whole of the one before.
@@ -34,7 +34,7 @@ impl<C: Code> CodeTable<C> {
     }
 
     /// With arrays in place of slices, the loop needs no bounds checks and fits in the registers.
-    fn advance(&mut self, walk: &mut Walk, input: &[u8]) -> Option<(Phrase, usize)> {
+    fn advance(&mut self, walk: &mut GreedyParse, input: &[u8]) -> Option<(Phrase, usize)> {
         let (slots, keys) = (self.slots.as_mut_slice(), self.keys.as_mut_slice());
         match (<&mut [C; USUAL_SLOTS]>::try_from(&mut *slots), keys.first_chunk_mut::<USUAL_KEYS>()) {
             (Ok(slots), Some(keys)) => walk.run(slots, keys, input),
@@ -45,7 +45,7 @@ impl<C: Code> CodeTable<C> {
 
 /// A parse in progress. Its codes are the prefixes of the keys that it writes.
 #[derive(Clone, Copy)]
-struct Walk {
+struct GreedyParse {
     phrase: Phrase,
     position: usize,
     /// The position at which the phrase turns out to be long. The first has no known start.
@@ -57,7 +57,7 @@ struct Walk {
     code_mask: u32,
 }
 
-impl Walk {
+impl GreedyParse {
     /// Goes on until the input ends, or `stop` is reached, or a long phrase ends. That phrase is
     /// returned, with its length.
     #[inline(never)]
@@ -72,18 +72,18 @@ impl Walk {
         assert!(!slots.is_empty() && stop <= keys.len(), "this spares the loop its bounds checks");
         let mut long = None;
         'parse: while next < stop {
-            let vacancy = loop {
+            let empty = loop {
                 let Some(&byte) = input.get(position) else { break 'parse };
                 position += 1;
                 match probe(slots, keys, phrase, byte) {
                     Ok(longer) => phrase = longer,
-                    Err(vacancy) => break vacancy,
+                    Err(empty) => break empty,
                 }
             };
-            slots[vacancy.slot & (slots.len() - 1)] = C::new(next as u32 & code_mask);
-            keys[next] = vacancy.key;
+            slots[empty.slot & (slots.len() - 1)] = C::new(next as u32 & code_mask);
+            keys[next] = empty.key;
             next += 1;
-            let ended = std::mem::replace(&mut phrase, Phrase::root(vacancy.key.byte()));
+            let ended = std::mem::replace(&mut phrase, Phrase::root(empty.key.byte()));
             let was_long_at = std::mem::replace(&mut long_at, position + LONG_PHRASE);
             if position >= was_long_at {
                 long = Some((ended, LONG_PHRASE + (position - was_long_at)));

@@ -10,14 +10,14 @@ mod table;
 
 use std::sync::{Arc, Weak};
 
-pub(crate) use clear::Rule;
-pub(crate) use code_buffer::{Bookmark, MarkKind, Parse};
+pub(crate) use clear::ClearRule;
+pub(crate) use code_buffer::{Bookmark, CodeBuffer, MarkKind};
 pub(crate) use strategy::{Independent, Search, Sequential};
 pub(crate) use table::{CodeTable, Key, Phrase};
 
-use super::{Code, Layout};
-use clear::{Policy, Progress, Verdict};
-use frozen::{Frozen, Guess, Trie};
+use super::{Code, CodeWidths};
+use clear::{ClearMonitor, Decision, Progress};
+use frozen::{Frozen, Speculation, Trie};
 
 /// Compiling a trie does not pay for less input than this.
 const MIN_COMPILED_INPUT: usize = 16 << 10;
@@ -29,9 +29,9 @@ const MAX_FROZEN_STEP: usize = 256 << 10;
 /// Turns bytes into codes. The codes do not depend on how the input is split among calls.
 #[derive(Debug)]
 pub(crate) struct Compressor<C> {
-    layout: Layout,
+    widths: CodeWidths,
     table: CodeTable<C>,
-    policy: Policy,
+    monitor: ClearMonitor,
     now: Progress,
     /// The phrase being extended; `None` before the first byte. `frozen` takes over from it.
     open: Option<Phrase>,
@@ -47,11 +47,11 @@ pub(crate) struct Compressor<C> {
 
 impl<C: Code> Compressor<C> {
     /// A compressor that starts `offset` bytes into a stream.
-    pub(crate) fn new(layout: Layout, rule: Rule, offset: u64) -> Self {
+    pub(crate) fn new(widths: CodeWidths, rule: ClearRule, offset: u64) -> Self {
         Self {
-            layout,
-            table: CodeTable::new(layout.first_phrase, layout.capacity()),
-            policy: Policy::new(rule, layout, offset),
+            widths,
+            table: CodeTable::new(widths.first_phrase, widths.capacity()),
+            monitor: ClearMonitor::new(rule, widths, offset),
             now: Progress { codes: 0, read: offset },
             open: None,
             frozen: None,
@@ -62,10 +62,10 @@ impl<C: Code> Compressor<C> {
     }
 
     /// The same as [`new`](Self::new), keeping the memory.
-    pub(crate) fn reset(&mut self, rule: Rule, offset: u64) {
+    pub(crate) fn reset(&mut self, rule: ClearRule, offset: u64) {
         (self.now.read, self.end) = (offset, u64::MAX);
         self.start_epoch(None);
-        self.policy = Policy::new(rule, self.layout, offset);
+        self.monitor = ClearMonitor::new(rule, self.widths, offset);
     }
 
     /// Says that only `len` more bytes will come, which spares work that would not pay in that time.
@@ -75,7 +75,7 @@ impl<C: Code> Compressor<C> {
 
     /// Makes the present epoch the last.
     pub(crate) fn stop_clearing(&mut self) {
-        self.policy = Policy::new(Rule::Never, self.layout, self.now.read);
+        self.monitor = ClearMonitor::new(ClearRule::Never, self.widths, self.now.read);
     }
 
     /// The codes of this epoch, counting the one that the open phrase will take.
@@ -94,7 +94,7 @@ impl<C: Code> Compressor<C> {
     }
 
     /// Parses `input` greedily, leaving the last phrase open.
-    pub(crate) fn feed(&mut self, mut input: &[u8], out: &mut Parse<C>) {
+    pub(crate) fn feed(&mut self, mut input: &[u8], out: &mut CodeBuffer<C>) {
         while !input.is_empty() {
             self.compile_if_worthwhile(input.len());
             let taken = if self.frozen.is_some() {
@@ -106,17 +106,17 @@ impl<C: Code> Compressor<C> {
         }
     }
 
-    /// The same as [`feed`](Self::feed), with most of the work done if `guess` still applies.
-    pub(crate) fn feed_guessed(&mut self, input: &[u8], guess: &Guess, out: &mut Parse<C>) {
-        let applies = !self.clear_pending && self.frozen.as_ref().is_some_and(|frozen| guess.used(frozen.trie()));
-        let taken = if applies { self.step_frozen(input, Some(guess), out) } else { 0 };
+    /// The same as [`feed`](Self::feed), with most of the work done if `speculation` still applies.
+    pub(crate) fn feed_speculated(&mut self, input: &[u8], speculation: &Speculation, out: &mut CodeBuffer<C>) {
+        let applies = !self.clear_pending && self.frozen.as_ref().is_some_and(|frozen| speculation.used(frozen.trie()));
+        let taken = if applies { self.step_frozen(input, Some(speculation), out) } else { 0 };
         self.feed(&input[taken..], out);
     }
 
     /// Parses `input` greedily while the table grows, and into the fewest codes once it is full.
     /// The policy is not asked from then on. Not to be mixed with [`feed`](Self::feed).
-    pub(crate) fn feed_flexibly(&mut self, mut input: &[u8], out: &mut Parse<C>) {
-        while !input.is_empty() && self.now.codes <= self.layout.codes_to_fill() {
+    pub(crate) fn feed_flexibly(&mut self, mut input: &[u8], out: &mut CodeBuffer<C>) {
+        while !input.is_empty() && self.now.codes <= self.widths.codes_to_fill() {
             // A full table would go on greedily for many codes.
             let step = if self.table.is_full() { &input[..1] } else { input };
             input = &input[self.step_hashed(step, out)..];
@@ -130,7 +130,7 @@ impl<C: Code> Compressor<C> {
     }
 
     /// Parses up to the next point at which something must be decided. Returns the bytes taken.
-    fn step_hashed(&mut self, input: &[u8], out: &mut Parse<C>) -> usize {
+    fn step_hashed(&mut self, input: &[u8], out: &mut CodeBuffer<C>) -> usize {
         if self.clear_pending {
             self.clear(self.open, out);
         }
@@ -139,7 +139,7 @@ impl<C: Code> Compressor<C> {
             self.now.read += 1;
             return 1;
         };
-        let (due, widening) = (self.policy.due(), self.layout.next_widening(self.now.codes));
+        let (due, widening) = (self.monitor.due(), self.widths.next_widening(self.now.codes));
         // Bytes that cannot bring the policy's check, however many codes they hold.
         let unchecked = usize::try_from(due.read.saturating_sub(self.now.read + 1)).unwrap_or(usize::MAX);
         let (input, stop) = match unchecked {
@@ -155,9 +155,9 @@ impl<C: Code> Compressor<C> {
             if stop == widening {
                 out.mark(MarkKind::Widen, self.now.read);
             }
-            if self.policy.is_due(self.now) {
-                let verdict = self.policy.check(self.now);
-                self.obey(verdict, input[taken - 1], out);
+            if self.monitor.is_due(self.now) {
+                let decision = self.monitor.check(self.now);
+                self.apply(decision, input[taken - 1], out);
             }
         }
         taken
@@ -165,36 +165,36 @@ impl<C: Code> Compressor<C> {
 
     /// Parses all of `input` with the trie, then lets the policy go over the new codes and drops
     /// what follows a clear. Returns the bytes taken.
-    fn step_frozen(&mut self, input: &[u8], guess: Option<&Guess>, out: &mut Parse<C>) -> usize {
+    fn step_frozen(&mut self, input: &[u8], speculation: Option<&Speculation>, out: &mut CodeBuffer<C>) -> usize {
         let Some(frozen) = &mut self.frozen else { return 0 };
         let (start, first) = (self.now, out.codes.len());
         // Counted as the policy counts: up to and including the first byte of the open phrase.
         let mut at = Progress { read: start.read + 1 - frozen.open_len(), ..start };
-        frozen.parse(input, guess, &mut out.codes);
+        frozen.parse(input, speculation, &mut out.codes);
         let codes = &out.codes[first..];
         self.now = Progress { codes: start.codes + codes.len() as u64, read: start.read + input.len() as u64 };
-        let Some(verdict) = review(&mut self.policy, frozen.trie(), codes, &mut at, self.now) else {
+        let Some(decision) = replay_to_monitor(&mut self.monitor, frozen.trie(), codes, &mut at, self.now) else {
             return input.len();
         };
         out.codes.truncate(first + (at.codes - start.codes) as usize);
         self.now = at;
         let taken = (at.read - start.read) as usize;
-        self.obey(verdict, input[taken - 1], out);
+        self.apply(decision, input[taken - 1], out);
         taken
     }
 
-    fn obey(&mut self, verdict: Verdict, look_ahead: u8, out: &mut Parse<C>) {
+    fn apply(&mut self, decision: Decision, look_ahead: u8, out: &mut CodeBuffer<C>) {
         let open = Some(Phrase::root(look_ahead));
-        match verdict {
-            Verdict::Keep => {}
-            Verdict::Clear => self.clear(open, out),
-            Verdict::ClearIfInputRemains => (self.open, self.frozen, self.clear_pending) = (open, None, true),
+        match decision {
+            Decision::Keep => {}
+            Decision::Clear => self.clear(open, out),
+            Decision::ClearIfInputRemains => (self.open, self.frozen, self.clear_pending) = (open, None, true),
         }
     }
 
-    fn clear(&mut self, open: Option<Phrase>, out: &mut Parse<C>) {
+    fn clear(&mut self, open: Option<Phrase>, out: &mut CodeBuffer<C>) {
         out.mark(MarkKind::Clear, self.now.read);
-        self.policy.restart(self.now);
+        self.monitor.restart(self.now);
         self.start_epoch(open);
     }
 
@@ -205,11 +205,11 @@ impl<C: Code> Compressor<C> {
     }
 
     fn compile_if_worthwhile(&mut self, input_left: usize) {
-        let settled = self.now.codes > self.layout.codes_to_fill() && !self.clear_pending;
-        if !settled || self.frozen.is_some() || self.layout.max_bits > Trie::MAX_BITS {
+        let settled = self.now.codes > self.widths.codes_to_fill() && !self.clear_pending;
+        if !settled || self.frozen.is_some() || self.widths.max_bits > Trie::MAX_BITS {
             return;
         }
-        let wait = (BREAK_EVEN_BYTES * u64::from(self.layout.capacity())).max(32 << 10);
+        let wait = (BREAK_EVEN_BYTES * u64::from(self.widths.capacity())).max(32 << 10);
         let has_lasted = self.now.read >= *self.compile_at.get_or_insert(self.now.read + wait);
         if has_lasted && input_left >= MIN_COMPILED_INPUT && self.now.read + wait <= self.end {
             self.compile_at = Some(u64::MAX);
@@ -220,15 +220,15 @@ impl<C: Code> Compressor<C> {
 
 /// Replays `codes` to the policy from `at`. If it wants a clear, leaves `at` at that code.
 /// Lengths are added up only while a check can still fall before `end`.
-fn review<C: Code>(
-    policy: &mut Policy,
+fn replay_to_monitor<C: Code>(
+    monitor: &mut ClearMonitor,
     trie: &Trie,
     mut codes: &[C],
     at: &mut Progress,
     end: Progress,
-) -> Option<Verdict> {
-    while policy.is_due(end) && !codes.is_empty() {
-        let due = policy.due();
+) -> Option<Decision> {
+    while monitor.is_due(end) && !codes.is_empty() {
+        let due = monitor.due();
         let mut count = due.codes.saturating_sub(at.codes).max(1) as usize;
         at.read += codes[..count].iter().map(|&code| trie.len_of(code)).sum::<u64>();
         while at.read < due.read {
@@ -237,9 +237,9 @@ fn review<C: Code>(
         }
         at.codes += count as u64;
         codes = &codes[count..];
-        match policy.check(*at) {
-            Verdict::Keep => {}
-            verdict => return Some(verdict),
+        match monitor.check(*at) {
+            Decision::Keep => {}
+            decision => return Some(decision),
         }
     }
     None

@@ -61,7 +61,7 @@ impl Key {
 
 /// Where a phrase that was not found belongs. It holds until the table next changes.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Vacancy {
+pub(crate) struct EmptySlot {
     pub(super) slot: usize,
     pub(super) key: Key,
     hash: u64,
@@ -109,7 +109,7 @@ impl<C: Code> CodeTable<C> {
 
     /// Looks for `phrase` followed by `byte`.
     #[inline]
-    pub(crate) fn find(&self, phrase: Phrase, byte: u8) -> Result<Phrase, Vacancy> {
+    pub(crate) fn find(&self, phrase: Phrase, byte: u8) -> Result<Phrase, EmptySlot> {
         probe(&self.slots, &self.keys, phrase, byte)
     }
 
@@ -127,8 +127,8 @@ impl<C: Code> CodeTable<C> {
 
     /// Gives the next code to a missing phrase. The table must not be full.
     #[inline]
-    pub(crate) fn insert(&mut self, vacancy: Vacancy) -> Phrase {
-        let phrase = self.assign(vacancy, self.len);
+    pub(crate) fn insert(&mut self, empty: EmptySlot) -> Phrase {
+        let phrase = self.assign(empty, self.len);
         self.len += 1;
         self.grow_if_crowded();
         phrase
@@ -139,10 +139,10 @@ impl<C: Code> CodeTable<C> {
     /// The old phrase's slot stays behind as a tombstone. Call [`rehash`](Self::rehash) at least
     /// once for every `capacity / 2` replacements.
     #[inline]
-    pub(crate) fn assign(&mut self, vacancy: Vacancy, code: u32) -> Phrase {
-        self.slots[vacancy.slot] = C::new(code);
-        self.keys[code as usize] = vacancy.key;
-        Phrase { code, hash: vacancy.hash }
+    pub(crate) fn assign(&mut self, empty: EmptySlot, code: u32) -> Phrase {
+        self.slots[empty.slot] = C::new(code);
+        self.keys[code as usize] = empty.key;
+        Phrase { code, hash: empty.hash }
     }
 
     /// Replaces the dictionary. `keys` is by code, and a prefix has a lower code than its phrase.
@@ -166,7 +166,7 @@ impl<C: Code> CodeTable<C> {
             let prefix = Phrase { code: key.prefix(), hash: hashes[key.prefix() as usize] };
             hashes[code as usize] = match self.find(prefix, key.byte()) {
                 Ok(twin) => twin.hash,
-                Err(vacancy) => self.assign(vacancy, code).hash,
+                Err(empty) => self.assign(empty, code).hash,
             };
         }
     }
@@ -206,7 +206,7 @@ impl<C: Code> CodeTable<C> {
 
 /// The top bits of the phrase's hash, which are its best, place all its children within 256 slots.
 #[inline]
-pub(super) fn probe<C: Code>(slots: &[C], keys: &[Key], phrase: Phrase, byte: u8) -> Result<Phrase, Vacancy> {
+pub(super) fn probe<C: Code>(slots: &[C], keys: &[Key], phrase: Phrase, byte: u8) -> Result<Phrase, EmptySlot> {
     let (key, hash) = (Key::new(phrase.code, byte), extend_hash(phrase.hash, byte));
     let home = phrase.hash.rotate_left(slots.len().ilog2()) as usize;
     let mut slot = (home ^ usize::from(byte)) & (slots.len() - 1);
@@ -214,7 +214,7 @@ pub(super) fn probe<C: Code>(slots: &[C], keys: &[Key], phrase: Phrase, byte: u8
     if code != 0 && keys[code as usize] != key {
         (slot, code) = probe_further(slots, keys, slot, phrase.step(), key);
     }
-    if code == 0 { Err(Vacancy { slot, key, hash }) } else { Ok(Phrase { code, hash }) }
+    if code == 0 { Err(EmptySlot { slot, key, hash }) } else { Ok(Phrase { code, hash }) }
 }
 
 /// After a collision: the slot that has `key` or is empty, and its code. As a function of its own,

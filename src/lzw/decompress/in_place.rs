@@ -6,7 +6,7 @@
 use std::cell::Cell;
 use std::ops::Range;
 
-use crate::lzw::{CLEAR, Code, FIRST_PHRASE, Layout};
+use crate::lzw::{CLEAR, Code, CodeWidths, FIRST_PHRASE};
 
 /// The sizes of the fixed copy that writes most phrases: the usual one, and one for repetitive data.
 const SHORT_COPY: usize = 16;
@@ -32,8 +32,8 @@ impl InPlace {
     pub(crate) const SCRATCH: usize = LONG_COPY + ALPHABET;
 
     /// For a layout with a CLEAR code.
-    pub(crate) fn new(layout: Layout) -> Self {
-        let (capacity, len) = (layout.capacity() as usize, FIRST_PHRASE as usize);
+    pub(crate) fn new(widths: CodeWidths) -> Self {
+        let (capacity, len) = (widths.capacity() as usize, FIRST_PHRASE as usize);
         Self { capacity, starts: vec![0; len], len, has_long_phrases: false }
     }
 
@@ -101,7 +101,7 @@ fn write<const COPY: usize>(starts: &[Cell<u32>], code: usize, out: &mut [u8], p
     let len = last.wrapping_sub(first).wrapping_add(u32::from(code >= CLEAR as usize));
     let (from, to) = (first as usize, position as usize);
     if len > COPY as u32 || last == position {
-        return write_carefully(from..from + len as usize - 1, out, to);
+        return write_long(from..from + len as usize - 1, out, to);
     }
     let bytes: [u8; COPY] = *out.get(from..from + COPY)?.first_chunk()?;
     out.get_mut(to..to + COPY)?.copy_from_slice(&bytes);
@@ -110,7 +110,7 @@ fn write<const COPY: usize>(starts: &[Cell<u32>], code: usize, out: &mut [u8], p
 
 /// The byte after `body` goes last, since it may be the first of this very copy.
 #[inline(never)]
-fn write_carefully(body: Range<usize>, out: &mut [u8], to: usize) -> Option<u32> {
+fn write_long(body: Range<usize>, out: &mut [u8], to: usize) -> Option<u32> {
     let last = Some(to + body.len()).filter(|&last| last < out.len())?;
     out.copy_within(body.clone(), to);
     out[last] = out[body.end];

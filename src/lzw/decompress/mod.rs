@@ -6,28 +6,28 @@ mod prefix_table;
 
 pub(crate) use in_place::InPlace;
 
-use super::Layout;
+use super::CodeWidths;
 use prefix_table::PrefixTable;
 
 /// Builds the table that turns the codes of an epoch into bytes.
 ///
-/// It cannot fail. Whether a code is defined depends only on its index ([`Layout::choices`]), so
+/// It cannot fail. Whether a code is defined depends only on its index ([`CodeWidths::choices`]), so
 /// whoever unpacks the codes has already checked them.
 #[derive(Debug)]
 pub(crate) struct Decompressor {
-    layout: Layout,
+    widths: CodeWidths,
     table: PrefixTable,
     previous: Option<u16>,
 }
 
 impl Decompressor {
-    pub(crate) fn new(layout: Layout) -> Self {
-        Self { layout, table: PrefixTable::new(layout.first_phrase), previous: None }
+    pub(crate) fn new(widths: CodeWidths) -> Self {
+        Self { widths, table: PrefixTable::new(widths.first_phrase), previous: None }
     }
 
     /// Starts a new epoch.
     pub(crate) fn clear(&mut self) {
-        self.table.truncate(self.layout.first_phrase as usize);
+        self.table.truncate(self.widths.first_phrase as usize);
         self.previous = None;
     }
 
@@ -42,7 +42,7 @@ impl Decompressor {
             (None, [first, rest @ ..]) => (*first, rest),
             (None, []) => return,
         };
-        let room = self.layout.capacity() as usize - self.table.len();
+        let room = self.widths.capacity() as usize - self.table.len();
         self.table.learn(previous, &codes[..codes.len().min(room)]);
         self.previous = Some(*codes.last().unwrap_or(&previous));
     }

@@ -2,28 +2,28 @@
 
 use crate::bits::{BitReader, BitWriter};
 use crate::method::shared::huffman::{Decoder, Encoder};
-use crate::method::{Codec, Output, Tally};
+use crate::method::{BlockStats, Codec, Output};
 
 pub(crate) struct Huffman;
 
 impl Codec for Huffman {
-    fn encode(&mut self, block: &[u8], payload: &mut Vec<u8>) -> Tally {
+    fn encode(&mut self, block: &[u8], payload: &mut Vec<u8>) -> BlockStats {
         let mut counts = [0; 256];
         block.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
         let (encoder, mut writer) = (Encoder::new(&counts), BitWriter::default());
         encoder.write_table(&mut writer);
         block.iter().for_each(|&byte| encoder.put(byte.into(), &mut writer));
         writer.finish_into(payload);
-        Tally { codes: block.len() as u64, clears: 0 }
+        BlockStats { codes: block.len() as u64, clears: 0 }
     }
 
-    fn decode(&mut self, payload: &[u8], out: &mut Output<'_>) -> Option<Tally> {
+    fn decode(&mut self, payload: &[u8], out: &mut Output<'_>) -> Option<BlockStats> {
         let mut reader = BitReader::new(payload);
         let (decoder, len) = (Decoder::read(256, &mut reader)?, out.remaining());
         for _ in 0..len {
             out.push(decoder.take(&mut reader)? as u8)?;
         }
-        reader.ended_cleanly().then_some(Tally { codes: len as u64, clears: 0 })
+        reader.ended_cleanly().then_some(BlockStats { codes: len as u64, clears: 0 })
     }
 }
 

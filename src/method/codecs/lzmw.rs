@@ -6,7 +6,7 @@
 use crate::bits::{BitReader, BitWriter};
 use crate::lzw::{Code, CodeTable, Phrase};
 use crate::method::shared::output::Span;
-use crate::method::{Codec, Output, Tally};
+use crate::method::{BlockStats, Codec, Output};
 
 const FIRST_PHRASE: u32 = 256;
 /// A longer entry is not added. This bounds the trie for runs, whose phrases grow exponentially.
@@ -56,9 +56,9 @@ impl Dictionary {
             node = match self.trie.find(node, byte) {
                 Ok(child) => child,
                 Err(_) if self.trie.is_full() => return,
-                Err(vacancy) => {
+                Err(empty) => {
                     self.codes.push(NOT_A_PHRASE);
-                    self.trie.insert(vacancy)
+                    self.trie.insert(empty)
                 }
             };
         }
@@ -101,15 +101,15 @@ impl Lzmw {
 }
 
 impl Codec for Lzmw {
-    fn encode(&mut self, block: &[u8], payload: &mut Vec<u8>) -> Tally {
+    fn encode(&mut self, block: &[u8], payload: &mut Vec<u8>) -> BlockStats {
         let mut writer = BitWriter::default();
         let codes = self.parse(block, |code, choices| writer.put_below(code, choices));
         writer.finish_into(payload);
-        Tally { codes, clears: 0 }
+        BlockStats { codes, clears: 0 }
     }
 
-    fn decode(&mut self, payload: &[u8], out: &mut Output<'_>) -> Option<Tally> {
-        let (mut reader, mut tally) = (BitReader::new(payload), Tally::default());
+    fn decode(&mut self, payload: &[u8], out: &mut Output<'_>) -> Option<BlockStats> {
+        let (mut reader, mut stats) = (BitReader::new(payload), BlockStats::default());
         let (mut phrases, mut previous) = (vec![Span::default(); FIRST_PHRASE as usize], None::<Span>);
         while !out.is_complete() && !reader.overran() {
             let written = out.code(reader.take_below(phrases.len() as u32), &phrases)?;
@@ -117,9 +117,9 @@ impl Codec for Lzmw {
             phrases.extend(
                 joined.filter(|joined| joined.len as usize <= MAX_PHRASE && phrases.len() < self.capacity as usize),
             );
-            tally.codes += 1;
+            stats.codes += 1;
         }
-        reader.ended_cleanly().then_some(tally)
+        reader.ended_cleanly().then_some(stats)
     }
 }
 

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use crate::bits::{BitReader, BitWriter};
 use crate::method::shared::matching::{Chains, common_len};
 use crate::method::shared::output::Span;
-use crate::method::{Codec, Output, Tally};
+use crate::method::{BlockStats, Codec, Output};
 
 pub(crate) const LENGTH_BITS: RangeInclusive<u32> = 1..=16;
 pub(crate) const DEFAULT_LENGTH_BITS: u32 = 4;
@@ -77,8 +77,8 @@ impl Lzss {
 }
 
 impl Codec for Lzss {
-    fn encode(&mut self, block: &[u8], payload: &mut Vec<u8>) -> Tally {
-        let (mut writer, mut tally) = (<BitWriter>::default(), Tally::default());
+    fn encode(&mut self, block: &[u8], payload: &mut Vec<u8>) -> BlockStats {
+        let (mut writer, mut stats) = (<BitWriter>::default(), BlockStats::default());
         writer.put(self.length_bits, 8);
         self.parse(block, |token| {
             match token {
@@ -88,14 +88,14 @@ impl Codec for Lzss {
                     writer.put((len - MIN_MATCH) as u32, self.length_bits);
                 }
             }
-            tally.codes += 1;
+            stats.codes += 1;
         });
         writer.finish_into(payload);
-        tally
+        stats
     }
 
-    fn decode(&mut self, payload: &[u8], out: &mut Output<'_>) -> Option<Tally> {
-        let (mut reader, mut tally) = (<BitReader>::new(payload), Tally::default());
+    fn decode(&mut self, payload: &[u8], out: &mut Output<'_>) -> Option<BlockStats> {
+        let (mut reader, mut stats) = (<BitReader>::new(payload), BlockStats::default());
         let length_bits = Some(reader.take(8)).filter(|bits| LENGTH_BITS.contains(bits))?;
         while !out.is_complete() && !reader.overran() {
             if reader.take(1) == 0 {
@@ -104,9 +104,9 @@ impl Codec for Lzss {
                 let start = (out.written().len() as u32).checked_sub(reader.take(self.distance_bits) + 1)?;
                 out.repeat(Span { start, len: reader.take(length_bits) + MIN_MATCH as u32 })?;
             }
-            tally.codes += 1;
+            stats.codes += 1;
         }
-        reader.ended_cleanly().then_some(tally)
+        reader.ended_cleanly().then_some(stats)
     }
 }
 

@@ -2,13 +2,13 @@
 
 use crate::bits::{BitReader, BitWriter};
 use crate::lzw::{CLEAR, Code};
-use crate::method::shared::lzw_codec::Coding;
+use crate::method::shared::lzw_codec::CodeSerializer;
 
-pub(crate) struct Variable {
+pub(crate) struct PhasedInCodes {
     bits: u32,
 }
 
-impl Coding for Variable {
+impl CodeSerializer for PhasedInCodes {
     fn new(bits: u32) -> Self {
         Self { bits }
     }
@@ -21,7 +21,7 @@ impl Coding for Variable {
         Some(reader.take_below(choices))
     }
 
-    fn take_quickly(&self, codes: &mut [u32], choices: u32, reader: &mut BitReader<'_>) -> usize {
+    fn take_many(&self, codes: &mut [u32], choices: u32, reader: &mut BitReader<'_>) -> usize {
         match self.bits {
             ..=18 => reader.take_rising::<3>(codes, choices, self.bits, CLEAR),
             _ => reader.take_rising::<2>(codes, choices, self.bits, CLEAR),
@@ -31,22 +31,23 @@ impl Coding for Variable {
 
 #[cfg(test)]
 mod tests {
-    use crate::lzw::Rule;
+    use crate::lzw::ClearRule;
     use crate::method::testing::{distinct_pairs, round_trip};
     use crate::method::{Kind, Settings};
 
     #[test]
     fn early_byte_codes_take_eight_bits() {
         // 65 and 66 at 8 bits; 257 of 259 choices as 257 + 253 at 9 bits; 67 at 8 bits.
-        let (payload, tally) = round_trip(Kind::Lzw, Settings::new(16), b"ABABC");
+        let (payload, stats) = round_trip(Kind::Lzw, Settings::new(16), b"ABABC");
         assert_eq!(payload, [65, 66, 0b1111_1111, 0b0010_0001, 0b1000_0000]);
-        assert_eq!(tally.codes, 4);
+        assert_eq!(stats.codes, 4);
     }
 
     #[test]
     fn a_wider_dictionary_remembers_more() {
         let block = distinct_pairs(3000).repeat(2);
-        let codes = |bits| round_trip(Kind::Lzw, Settings { rule: Rule::Never, ..Settings::new(bits) }, &block).1.codes;
+        let codes =
+            |bits| round_trip(Kind::Lzw, Settings { rule: ClearRule::Never, ..Settings::new(bits) }, &block).1.codes;
         assert_eq!([9, 12, 24].map(codes), [5872, 4500, 4500]);
     }
 }

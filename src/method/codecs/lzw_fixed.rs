@@ -1,20 +1,20 @@
 //! `lzw-fixed`: every code at the full width, as in Welch's original.
 
 use crate::bits::{BitReader, BitWriter};
-use crate::lzw::{Code, Layout};
-use crate::method::shared::lzw_codec::Coding;
+use crate::lzw::{Code, CodeWidths};
+use crate::method::shared::lzw_codec::CodeSerializer;
 
-pub(crate) struct Fixed {
+pub(crate) struct FixedCodes {
     width: u32,
 }
 
-impl Coding for Fixed {
+impl CodeSerializer for FixedCodes {
     fn new(bits: u32) -> Self {
         Self { width: bits }
     }
 
-    fn layout(bits: u32) -> Layout {
-        Layout { min_width: bits, ..Layout::variable(bits) }
+    fn widths(bits: u32) -> CodeWidths {
+        CodeWidths { min_width: bits, ..CodeWidths::variable(bits) }
     }
 
     fn put<C: Code>(&self, codes: &[C], _: u32, writer: &mut BitWriter) {
@@ -29,7 +29,7 @@ impl Coding for Fixed {
 
 #[cfg(test)]
 mod tests {
-    use crate::lzw::Rule;
+    use crate::lzw::ClearRule;
     use crate::method::testing::{distinct_pairs, round_trip};
     use crate::method::{Kind, Settings};
 
@@ -42,8 +42,8 @@ mod tests {
     #[test]
     fn a_full_table_freezes_or_restarts() {
         let block = [distinct_pairs(256), vec![b'a'; 55]].concat();
-        let tally = |rule| round_trip(Kind::LzwFixed, Settings { rule, ..Settings::new(9) }, &block).1;
-        let (frozen, restarted) = (tally(Rule::Never), tally(Rule::Full));
+        let stats = |rule| round_trip(Kind::LzwFixed, Settings { rule, ..Settings::new(9) }, &block).1;
+        let (frozen, restarted) = (stats(ClearRule::Never), stats(ClearRule::Full));
         assert_eq!((frozen.codes, frozen.clears), (256 + 55, 0));
         assert_eq!((restarted.codes, restarted.clears), (256 + 10, 1));
     }

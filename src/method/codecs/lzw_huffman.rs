@@ -4,16 +4,16 @@
 //! section puts phrase codes in buckets of the size that suits it, and writes the low bits as they are.
 
 use crate::bits::{BitReader, BitWriter};
-use crate::lzw::{CLEAR, Code, FIRST_PHRASE, MarkKind, Parse};
+use crate::lzw::{CLEAR, Code, CodeBuffer, FIRST_PHRASE, MarkKind};
 use crate::method::shared::huffman::{Decoder, Encoder};
-use crate::method::shared::lzw_codec::Coding;
+use crate::method::shared::lzw_codec::CodeSerializer;
 
 const COUNT_BITS: u32 = 24;
 const SHIFT_BITS: u32 = 5;
 /// There are at most `2^16` buckets.
 const MAX_BUCKET_BITS: u32 = 16;
 
-pub(crate) struct Sections {
+pub(crate) struct HuffmanCodes {
     bits: u32,
     /// A bucket holds `2^shift` phrase codes.
     shift: u32,
@@ -23,7 +23,7 @@ pub(crate) struct Sections {
     left: u32,
 }
 
-impl Sections {
+impl HuffmanCodes {
     fn symbol(code: u32, shift: u32) -> usize {
         code.checked_sub(FIRST_PHRASE).map_or(code, |phrase| FIRST_PHRASE + (phrase >> shift)) as usize
     }
@@ -56,14 +56,14 @@ impl Sections {
     }
 }
 
-impl Coding for Sections {
+impl CodeSerializer for HuffmanCodes {
     const SECTION: usize = 1 << 20;
 
     fn new(bits: u32) -> Self {
         Self { bits, shift: 0, encoder: Encoder::default(), decoder: Decoder::default(), left: 0 }
     }
 
-    fn begin<C: Code>(&mut self, section: &Parse<C>, writer: &mut BitWriter) {
+    fn begin<C: Code>(&mut self, section: &CodeBuffer<C>, writer: &mut BitWriter) {
         let least_shift = self.bits.saturating_sub(MAX_BUCKET_BITS);
         let highest = section.codes.iter().map(|&code| code.into()).fold(CLEAR, u32::max);
         let mut counts = vec![0; Self::symbol(highest, least_shift) + 1];
@@ -106,14 +106,14 @@ impl Coding for Sections {
 
 #[cfg(test)]
 mod tests {
-    use crate::lzw::Rule;
+    use crate::lzw::ClearRule;
     use crate::method::testing::{distinct_pairs, round_trip};
     use crate::method::{Kind, Settings};
 
     #[test]
     fn a_code_that_dominates_takes_one_bit() {
         // The table fills with other pairs, so each `a` is a code of its own: 9 bits in plain LZW.
-        let settings = Settings { rule: Rule::Never, ..Settings::new(9) };
+        let settings = Settings { rule: ClearRule::Never, ..Settings::new(9) };
         let size = |kind, run| round_trip(kind, settings, &[distinct_pairs(256), vec![b'a'; run]].concat()).0.len();
         assert_eq!(size(Kind::Lzw, 9000) - size(Kind::Lzw, 1000), 9000);
         assert_eq!(size(Kind::LzwHuffman, 9000) - size(Kind::LzwHuffman, 1000), 1000);

@@ -3,7 +3,7 @@
 use crate::bits::{BitReader, BitWriter};
 use crate::lzw::{CodeTable, Phrase};
 use crate::method::shared::output::Span;
-use crate::method::{Codec, Output, Tally};
+use crate::method::{BlockStats, Codec, Output};
 
 const FIRST_PHRASE: u32 = 256;
 /// The head of the circular list. It is the code of a byte, and bytes are never in the list.
@@ -102,12 +102,12 @@ impl Lru {
             (CodeTable::<u32>::new(FIRST_PHRASE, self.capacity), Recency::new(self.capacity));
         let (mut phrase, mut replaced) = (Phrase::root(block[0]), 0);
         for &byte in &block[1..] {
-            phrase = table.find(phrase, byte).unwrap_or_else(|vacancy| {
+            phrase = table.find(phrase, byte).unwrap_or_else(|empty| {
                 emit(phrase.code, recency.len());
                 match recency.extend(phrase.code) {
-                    Some(_) if !table.is_full() => _ = table.insert(vacancy),
+                    Some(_) if !table.is_full() => _ = table.insert(empty),
                     Some(code) => {
-                        table.assign(vacancy, code);
+                        table.assign(empty, code);
                         replaced += 1;
                         if replaced % (self.capacity / 2) == 0 {
                             table.rehash(recency.newest_first());
@@ -123,19 +123,19 @@ impl Lru {
 }
 
 impl Codec for Lru {
-    fn encode(&mut self, block: &[u8], payload: &mut Vec<u8>) -> Tally {
-        let (mut writer, mut tally) = (BitWriter::default(), Tally::default());
+    fn encode(&mut self, block: &[u8], payload: &mut Vec<u8>) -> BlockStats {
+        let (mut writer, mut stats) = (BitWriter::default(), BlockStats::default());
         self.parse(block, |code, choices| {
             writer.put_below(code, choices);
-            tally.codes += 1;
+            stats.codes += 1;
         });
         writer.finish_into(payload);
-        tally
+        stats
     }
 
-    fn decode(&mut self, payload: &[u8], out: &mut Output<'_>) -> Option<Tally> {
-        let (mut reader, mut recency, mut tally) =
-            (BitReader::new(payload), Recency::new(self.capacity), Tally::default());
+    fn decode(&mut self, payload: &[u8], out: &mut Output<'_>) -> Option<BlockStats> {
+        let (mut reader, mut recency, mut stats) =
+            (BitReader::new(payload), Recency::new(self.capacity), BlockStats::default());
         let mut phrases = vec![Span::default(); FIRST_PHRASE as usize];
         while !out.is_complete() && !reader.overran() {
             let code = reader.take_below(recency.len());
@@ -144,9 +144,9 @@ impl Codec for Lru {
                 phrases.resize(recency.len() as usize, Span::default());
                 phrases[new as usize] = written.extended();
             }
-            tally.codes += 1;
+            stats.codes += 1;
         }
-        reader.ended_cleanly().then_some(tally)
+        reader.ended_cleanly().then_some(stats)
     }
 }
 

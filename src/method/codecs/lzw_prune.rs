@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use crate::bits::{BitReader, BitWriter};
 use crate::lzw::{CodeTable, FIRST_PHRASE, Key, Phrase};
 use crate::method::shared::output::Span;
-use crate::method::{Codec, Output, Tally};
+use crate::method::{BlockStats, Codec, Output};
 
 const PRUNE: u32 = 256;
 const FIRST: usize = FIRST_PHRASE as usize;
@@ -90,14 +90,14 @@ impl Usage {
 
 /// Watches the ratio of the block so far, bytes in to bytes out.
 #[derive(Debug, Default)]
-struct Trend {
+struct RatioMonitor {
     codes: u32,
     ratio: i64,
     falls: u32,
     sum_of_falls: i64,
 }
 
-impl Trend {
+impl RatioMonitor {
     /// Call after each code while the dictionary is full.
     #[inline]
     fn calls_for_pruning(&mut self, bytes_in: usize, bits_out: u64, pruning: Pruning) -> bool {
@@ -125,44 +125,44 @@ impl Prune {
 }
 
 impl Codec for Prune {
-    fn encode(&mut self, block: &[u8], payload: &mut Vec<u8>) -> Tally {
-        let (mut writer, mut tally) = (BitWriter::default(), Tally { codes: 1, clears: 0 });
+    fn encode(&mut self, block: &[u8], payload: &mut Vec<u8>) -> BlockStats {
+        let (mut writer, mut stats) = (BitWriter::default(), BlockStats { codes: 1, clears: 0 });
         writer.put(self.pruning.uses, 32);
         writer.put(self.pruning.cap.unwrap_or(NO_CAP), 8);
         let mut table = CodeTable::<u32>::new(FIRST_PHRASE, self.capacity);
-        let (mut usage, mut trend, mut phrase) = (Usage::new(), Trend::default(), Phrase::root(block[0]));
+        let (mut usage, mut monitor, mut phrase) = (Usage::new(), RatioMonitor::default(), Phrase::root(block[0]));
         for (position, &byte) in block.iter().enumerate().skip(1) {
-            phrase = table.find(phrase, byte).unwrap_or_else(|vacancy| {
+            phrase = table.find(phrase, byte).unwrap_or_else(|empty| {
                 writer.put_below(phrase.code, usage.len());
-                tally.codes += 1;
+                stats.codes += 1;
                 if usage.extend(phrase.code, self.capacity) {
-                    table.insert(vacancy);
-                } else if trend.calls_for_pruning(position, writer.position(), self.pruning) {
+                    table.insert(empty);
+                } else if monitor.calls_for_pruning(position, writer.position(), self.pruning) {
                     writer.put_below(PRUNE, usage.len());
                     let old_codes = usage.prune(self.pruning);
                     let key = |(&old, &prefix): (&u32, &u32)| Key::new(prefix, table.keys()[old as usize].byte());
                     table.load(&old_codes.iter().zip(&usage.prefixes).map(key).collect::<Vec<_>>());
-                    (trend, tally.clears) = (Trend::default(), tally.clears + 1);
+                    (monitor, stats.clears) = (RatioMonitor::default(), stats.clears + 1);
                 }
                 Phrase::root(byte)
             });
         }
         writer.put_below(phrase.code, usage.len());
         writer.finish_into(payload);
-        tally
+        stats
     }
 
-    fn decode(&mut self, payload: &[u8], out: &mut Output<'_>) -> Option<Tally> {
+    fn decode(&mut self, payload: &[u8], out: &mut Output<'_>) -> Option<BlockStats> {
         let mut reader = BitReader::new(payload);
         let (uses, cap) = (reader.take(32), reader.take(8));
         let cap = if cap == NO_CAP { None } else { Some((cap <= 24).then_some(cap)?) };
-        let (mut usage, mut phrases, mut tally) = (Usage::new(), vec![Span::default(); FIRST], Tally::default());
+        let (mut usage, mut phrases, mut stats) = (Usage::new(), vec![Span::default(); FIRST], BlockStats::default());
         while !out.is_complete() && !reader.overran() {
             let code = reader.take_below(usage.len());
             if code != PRUNE {
                 let written = out.code(code, &phrases)?;
                 phrases.extend(usage.extend(code, self.capacity).then(|| written.extended()));
-                tally.codes += 1;
+                stats.codes += 1;
             } else if usage.len() == self.capacity {
                 // It takes as many bytes of output to fill the dictionary again as to prune it.
                 phrases = usage
@@ -170,12 +170,12 @@ impl Codec for Prune {
                     .iter()
                     .map(|&old| phrases[old as usize])
                     .collect();
-                tally.clears += 1;
+                stats.clears += 1;
             } else {
                 return None;
             }
         }
-        reader.ended_cleanly().then_some(tally)
+        reader.ended_cleanly().then_some(stats)
     }
 }
 
@@ -213,8 +213,8 @@ mod tests {
     fn it_takes_two_falls_in_a_row_that_sum_below_the_threshold() {
         let first_prune = |threshold: f64| {
             let pruning = Pruning { step: 1, threshold: (threshold * Pruning::UNIT as f64) as i64, ..Pruning::DEFAULT };
-            let mut trend = Trend::default();
-            [30, 29, 31, 30, 29, 25].iter().position(|&tenths| trend.calls_for_pruning(tenths, 80, pruning))
+            let mut monitor = RatioMonitor::default();
+            [30, 29, 31, 30, 29, 25].iter().position(|&tenths| monitor.calls_for_pruning(tenths, 80, pruning))
         };
         assert_eq!([0.0, -0.5, -0.7].map(first_prune), [Some(4), Some(5), None]);
     }

@@ -20,7 +20,7 @@ pub(crate) const EXAMPLES: &str = "\
   lzwzip -F frame --rm -r logs    replace each file by a checked .lzwf
   tar -I lzwzip -cf a.tar.lzw a   compress from tar
   lzwzip --compare data.bin       try every format and method
-  echo ABABC | lzwzip --explain   see each code";
+  predictor ABABC | lzwzip --explain   see each code";
 
 pub(crate) const EXIT_CODES: &str = "\
   0 success                 3 read error

@@ -11,7 +11,7 @@ use lzwzip::{Format, Options};
 
 use crate::failure::Failure;
 use crate::names;
-use crate::task::{Manners, Place, Reports, Task};
+use crate::task::{CliMode, Place, Reports, Task};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Program {
@@ -84,7 +84,7 @@ impl Args {
             place => place,
         };
         Ok(Task {
-            manners: Manners::Posix(program),
+            mode: CliMode::Posix(program),
             decodes,
             inputs: if self.files.is_empty() {
                 vec![Place::Standard]

@@ -94,7 +94,7 @@ impl Output {
 
     /// Takes the owner, mode and times of `source`. If `is_bounded`, it gains no permission that
     /// the file it replaces lacked. Returns whether the owner could be kept.
-    pub(crate) fn imitate(&mut self, source: &Metadata, is_bounded: bool) -> io::Result<bool> {
+    pub(crate) fn copy_metadata(&mut self, source: &Metadata, is_bounded: bool) -> io::Result<bool> {
         if !self.is_file() {
             return Ok(true);
         }

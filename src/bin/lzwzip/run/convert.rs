@@ -38,7 +38,7 @@ impl Worker {
     }
 
     /// Turns the file at `path` into one at `target`.
-    pub(crate) fn replicate(&mut self, path: &Path, target: &Path) -> Result<Stats> {
+    pub(crate) fn convert_file(&mut self, path: &Path, target: &Path) -> Result<Stats> {
         self.check_operand(path).with_context(|| names::shown(path))?;
         let mut input = Input::open(&Place::Path(path.into()), &self.log.console)?;
         let mut output = Output::open(&Place::Path(target.into()), self.permission_for(target)?, true)?;
@@ -52,7 +52,7 @@ impl Worker {
         };
         let removes = stats.is_ok() && self.may_remove(&input.name, &output);
         let (name, replacement) = (input.name.clone(), output.name.clone());
-        self.imitate(&input, &mut output);
+        self.copy_metadata(&input, &mut output);
         output.commit(removes)?;
         if removes {
             input.close().remove()?;
@@ -191,8 +191,8 @@ impl Worker {
         self.task.is_posix() && self.task.compresses() && !self.task.force && stats.packed_bytes >= stats.plain_bytes
     }
 
-    fn imitate(&mut self, input: &Input, output: &mut Output) {
-        match output.imitate(&input.metadata, !self.task.is_posix()) {
+    fn copy_metadata(&mut self, input: &Input, output: &mut Output) {
+        match output.copy_metadata(&input.metadata, !self.task.is_posix()) {
             Ok(false) if self.task.is_posix() => self.warn(&output.name, "cannot keep the owner"),
             Ok(_) => {}
             Err(error) => self.warn(&output.name, failure::message(&cannot("keep the mode and times")(error))),

@@ -31,7 +31,7 @@ const SMALL_FILE: u64 = 2 << 20;
 /// Returns the exit code.
 pub(crate) fn run(task: Task) -> Result<u8> {
     let items = files::expand(&task);
-    let console = Arc::new(Console::new(task.manners));
+    let console = Arc::new(Console::new(task.mode));
     let _progress = shows_progress(&task).then(|| Progress::start(&console, total_size(&task, &items), passes(&task)));
     let is_many = items.len() > 1;
     let pipeline = Pipeline::new(if is_many { thread_count(task.threads) } else { 1 });
@@ -84,7 +84,7 @@ struct FileJob {
 impl Job for FileJob {
     fn run(&mut self) {
         self.outcome = match (&self.place, &self.target) {
-            (Place::Path(path), Some(target)) => self.worker.replicate(path, target),
+            (Place::Path(path), Some(target)) => self.worker.convert_file(path, target),
             _ => self.worker.examine(&self.place),
         };
     }
@@ -226,7 +226,7 @@ impl Batch {
     }
 
     fn fail(&mut self, error: &anyhow::Error) {
-        self.code = failure::combined(self.code, self.console.fail(error), self.task.manners);
+        self.code = failure::combined(self.code, self.console.fail(error), self.task.mode);
     }
 }
 

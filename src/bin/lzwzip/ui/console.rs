@@ -8,10 +8,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use crate::failure;
 use crate::fs as files;
 use crate::sys;
-use crate::task::Manners;
+use crate::task::CliMode;
 
 pub(crate) struct Console {
-    manners: Manners,
+    mode: CliMode,
     /// The length of the status line that is on the screen.
     status_len: Mutex<usize>,
     /// The input that the run has read, for the progress bar.
@@ -19,8 +19,8 @@ pub(crate) struct Console {
 }
 
 impl Console {
-    pub(crate) fn new(manners: Manners) -> Self {
-        Self { manners, status_len: Mutex::new(0), bytes_read: AtomicU64::new(0) }
+    pub(crate) fn new(mode: CliMode) -> Self {
+        Self { mode, status_len: Mutex::new(0), bytes_read: AtomicU64::new(0) }
     }
 
     pub(crate) fn count(&self, bytes: usize) {
@@ -61,14 +61,14 @@ impl Console {
             files::remove_temporaries();
             sys::end_as_by_closed_pipe();
         }
-        self.print(&format!("{}: {}\n", self.manners, failure::message(error)));
-        failure::exit_code(error, self.manners)
+        self.print(&format!("{}: {}\n", self.mode, failure::message(error)));
+        failure::exit_code(error, self.mode)
     }
 
     /// Asks a question, which needs [`can_ask`]. No is the default.
     pub(crate) fn confirms(&self, question: &str) -> bool {
         let mut answer = String::new();
-        self.print(&format!("{}: {question} (y or n) ", self.manners));
+        self.print(&format!("{}: {question} (y or n) ", self.mode));
         let _ = io::stdin().read_line(&mut answer);
         if !answer.ends_with('\n') {
             self.print("\n");
@@ -107,8 +107,8 @@ impl Log {
     }
 
     pub(crate) fn warn(&mut self, name: &str, warning: impl Display) {
-        let manners = self.console.manners;
-        self.line(format_args!("{manners}: {name}: warning: {warning}"));
+        let mode = self.console.mode;
+        self.line(format_args!("{mode}: {name}: warning: {warning}"));
     }
 
     pub(crate) fn release_if_live(&mut self) {

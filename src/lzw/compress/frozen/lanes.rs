@@ -19,13 +19,13 @@ pub(super) struct Lane {
 
 /// Guessed parses of equal, consecutive stretches that cover all but the tail of some input.
 #[derive(Debug, Default)]
-pub(crate) struct Guess {
+pub(crate) struct Speculation {
     trie: Weak<Trie>,
     lanes: [Lane; LANES],
     lane_len: usize,
 }
 
-impl Guess {
+impl Speculation {
     pub(crate) fn make(&mut self, trie: &Arc<Trie>, input: &[u8]) {
         self.trie = Arc::downgrade(trie);
         self.lane_len = input.len() / (LANES * STRIDE) * STRIDE;

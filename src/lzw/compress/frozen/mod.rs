@@ -1,7 +1,7 @@
 //! The fast path for a full dictionary, which no longer changes.
 //!
 //! The table is compiled into a [`Trie`]. Stretches of input are parsed as if a phrase began at
-//! their first byte, several at once and on any thread (a [`Guess`]). The true parse soon lands on
+//! their first byte, several at once and on any thread (a [`Speculation`]). The true parse soon lands on
 //! a boundary of the guessed one and is identical from there on, so the rest is copied.
 
 mod lanes;
@@ -10,7 +10,7 @@ mod trie;
 
 use std::sync::Arc;
 
-pub(crate) use lanes::Guess;
+pub(crate) use lanes::Speculation;
 pub(crate) use trie::Trie;
 
 use super::table::Key;
@@ -24,14 +24,14 @@ pub(super) struct Frozen {
     trie: Arc<Trie>,
     open: Node,
     /// For input that comes with no guess.
-    own_guess: Guess,
+    own_speculation: Speculation,
 }
 
 impl Frozen {
     /// Compiles a full table, with the phrase `open_code` being extended.
     pub(super) fn compile(keys: &[Key], open_code: u32) -> Option<Self> {
         let (trie, open) = Trie::compile(keys, open_code)?;
-        Some(Self { trie: Arc::new(trie), open, own_guess: Guess::default() })
+        Some(Self { trie: Arc::new(trie), open, own_speculation: Speculation::default() })
     }
 
     pub(super) fn trie(&self) -> &Arc<Trie> {
@@ -46,15 +46,15 @@ impl Frozen {
         self.trie.len_of(self.open_code())
     }
 
-    /// Parses `input` greedily. A `guess` was made for the same input with the same trie.
-    pub(super) fn parse<C: Code>(&mut self, input: &[u8], guess: Option<&Guess>, out: &mut Vec<C>) {
-        if guess.is_none() {
-            self.own_guess.make(&self.trie, input);
+    /// Parses `input` greedily. A `speculation` was made for the same input with the same trie.
+    pub(super) fn parse<C: Code>(&mut self, input: &[u8], speculation: Option<&Speculation>, out: &mut Vec<C>) {
+        if speculation.is_none() {
+            self.own_speculation.make(&self.trie, input);
         }
-        let guess = guess.unwrap_or(&self.own_guess);
+        let speculation = speculation.unwrap_or(&self.own_speculation);
         let mut rest = input;
-        for lane in guess.lanes() {
-            let (stretch, after) = rest.split_at(guess.lane_len());
+        for lane in speculation.lanes() {
+            let (stretch, after) = rest.split_at(speculation.lane_len());
             self.open = splice(&self.trie, self.open, stretch, Some(lane), out);
             rest = after;
         }
@@ -65,8 +65,8 @@ impl Frozen {
 /// Continues the true parse from `node` into `stretch` until it meets the guess in `lane`, and
 /// takes the rest from there. If they never meet, as on periodic input, it parses the whole stretch.
 fn splice<C: Code>(trie: &Trie, mut node: Node, stretch: &[u8], lane: Option<&Lane>, out: &mut Vec<C>) -> Node {
-    let mut guessed = lane.map_or(&[][..], |lane| &lane.codes);
-    // Where the phrase of `guessed[0]` starts.
+    let mut speculated = lane.map_or(&[][..], |lane| &lane.codes);
+    // Where the phrase of `speculated[0]` starts.
     let mut boundary = 0;
     for (position, &byte) in stretch.iter().enumerate() {
         if let Some(child) = trie.child(node, byte) {
@@ -75,12 +75,12 @@ fn splice<C: Code>(trie: &Trie, mut node: Node, stretch: &[u8], lane: Option<&La
         }
         out.push(trie.code_of(node).into());
         node = trie.root(byte);
-        while let Some((&code, rest)) = guessed.split_first().filter(|_| boundary < position) {
+        while let Some((&code, rest)) = speculated.split_first().filter(|_| boundary < position) {
             boundary += trie.len_of(code) as usize;
-            guessed = rest;
+            speculated = rest;
         }
         if let Some(lane) = lane.filter(|_| boundary == position) {
-            out.extend(guessed.iter().map(|&code| C::from(code)));
+            out.extend(speculated.iter().map(|&code| C::from(code)));
             return lane.open;
         }
     }

@@ -1,24 +1,24 @@
 //! Compression in segments that each begin after a CLEAR, so that all cores can work on them.
 
 use crate::lzw::compress::Bookmark;
-use crate::lzw::{Compressor, Layout, MarkKind, Parse, Rule};
-use crate::parallel::{Place, Stage, Work};
+use crate::lzw::{ClearRule, CodeBuffer, CodeWidths, Compressor, MarkKind};
+use crate::parallel::{ChunkEncoder, ChunkJob, Place};
 
 /// Long enough for several dictionaries, so that the forced clears cost little.
 const SEGMENT: usize = 1 << 20;
 
 pub(crate) struct Independent {
-    pub(crate) layout: Layout,
-    pub(crate) rule: Rule,
+    pub(crate) widths: CodeWidths,
+    pub(crate) rule: ClearRule,
 }
 
 pub(crate) struct Segment {
     compressor: Compressor<u16>,
     offset: u64,
-    parse: Parse<u16>,
+    parse: CodeBuffer<u16>,
 }
 
-impl Work for Segment {
+impl ChunkJob for Segment {
     fn run(&mut self, piece: &[u8]) {
         self.parse.clear();
         if self.offset > 0 {
@@ -30,29 +30,29 @@ impl Work for Segment {
     }
 }
 
-impl Stage for Independent {
-    type Work = Segment;
-    type Output = Parse<u16>;
+impl ChunkEncoder for Independent {
+    type ChunkJob = Segment;
+    type Output = CodeBuffer<u16>;
 
-    fn piece_size(&self) -> usize {
+    fn chunk_size(&self) -> usize {
         SEGMENT
     }
 
     fn assign(&mut self, used: Option<Segment>, Place { offset, .. }: Place) -> Segment {
         let Some(mut segment) = used else {
             return Segment {
-                compressor: Compressor::new(self.layout, self.rule, offset),
+                compressor: Compressor::new(self.widths, self.rule, offset),
                 offset,
-                parse: Parse::default(),
+                parse: CodeBuffer::default(),
             };
         };
         segment.compressor.reset(self.rule, offset);
         Segment { offset, ..segment }
     }
 
-    fn collect(&mut self, _: &[u8], segment: &mut Segment, out: &mut Parse<u16>) {
+    fn collect(&mut self, _: &[u8], segment: &mut Segment, out: &mut CodeBuffer<u16>) {
         out.append(&segment.parse, Bookmark::default());
     }
 
-    fn finish(&mut self, _: &mut Parse<u16>) {}
+    fn finish(&mut self, _: &mut CodeBuffer<u16>) {}
 }

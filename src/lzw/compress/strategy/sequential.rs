@@ -2,53 +2,53 @@
 
 use std::sync::Weak;
 
-use crate::lzw::compress::frozen::{Guess, Trie};
-use crate::lzw::{Compressor, Layout, Parse, Rule};
-use crate::parallel::{Place, Stage, Work};
+use crate::lzw::compress::frozen::{Speculation, Trie};
+use crate::lzw::{ClearRule, CodeBuffer, CodeWidths, Compressor};
+use crate::parallel::{ChunkEncoder, ChunkJob, Place};
 
 pub(crate) struct Sequential(Compressor<u16>);
 
 impl Sequential {
-    pub(crate) fn new(layout: Layout, rule: Rule) -> Self {
-        Self(Compressor::new(layout, rule, 0))
+    pub(crate) fn new(widths: CodeWidths, rule: ClearRule) -> Self {
+        Self(Compressor::new(widths, rule, 0))
     }
 }
 
 /// A guess at the parse of a piece, with the dictionary that was frozen when the piece was read.
 #[derive(Default)]
-pub(crate) struct Speculation {
+pub(crate) struct SequentialJob {
     trie: Weak<Trie>,
-    guess: Guess,
+    speculation: Speculation,
 }
 
-impl Work for Speculation {
+impl ChunkJob for SequentialJob {
     fn run(&mut self, piece: &[u8]) {
         match self.trie.upgrade() {
-            Some(trie) => self.guess.make(&trie, piece),
-            None => self.guess.withdraw(),
+            Some(trie) => self.speculation.make(&trie, piece),
+            None => self.speculation.withdraw(),
         }
     }
 }
 
-impl Stage for Sequential {
-    type Work = Speculation;
-    type Output = Parse<u16>;
+impl ChunkEncoder for Sequential {
+    type ChunkJob = SequentialJob;
+    type Output = CodeBuffer<u16>;
 
     const CUTS_ANYWHERE: bool = true;
 
-    fn piece_size(&self) -> usize {
+    fn chunk_size(&self) -> usize {
         256 << 10
     }
 
-    fn assign(&mut self, used: Option<Speculation>, _: Place) -> Speculation {
-        Speculation { trie: self.0.trie(), ..used.unwrap_or_default() }
+    fn assign(&mut self, used: Option<SequentialJob>, _: Place) -> SequentialJob {
+        SequentialJob { trie: self.0.trie(), ..used.unwrap_or_default() }
     }
 
-    fn collect(&mut self, piece: &[u8], work: &mut Speculation, out: &mut Parse<u16>) {
-        self.0.feed_guessed(piece, &work.guess, out);
+    fn collect(&mut self, piece: &[u8], work: &mut SequentialJob, out: &mut CodeBuffer<u16>) {
+        self.0.feed_speculated(piece, &work.speculation, out);
     }
 
-    fn finish(&mut self, out: &mut Parse<u16>) {
+    fn finish(&mut self, out: &mut CodeBuffer<u16>) {
         out.codes.extend(self.0.open_code());
     }
 }

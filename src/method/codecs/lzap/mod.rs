@@ -11,7 +11,7 @@ mod numbers;
 mod parser;
 
 use crate::method::shared::arithmetic::{Decoder, Encoder};
-use crate::method::{Codec, Output, Tally};
+use crate::method::{BlockStats, Codec, Output};
 use dictionary::Dictionary;
 use model::{Model, Token};
 use parser::Parser;
@@ -43,15 +43,15 @@ impl Lzap {
 }
 
 impl Codec for Lzap {
-    fn encode(&mut self, block: &[u8], payload: &mut Vec<u8>) -> Tally {
-        let mut tally = Tally::default();
-        self.encode_phrases(block, payload, |_| tally.codes += 1);
-        tally
+    fn encode(&mut self, block: &[u8], payload: &mut Vec<u8>) -> BlockStats {
+        let mut stats = BlockStats::default();
+        self.encode_phrases(block, payload, |_| stats.codes += 1);
+        stats
     }
 
-    fn decode(&mut self, payload: &[u8], out: &mut Output<'_>) -> Option<Tally> {
+    fn decode(&mut self, payload: &[u8], out: &mut Output<'_>) -> Option<BlockStats> {
         let (mut coder, mut model) = (Decoder::new(payload), Model::new(out.remaining()));
-        let (mut dictionary, mut tally) = (Dictionary::new(), Tally::default());
+        let (mut dictionary, mut stats) = (Dictionary::new(), BlockStats::default());
         while !out.is_complete() && !coder.overran() {
             let token = model.code(&mut coder, &dictionary, out.written(), Token::Byte(0))?;
             match token {
@@ -60,9 +60,9 @@ impl Codec for Lzap {
                 Token::Entry { pair, len, .. } => out.repeat(dictionary.pair(pair).prefix(len))?,
             };
             dictionary.push(out.written(), token.len());
-            tally.codes += 1;
+            stats.codes += 1;
         }
-        coder.ended_cleanly().then_some(tally)
+        coder.ended_cleanly().then_some(stats)
     }
 }
 

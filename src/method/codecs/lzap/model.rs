@@ -44,7 +44,7 @@ enum Kind {
 
 /// What the last entry was copied from goes on to predict what comes next.
 #[derive(Debug, Clone, Copy, Default)]
-struct Echo {
+struct MatchPredictor {
     position: u32,
     /// The first phrase that starts at `position` or later.
     phrase: u32,
@@ -55,7 +55,7 @@ struct Echo {
 }
 
 pub(super) struct Model {
-    echo: Echo,
+    predictor: MatchPredictor,
     bytes: Mixer,
     is_expected: Vec<Adaptive>,
     is_single: Vec<Adaptive>,
@@ -67,11 +67,11 @@ pub(super) struct Model {
 impl Model {
     pub(super) fn new(block_len: usize) -> Self {
         Self {
-            echo: Echo::default(),
+            predictor: MatchPredictor::default(),
             bytes: Mixer::new((block_len.ilog2() + 1).clamp(10, 14), 64),
-            is_expected: vec![Adaptive::default(); Echo::STATES * 8],
-            is_single: vec![Adaptive::default(); Echo::STATES * 256],
-            is_two: vec![Adaptive::default(); Echo::STATES * CLASSES],
+            is_expected: vec![Adaptive::default(); MatchPredictor::STATES * 8],
+            is_single: vec![Adaptive::default(); MatchPredictor::STATES * 256],
+            is_two: vec![Adaptive::default(); MatchPredictor::STATES * CLASSES],
             ranks: vec![Number::default(); CLASSES],
             lengths: vec![Length::default(); 2 * 16],
         }
@@ -80,7 +80,7 @@ impl Model {
     /// The pair that starts where the echo stands, if there is one.
     #[inline]
     pub(super) fn expected(&self, dictionary: &Dictionary) -> Option<u32> {
-        let Echo { phrase, position, .. } = self.echo;
+        let MatchPredictor { phrase, position, .. } = self.predictor;
         (phrase < dictionary.pairs() && dictionary.start_of(phrase) == position).then_some(phrase)
     }
 
@@ -101,21 +101,21 @@ impl Model {
             }
         };
         if let Some(expected) = self.expected(dictionary) {
-            let context = self.echo.state() * 8 + dictionary.pair(expected).len.ilog2().min(7) as usize;
+            let context = self.predictor.state() * 8 + dictionary.pair(expected).len.ilog2().min(7) as usize;
             if self.is_expected[context].code(coder, rank.is_none()) {
                 return self.code_entry(coder, dictionary, expected, None, len);
             }
         }
         let recent = before.last_chunk().copied().unwrap_or_default();
         let first = self.code_byte(coder, dictionary, before, recent, false, head[0]);
-        if self.is_single[self.echo.state() * 256 + usize::from(first)].code(coder, len == 1) {
-            return Some(self.echo.note(Kind::Byte, Token::Byte(first)));
+        if self.is_single[self.predictor.state() * 256 + usize::from(first)].code(coder, len == 1) {
+            return Some(self.predictor.note(Kind::Byte, Token::Byte(first)));
         }
         let head = [first, self.code_byte(coder, dictionary, before, [recent[1], first], true, head[1])];
         let family = dictionary.family(head);
         let size = family.len().checked_ilog2().map(|size| size as usize);
-        match size.filter(|size| !self.is_two[self.echo.state() * CLASSES + size].code(coder, len == 2)) {
-            None => Some(self.echo.note(Kind::Two, Token::Two(head))),
+        match size.filter(|size| !self.is_two[self.predictor.state() * CLASSES + size].code(coder, len == 2)) {
+            None => Some(self.predictor.note(Kind::Two, Token::Two(head))),
             Some(size) => {
                 let rank = self.ranks[size].code(coder, family.len() as u32, rank.unwrap_or(0));
                 self.code_entry(coder, dictionary, *family.iter().nth_back(rank as usize)?, Some(rank), len)
@@ -134,8 +134,8 @@ impl Model {
         is_second: bool,
         byte: u8,
     ) -> u8 {
-        let predicted = before.get(self.echo.position as usize).copied().unwrap_or(0);
-        let set = (self.echo.state() % 16 * 2 + usize::from(is_second)) * 2;
+        let predicted = before.get(self.predictor.position as usize).copied().unwrap_or(0);
+        let set = (self.predictor.state() % 16 * 2 + usize::from(is_second)) * 2;
         let mut code_half = |set: usize, hint: u8, node: u8, half: u8| {
             let broad = u32::from_be_bytes([0, hint, set as u8, node]);
             self.bytes.code(coder, broad, u32::from_be_bytes([0, recent[0], recent[1], node]), set, half)
@@ -143,8 +143,8 @@ impl Model {
         let high = code_half(set, predicted >> 4, 0, byte >> 4);
         let hint = select_unpredictable(high == predicted >> 4, predicted & 15, 16);
         let byte = high << 4 | code_half(set + 1, hint, 16 + high, byte & 15);
-        self.echo.hits = (self.echo.hits * 2 + usize::from(byte == predicted)) % 4;
-        self.echo.move_to(self.echo.position + 1, dictionary);
+        self.predictor.hits = (self.predictor.hits * 2 + usize::from(byte == predicted)) % 4;
+        self.predictor.move_to(self.predictor.position + 1, dictionary);
         byte
     }
 
@@ -162,14 +162,14 @@ impl Model {
         let (least, context) = rank.map_or((2, 0), |rank| (MIN_ENTRY, ((rank + 1).ilog2() as usize / 2).min(7)));
         let length = &mut self.lengths[2 * class as usize + usize::from(rank.is_some())];
         let len = length.code(coder, source, least, context, len)?;
-        (self.echo.phrase, self.echo.hits) = (pair, if rank.is_some() { 0b01 } else { 0b11 });
-        self.echo.move_to(source.start + len, dictionary);
+        (self.predictor.phrase, self.predictor.hits) = (pair, if rank.is_some() { 0b01 } else { 0b11 });
+        self.predictor.move_to(source.start + len, dictionary);
         let kind = if len == source.len { Kind::Whole } else { Kind::Prefix };
-        Some(self.echo.note(kind, Token::Entry { pair, len, rank }))
+        Some(self.predictor.note(kind, Token::Entry { pair, len, rank }))
     }
 }
 
-impl Echo {
+impl MatchPredictor {
     const STATES: usize = 64;
 
     fn state(self) -> usize {

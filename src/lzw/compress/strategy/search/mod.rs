@@ -6,30 +6,30 @@
 mod plan;
 
 use crate::lzw::compress::Bookmark;
-use crate::lzw::{Compressor, Layout, MarkKind, Parse, Rule};
-use crate::parallel::{Place, Stage, Work};
+use crate::lzw::{ClearRule, CodeBuffer, CodeWidths, Compressor, MarkKind};
+use crate::parallel::{ChunkEncoder, ChunkJob, Place};
 use plan::Span;
 
 /// The look-ahead. An input that fits is never larger than under the default policy.
 const WINDOW: usize = 4 << 20;
 
 pub(crate) struct Search {
-    layout: Layout,
+    widths: CodeWidths,
     /// The format's usual policy.
-    baseline: Rule,
+    baseline: ClearRule,
     /// The compressor of the last epoch so far, with its last phrase still open.
     carried: Option<Compressor<u16>>,
 }
 
 impl Search {
-    pub(crate) fn new(layout: Layout, baseline: Rule) -> Self {
-        Self { layout, baseline, carried: None }
+    pub(crate) fn new(widths: CodeWidths, baseline: ClearRule) -> Self {
+        Self { widths, baseline, carried: None }
     }
 }
 
 /// The end of a planned span in the parse of a window.
 #[derive(Debug, Clone, Copy)]
-struct Seam {
+struct SpanEnd {
     /// In the window's input.
     end: usize,
     /// Just before the CLEAR that follows the span.
@@ -39,18 +39,18 @@ struct Seam {
 }
 
 pub(crate) struct Window {
-    layout: Layout,
-    baseline: Rule,
+    widths: CodeWidths,
+    baseline: ClearRule,
     place: Place,
     /// All but the last phrase, which is open in `compressor`.
-    parse: Parse<u16>,
+    parse: CodeBuffer<u16>,
     compressor: Compressor<u16>,
-    seams: Vec<Seam>,
+    span_ends: Vec<SpanEnd>,
 }
 
 impl Window {
     fn follow(&mut self, spans: &[Span], input: &[u8]) {
-        let (mut start, mut bits, mut scratch) = (0, 0, Parse::default());
+        let (mut start, mut bits, mut scratch) = (0, 0, CodeBuffer::default());
         for span in spans {
             let offset = self.place.offset + start as u64;
             if start > 0 {
@@ -60,18 +60,18 @@ impl Window {
             scratch.clear();
             self.compressor.feed_flexibly(&input[start..span.end], &mut scratch);
             self.parse.append(&scratch, Bookmark::default());
-            bits += cleared_bits(self.layout, &scratch) + self.layout.closed_bits(self.compressor.epoch_codes());
-            self.seams.push(Seam { end: span.end, bookmark: self.parse.end(), bits });
+            bits += cleared_bits(self.widths, &scratch) + self.widths.closed_bits(self.compressor.epoch_codes());
+            self.span_ends.push(SpanEnd { end: span.end, bookmark: self.parse.end(), bits });
             start = span.end;
         }
     }
 
     /// Falls back on the default policy if that gives less for a whole stream.
     fn keep_smaller(&mut self, input: &[u8]) {
-        let (mut compressor, mut parse) = (Compressor::new(self.layout, self.baseline, 0), Parse::default());
+        let (mut compressor, mut parse) = (Compressor::new(self.widths, self.baseline, 0), CodeBuffer::default());
         compressor.feed(input, &mut parse);
         let bits = |compressor: &Compressor<u16>, parse| {
-            cleared_bits(self.layout, parse) + self.layout.bits(compressor.epoch_codes())
+            cleared_bits(self.widths, parse) + self.widths.bits(compressor.epoch_codes())
         };
         if bits(&compressor, &parse) < bits(&self.compressor, &self.parse) {
             (self.compressor, self.parse) = (compressor, parse);
@@ -79,20 +79,20 @@ impl Window {
     }
 }
 
-impl Work for Window {
+impl ChunkJob for Window {
     fn run(&mut self, input: &[u8]) {
-        self.follow(&plan::plan(self.layout, input, self.place.offset), input);
+        self.follow(&plan::plan(self.widths, input, self.place.offset), input);
         if self.place.offset == 0 && self.place.is_last {
             self.keep_smaller(input);
         }
     }
 }
 
-impl Stage for Search {
-    type Work = Window;
-    type Output = Parse<u16>;
+impl ChunkEncoder for Search {
+    type ChunkJob = Window;
+    type Output = CodeBuffer<u16>;
 
-    fn piece_size(&self) -> usize {
+    fn chunk_size(&self) -> usize {
         WINDOW
     }
 
@@ -101,57 +101,58 @@ impl Stage for Search {
     }
 
     fn assign(&mut self, _: Option<Window>, place: Place) -> Window {
-        let (layout, baseline) = (self.layout, self.baseline);
-        let compressor = Compressor::new(layout, Rule::Never, place.offset);
-        Window { layout, baseline, place, parse: Parse::default(), compressor, seams: Vec::new() }
+        let (widths, baseline) = (self.widths, self.baseline);
+        let compressor = Compressor::new(widths, ClearRule::Never, place.offset);
+        Window { widths, baseline, place, parse: CodeBuffer::default(), compressor, span_ends: Vec::new() }
     }
 
-    fn collect(&mut self, input: &[u8], window: &mut Window, out: &mut Parse<u16>) {
+    fn collect(&mut self, input: &[u8], window: &mut Window, out: &mut CodeBuffer<u16>) {
         let mut from = Bookmark::default();
         if let Some(carried) = &mut self.carried {
-            match carry_on(self.layout, carried, input, window, out) {
+            match extend_epoch(self.widths, carried, input, window, out) {
                 Some(bookmark) => from = bookmark,
                 None => return,
             }
         }
         out.append(&window.parse, from);
-        self.carried = Some(std::mem::replace(&mut window.compressor, Compressor::new(self.layout, Rule::Never, 0)));
+        self.carried =
+            Some(std::mem::replace(&mut window.compressor, Compressor::new(self.widths, ClearRule::Never, 0)));
     }
 
-    fn finish(&mut self, out: &mut Parse<u16>) {
+    fn finish(&mut self, out: &mut CodeBuffer<u16>) {
         out.codes.extend(self.carried.as_ref().and_then(Compressor::open_code));
     }
 }
 
 /// Extends the previous window's last epoch over as many of this window's spans as saves bits.
 /// Returns where to go on in the window's own parse, or `None` if the epoch covers all of it.
-fn carry_on(
-    layout: Layout,
+fn extend_epoch(
+    widths: CodeWidths,
     carried: &mut Compressor<u16>,
     input: &[u8],
     window: &Window,
-    out: &mut Parse<u16>,
+    out: &mut CodeBuffer<u16>,
 ) -> Option<Bookmark> {
-    let sunk = layout.closed_bits(carried.epoch_codes());
+    let sunk = widths.closed_bits(carried.epoch_codes());
     let (mut best_gain, mut best) = (0, (out.end(), carried.open_code(), None));
     let mut start = 0;
     carried.stop_clearing();
-    for seam in &window.seams {
-        carried.feed_flexibly(&input[start..seam.end], out);
-        start = seam.end;
-        let gain = (sunk + seam.bits) as i64 - layout.closed_bits(carried.epoch_codes()) as i64;
+    for span_end in &window.span_ends {
+        carried.feed_flexibly(&input[start..span_end.end], out);
+        start = span_end.end;
+        let gain = (sunk + span_end.bits) as i64 - widths.closed_bits(carried.epoch_codes()) as i64;
         if gain < best_gain {
             break;
         }
-        (best_gain, best) = (gain, (out.end(), carried.open_code(), Some(seam)));
+        (best_gain, best) = (gain, (out.end(), carried.open_code(), Some(span_end)));
     }
-    let (end, open_code, seam) = best;
+    let (end, open_code, span_end) = best;
     out.truncate(end);
-    match seam {
-        Some(seam) if seam.end == input.len() => None,
-        Some(seam) => {
+    match span_end {
+        Some(span_end) if span_end.end == input.len() => None,
+        Some(span_end) => {
             out.codes.extend(open_code);
-            Some(seam.bookmark.after_code())
+            Some(span_end.bookmark.after_code())
         }
         None => {
             close_epoch(open_code, window.place.offset, out);
@@ -160,14 +161,14 @@ fn carry_on(
     }
 }
 
-fn close_epoch(open_code: Option<u16>, read: u64, out: &mut Parse<u16>) {
+fn close_epoch(open_code: Option<u16>, read: u64, out: &mut CodeBuffer<u16>) {
     out.codes.extend(open_code);
     out.mark(MarkKind::Clear, read);
 }
 
 /// The bits of the epochs that end within `parse`, which starts an epoch.
-fn cleared_bits(layout: Layout, parse: &Parse<u16>) -> u64 {
+fn cleared_bits(widths: CodeWidths, parse: &CodeBuffer<u16>) -> u64 {
     let mut start = 0;
     let clears = parse.marks.iter().filter(|mark| mark.kind == MarkKind::Clear);
-    clears.map(|mark| layout.closed_bits((mark.after - std::mem::replace(&mut start, mark.after)) as u64)).sum()
+    clears.map(|mark| widths.closed_bits((mark.after - std::mem::replace(&mut start, mark.after)) as u64)).sum()
 }

@@ -1,7 +1,7 @@
 //! Chooses where to clear: a shortest path over a grid, found with a beam of live dictionaries.
 
 use super::cleared_bits;
-use crate::lzw::{Compressor, Layout, Parse, Rule};
+use crate::lzw::{ClearRule, CodeBuffer, CodeWidths, Compressor};
 
 /// How many dictionaries run side by side.
 const BEAM: usize = 10;
@@ -14,8 +14,8 @@ const HORIZON: u64 = 8;
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Span {
     pub(super) end: usize,
-    /// [`Rule::Never`] for a single epoch, or [`Rule::Short`] for incompressible bytes.
-    pub(super) rule: Rule,
+    /// [`ClearRule::Never`] for a single epoch, or [`ClearRule::Short`] for incompressible bytes.
+    pub(super) rule: ClearRule,
 }
 
 /// The cheapest known way to reach a grid point and clear there.
@@ -23,7 +23,7 @@ pub(super) struct Span {
 struct Route {
     bits: u64,
     from: usize,
-    rule: Rule,
+    rule: ClearRule,
 }
 
 /// An epoch that began at a grid point and has not been cleared since.
@@ -37,20 +37,20 @@ struct Candidate {
 }
 
 struct Planner {
-    layout: Layout,
+    widths: CodeWidths,
     /// By grid point.
     routes: Vec<Route>,
     beam: Vec<Candidate>,
     idle: Vec<Compressor<u16>>,
-    scratch: Parse<u16>,
+    scratch: CodeBuffer<u16>,
 }
 
 /// Plans `input`, which starts `offset` bytes into the stream.
-pub(super) fn plan(layout: Layout, input: &[u8], offset: u64) -> Vec<Span> {
-    let cell = (layout.capacity() as usize / 2).max(1024);
-    let origin = Route { bits: 0, from: 0, rule: Rule::Never };
+pub(super) fn plan(widths: CodeWidths, input: &[u8], offset: u64) -> Vec<Span> {
+    let cell = (widths.capacity() as usize / 2).max(1024);
+    let origin = Route { bits: 0, from: 0, rule: ClearRule::Never };
     let mut planner =
-        Planner { layout, routes: vec![origin], beam: Vec::new(), idle: Vec::new(), scratch: Parse::default() };
+        Planner { widths, routes: vec![origin], beam: Vec::new(), idle: Vec::new(), scratch: CodeBuffer::default() };
     for (index, bytes) in input.chunks(cell).enumerate() {
         let may_be_brief = offset > 0 || (index + 1) * cell >= input.len();
         planner.advance(bytes, offset + (index * cell) as u64, may_be_brief);
@@ -71,26 +71,26 @@ impl Planner {
         let point = self.routes.len() - 1;
         let here = self.routes[point].bits;
         if here != u64::MAX {
-            let compressor = self.compressor(Rule::Never, offset);
+            let compressor = self.compressor(ClearRule::Never, offset);
             self.beam.push(Candidate { compressor, start: point, bits: here, rate: 0 });
         }
-        let mut best = Route { bits: u64::MAX, from: 0, rule: Rule::Never };
+        let mut best = Route { bits: u64::MAX, from: 0, rule: ClearRule::Never };
         for candidate in &mut self.beam {
             self.scratch.clear();
             candidate.compressor.feed(cell, &mut self.scratch);
             let codes = candidate.compressor.epoch_codes();
-            let bits = self.routes[candidate.start].bits + estimate(self.layout, codes);
+            let bits = self.routes[candidate.start].bits + estimate(self.widths, codes);
             let spent = bits - candidate.bits;
             candidate.rate = if candidate.start == point { spent } else { (candidate.rate + spent) / 2 };
             candidate.bits = bits;
-            if bits < best.bits && (may_be_brief || candidate.start > 0 || codes >= self.layout.earliest_clear) {
-                best = Route { bits, from: candidate.start, rule: Rule::Never };
+            if bits < best.bits && (may_be_brief || candidate.start > 0 || codes >= self.widths.earliest_clear) {
+                best = Route { bits, from: candidate.start, rule: ClearRule::Never };
             }
         }
         if here != u64::MAX && best.bits != u64::MAX && best.bits.saturating_sub(here) > 8 * cell.len() as u64 {
             let bits = here + self.short_epochs(cell, offset);
             if bits < best.bits {
-                best = Route { bits, from: point, rule: Rule::Short };
+                best = Route { bits, from: point, rule: ClearRule::Short };
             }
         }
         self.routes.push(best);
@@ -98,10 +98,10 @@ impl Planner {
     }
 
     fn short_epochs(&mut self, cell: &[u8], offset: u64) -> u64 {
-        let mut compressor = self.compressor(Rule::Short, offset);
+        let mut compressor = self.compressor(ClearRule::Short, offset);
         self.scratch.clear();
         compressor.feed(cell, &mut self.scratch);
-        let bits = cleared_bits(self.layout, &self.scratch) + self.layout.closed_bits(compressor.epoch_codes());
+        let bits = cleared_bits(self.widths, &self.scratch) + self.widths.closed_bits(compressor.epoch_codes());
         self.idle.push(compressor);
         bits
     }
@@ -114,20 +114,20 @@ impl Planner {
         let point = self.routes.len() - 1;
         let leader = self.beam.iter().map(|candidate| candidate.bits).min().unwrap_or(0);
         let outlook = |candidate: &Candidate| (candidate.bits > leader, candidate.bits + HORIZON * candidate.rate);
-        let doomed = (0..self.beam.len())
+        let worst = (0..self.beam.len())
             .filter(|&index| point - self.beam[index].start > GRACE)
             .max_by_key(|&index| outlook(&self.beam[index]));
-        self.idle.extend(doomed.map(|index| self.beam.remove(index).compressor));
+        self.idle.extend(worst.map(|index| self.beam.remove(index).compressor));
     }
 
-    fn compressor(&mut self, rule: Rule, offset: u64) -> Compressor<u16> {
-        let mut compressor = self.idle.pop().unwrap_or_else(|| Compressor::new(self.layout, rule, offset));
+    fn compressor(&mut self, rule: ClearRule, offset: u64) -> Compressor<u16> {
+        let mut compressor = self.idle.pop().unwrap_or_else(|| Compressor::new(self.widths, rule, offset));
         compressor.reset(rule, offset);
         compressor
     }
 }
 
 /// The bits of an epoch that takes `codes` greedy codes, once flexible parsing has had its share.
-fn estimate(layout: Layout, codes: u64) -> u64 {
-    layout.closed_bits(codes - codes.saturating_sub(layout.codes_to_fill()) / 32)
+fn estimate(widths: CodeWidths, codes: u64) -> u64 {
+    widths.closed_bits(codes - codes.saturating_sub(widths.codes_to_fill()) / 32)
 }

@@ -3,9 +3,10 @@
 use std::fmt;
 use std::io::Read;
 
-use crate::format::{self, Source, Stop, StreamInfo, Unpacker};
-use crate::lzw::{CLEAR, Decompressor};
-use crate::{DecodeOptions, Error, Warning};
+use crate::format::{self, Source, Stop, Unpacker};
+use crate::lzw::{CLEAR, PrefixTable};
+use crate::report::StreamInfo;
+use crate::{DecodeOptions, Error, Stats, Warning};
 
 /// One code of a stream.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -37,6 +38,7 @@ pub enum Meaning {
 }
 
 /// Iterates over the codes of a classic or .Z stream, up to and including the first bad one.
+/// After `WouldBlock` or `TimedOut` from the reader, the iteration can carry on.
 ///
 /// ```
 /// use lzwzip::{Codes, DecodeOptions, Options};
@@ -50,7 +52,9 @@ pub enum Meaning {
 pub struct Codes<R> {
     source: Source<R>,
     unpacker: Unpacker,
-    decompressor: Decompressor,
+    table: PrefixTable,
+    /// The codes of the present epoch that have added entries.
+    epoch: Vec<u16>,
     info: StreamInfo,
     ended: bool,
     /// The error that ends the stream, until it has been returned.
@@ -64,9 +68,15 @@ impl<R: Read> Codes<R> {
     /// Any [`Error`] about the header; [`Error::WrongFormat`] for a frame.
     pub fn new(reader: R, options: &DecodeOptions) -> Result<Self, Error> {
         let (mut source, mut info) = (Source::new(reader), StreamInfo::default());
-        let unpacker = format::open_stream(&mut source, options, &mut info)?;
-        let decompressor = Decompressor::new(unpacker.widths());
-        Ok(Self { source, unpacker, decompressor, info, ended: false, fault: None })
+        let unpacker = format::open_stream(&mut source, options.config(), &mut info)?;
+        let mut table = PrefixTable::default();
+        table.clear(unpacker.widths());
+        Ok(Self { source, unpacker, table, epoch: Vec::new(), info, ended: false, fault: None })
+    }
+
+    /// The figures for the codes so far.
+    pub fn stats(&self) -> Stats {
+        Stats { packed_bytes: self.source.offset(), ..self.info.stats }
     }
 
     /// The doubts about the stream.
@@ -75,9 +85,11 @@ impl<R: Read> Codes<R> {
     }
 
     fn learn(&mut self, code: u16) -> (Meaning, Option<(u32, Vec<u8>)>) {
-        let new = self.decompressor.table().len();
-        self.decompressor.learn(&[code]);
-        let table = self.decompressor.table();
+        let (new, table) = (self.table.len(), &mut self.table);
+        if new < self.unpacker.widths().capacity() as usize {
+            self.epoch.push(code);
+            table.learn(&self.epoch);
+        }
         (Meaning::Phrase(table.phrase(code)), (table.len() > new).then(|| (new as u32, table.phrase(new as u16))))
     }
 }
@@ -94,15 +106,24 @@ impl<R: Read> Iterator for Codes<R> {
         let (code, (meaning, added)) = match (self.unpacker.unpack(&mut self.source, &mut codes, 1), codes.first()) {
             (_, Some(&code)) => (code.into(), self.learn(code)),
             (Ok(Stop::Clear), None) => {
-                self.decompressor.clear();
+                self.table.clear(self.unpacker.widths());
+                self.epoch.clear();
                 (CLEAR, (Meaning::Clear, None))
             }
+            (Err(error), None) if error.is_transient() => return Some(Err(error)),
             (outcome, None) => {
                 (self.ended, self.fault) = (true, outcome.err());
                 let Some(Error::BadCode { code, .. }) = self.fault else { return self.next() };
                 (code, (Meaning::Invalid, None))
             }
         };
+        let stats = &mut self.info.stats;
+        match &meaning {
+            Meaning::Phrase(bytes) => {
+                (stats.codes, stats.plain_bytes) = (stats.codes + 1, stats.plain_bytes + bytes.len() as u64)
+            }
+            other => stats.clears += u64::from(*other == Meaning::Clear),
+        }
         Some(Ok(CodeInfo { bit_offset, width, code, meaning, added }))
     }
 }

@@ -4,8 +4,8 @@ use std::fmt;
 use std::io::{self, BufRead, Read};
 use std::ops::Range;
 
-use crate::format::{self, FormatReader, Source, StreamInfo, frame};
-use crate::{DecodeOptions, Error, Format, Stats, Warning};
+use crate::format::{DecoderConfig, FormatReader, Source};
+use crate::{DecodeOptions, Error, Stats, Warning};
 
 /// Decompresses `input` in one call. Set [`DecodeOptions::max_output`] if it is not trusted.
 /// Only a [`Decoder`] reports [`Warning`]s.
@@ -13,7 +13,9 @@ use crate::{DecodeOptions, Error, Format, Stats, Warning};
 /// # Errors
 /// Any [`Error`] about the stream, [`Error::OutputLimit`] or [`Error::OutOfMemory`].
 pub fn decompress(input: &[u8], options: &DecodeOptions) -> Result<Vec<u8>, Error> {
-    let (mut decoder, mut output) = (Decoder::new(input, options), Vec::new());
+    let config = DecoderConfig { wants_partial_output: false, ..options.config() };
+    let (mut decoder, mut output) = (Decoder::start(Source::new(input), FormatReader::new(config)), Vec::new());
+    decoder.set_size_hint(input.len() as u64);
     while decoder.advance()? {
         let chunk = decoder.chunk();
         output.try_reserve(chunk.len()).map_err(|_| Error::OutOfMemory)?;
@@ -41,9 +43,7 @@ pub fn decompress(input: &[u8], options: &DecodeOptions) -> Result<Vec<u8>, Erro
 /// Any [`Error`] about the stream, or [`Error::Read`].
 pub fn inspect(reader: impl Read, options: &DecodeOptions) -> Result<Stats, Error> {
     let mut decoder = Decoder::new(reader, options);
-    if format::detect(&mut decoder.source, options.format)? == Format::Frame {
-        frame::sum_sizes(&mut decoder.source, &mut decoder.info.stats)?;
-    } else {
+    if !decoder.format.skim_frame(&mut decoder.source)? {
         while decoder.advance()? {}
     }
     Ok(decoder.stats())
@@ -51,8 +51,15 @@ pub fn inspect(reader: impl Read, options: &DecodeOptions) -> Result<Stats, Erro
 
 /// Decompresses the stream in `R` as it is read. It has its own buffers, and reads `R` to its end.
 ///
-/// All that comes before a fault is delivered before the error is. After a fault in the data,
-/// every read fails. `R` has to block: of its errors, only `Interrupted` is retried.
+/// All that comes before a fault is delivered before the error is, and every later read fails too.
+/// But after `WouldBlock` or `TimedOut` from `R`, the next read carries on with nothing lost.
+/// `Interrupted` is retried.
+///
+/// On one thread it delivers all that it has received before it waits for more, so it suits a live
+/// pipe. Only a frame's block, and the first 512 bytes of a 9-bit .Z stream, have to arrive whole.
+///
+/// For many streams, [`reset`](Self::reset) or [`reuse`](Self::reuse) one decoder. That keeps its
+/// tables, buffers and threads.
 ///
 /// ```no_run
 /// use std::{fs::File, io};
@@ -64,30 +71,63 @@ pub fn inspect(reader: impl Read, options: &DecodeOptions) -> Result<Stats, Erro
 /// ```
 pub struct Decoder<R> {
     source: Source<R>,
-    options: DecodeOptions,
-    /// `None` until the format is known.
-    unpacker: Option<Box<dyn FormatReader>>,
-    info: StreamInfo,
-    /// The part of the unpacker's chunk that is yet to be delivered.
+    format: FormatReader,
+    /// The part of the latest chunk that is yet to be delivered.
     unread: Range<usize>,
+    /// Whether the output limit has cut that chunk short.
+    is_past_limit: bool,
     failure: Option<(io::ErrorKind, String)>,
 }
 
 impl<R: Read> Decoder<R> {
     /// A decoder that has read nothing yet.
     pub fn new(reader: R, options: &DecodeOptions) -> Self {
-        let (source, options) = (Source::new(reader), options.clone());
-        Self { source, options, unpacker: None, info: StreamInfo::default(), unread: 0..0, failure: None }
+        Self::start(Source::new(reader), FormatReader::new(options.config()))
+    }
+
+    /// Begins a new stream from `reader`, in any format that the options accept, and returns the old reader.
+    ///
+    /// What has not been read of the old stream is discarded, with its warnings and its error.
+    ///
+    /// ```
+    /// use std::io::Read;
+    /// use lzwzip::{DecodeOptions, Decoder, Options};
+    ///
+    /// let packed = lzwzip::compress(b"a sound stream", &Options::new())?;
+    /// let (mut decoder, mut text) = (Decoder::new(&b"\xff\xff"[..], &DecodeOptions::new()), String::new());
+    /// assert!(decoder.read_to_string(&mut text).is_err());
+    ///
+    /// decoder.reset(&packed);
+    /// decoder.read_to_string(&mut text)?;
+    /// assert_eq!(text, "a sound stream");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn reset(&mut self, reader: R) -> R {
+        self.format.reset();
+        (self.unread, self.is_past_limit, self.failure) = (0..0, false, None);
+        self.source.reset(reader)
+    }
+
+    /// The same as [`reset`](Self::reset), for a reader of another type or lifetime. The old reader is dropped.
+    pub fn reuse<S: Read>(mut self, reader: S) -> Decoder<S> {
+        self.format.reset();
+        Decoder::start(self.source.reuse(reader), self.format)
+    }
+
+    /// Says how many bytes the present compressed stream has, so that the buffers and the number of
+    /// threads can suit it. It helps only before the first read, and a wrong hint costs only time.
+    pub fn set_size_hint(&mut self, bytes: u64) {
+        self.source.set_size_hint(bytes);
     }
 
     /// The figures so far.
     pub fn stats(&self) -> Stats {
-        Stats { packed_bytes: self.source.offset(), ..self.info.stats }
+        Stats { packed_bytes: self.source.offset(), ..self.format.info.stats }
     }
 
     /// The doubts about the stream so far.
     pub fn warnings(&self) -> &[Warning] {
-        &self.info.warnings
+        &self.format.info.warnings
     }
 
     /// The inner reader.
@@ -95,32 +135,37 @@ impl<R: Read> Decoder<R> {
         self.source.reader()
     }
 
+    /// The inner reader. Reading from it would corrupt the stream.
+    pub fn get_mut(&mut self) -> &mut R {
+        self.source.reader_mut()
+    }
+
     /// Gives up the inner reader, and with it what was read ahead.
     pub fn into_inner(self) -> R {
         self.source.into_reader()
     }
 
+    fn start(source: Source<R>, format: FormatReader) -> Self {
+        Self { source, format, unread: 0..0, is_past_limit: false, failure: None }
+    }
+
     fn chunk(&self) -> &[u8] {
-        self.unpacker.as_ref().map_or(&[], |unpacker| &unpacker.chunk()[self.unread.clone()])
+        &self.format.chunk()[self.unread.clone()]
     }
 
     /// Moves on to the next chunk, which may be empty. Returns whether there was one.
     fn advance(&mut self) -> Result<bool, Error> {
-        let unpacker = match &mut self.unpacker {
-            Some(unpacker) => unpacker,
-            empty => empty.insert(format::open(&mut self.source, &self.options, &mut self.info)?),
-        };
-        let limit = self.options.max_output.unwrap_or(u64::MAX);
-        if self.unread.end < unpacker.chunk().len() {
+        let limit = self.format.config.max_output;
+        if self.is_past_limit {
             return Err(Error::OutputLimit { limit });
         }
         self.unread = 0..0;
-        let stats = &mut self.info.stats;
-        let more = unpacker.advance(&mut self.source, stats)?;
-        let allowed = (limit - stats.plain_bytes).min(unpacker.chunk().len() as u64);
-        stats.plain_bytes += allowed;
-        self.unread = 0..allowed as usize;
-        Ok(more)
+        let has_chunk = self.format.advance(&mut self.source)?;
+        let (len, delivered) = (self.format.chunk().len() as u64, &mut self.format.info.stats.plain_bytes);
+        let allowed = len.min(limit - *delivered);
+        *delivered += allowed;
+        (self.unread, self.is_past_limit) = (0..allowed as usize, allowed < len);
+        Ok(has_chunk)
     }
 }
 
@@ -130,10 +175,12 @@ impl<R: Read> BufRead for Decoder<R> {
             return Err(io::Error::new(*kind, message.as_str()));
         }
         while self.unread.is_empty() {
-            match self.advance().map_err(io::Error::from) {
+            match self.advance() {
                 Ok(true) => {}
                 Ok(false) => break,
+                Err(error) if error.is_transient() => return Err(error.into()),
                 Err(error) => {
+                    let error = io::Error::from(error);
                     self.failure = Some((error.kind(), error.to_string()));
                     return Err(error);
                 }
@@ -149,6 +196,9 @@ impl<R: Read> BufRead for Decoder<R> {
 
 impl<R: Read> Read for Decoder<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if buffer.is_empty() {
+            return Ok(0);
+        }
         let count = self.fill_buf()?.read(buffer)?;
         self.consume(count);
         Ok(count)
@@ -157,6 +207,6 @@ impl<R: Read> Read for Decoder<R> {
 
 impl<R> fmt::Debug for Decoder<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Decoder").field("options", &self.options).finish_non_exhaustive()
+        f.debug_struct("Decoder").field("config", &self.format.config).finish_non_exhaustive()
     }
 }

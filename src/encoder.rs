@@ -1,7 +1,8 @@
 //! The compressing half of the public API.
 
-use std::fmt;
 use std::io::{self, Write};
+use std::sync::{Mutex, PoisonError};
+use std::{fmt, mem};
 
 use crate::format::{FormatWriter, Sink};
 use crate::{Error, Event, Options, Stats};
@@ -12,36 +13,83 @@ use crate::{Error, Event, Options, Stats};
 /// [`Error::InvalidOptions`] or [`Error::OutOfMemory`].
 pub fn compress(mut input: &[u8], options: &Options) -> Result<Vec<u8>, Error> {
     let mut encoder = Encoder::new(Vec::new(), options)?;
+    encoder.set_size_hint(input.len() as u64);
     while !input.is_empty() {
         input = &input[encoder.accept(input)?..];
     }
     encoder.finish()
 }
 
+/// The mutex is never locked. It only makes the encoder `Sync` whatever the closure holds.
+type Observer = Mutex<Box<dyn FnMut(Event) + Send>>;
+
 /// Compresses what is written to it into `W`. It has its own buffers.
 ///
-/// The stream is complete only after [`finish`](Self::finish). Dropping the encoder writes nothing,
-/// since an error could not be reported then. A call that fails has taken no input and lost no
-/// output, so it can be tried again.
+/// The stream is complete only after [`finish`](Self::finish). A call that fails has taken no input
+/// and lost no output, so it can be tried again.
+///
+/// For many streams, [`reset`](Self::reset) or [`reuse`](Self::reuse) one encoder. That keeps its
+/// tables, buffers and threads, which cost more to set up than a small input costs to compress.
 pub struct Encoder<W> {
     writer: W,
-    packer: Box<dyn FormatWriter>,
+    format: Box<dyn FormatWriter>,
     sink: Sink,
     /// How many of the sink's bytes the writer has taken.
     written: usize,
-    observer: Option<Box<dyn FnMut(Event) + Send>>,
+    observer: Option<Observer>,
     finished: bool,
 }
 
 impl<W: Write> Encoder<W> {
     /// An encoder that has written nothing yet.
     ///
+    /// **Call [`finish`](Self::finish) at the end.** Dropping the encoder writes nothing, since an
+    /// error could not be reported then. It leaves a short stream, and in the classic and .Z formats
+    /// a decoder may not notice that the end is missing.
+    ///
     /// # Errors
     /// [`Error::InvalidOptions`].
     pub fn new(writer: W, options: &Options) -> Result<Self, Error> {
-        let mut sink = Sink::default();
-        let packer = options.plan()?.start(options.thread_limit(), &mut sink);
-        Ok(Self { writer, packer, sink, written: 0, observer: None, finished: false })
+        let (mut format, mut sink) = (options.config()?.into_writer(options.thread_limit()), Sink::default());
+        format.begin(&mut sink);
+        Ok(Self { writer, format, sink, written: 0, observer: None, finished: false })
+    }
+
+    /// Begins a new stream in `writer`, and returns the old writer. The options and the observer stay.
+    ///
+    /// Call [`try_finish`](Self::try_finish) first: what has not been written of the old stream is
+    /// discarded. Nothing of it reaches the new one, even after an error.
+    ///
+    /// ```
+    /// use std::io::Write;
+    /// use lzwzip::{Encoder, Options};
+    ///
+    /// let mut encoder = Encoder::new(Vec::new(), &Options::new())?;
+    /// for text in ["one stream", "and another"] {
+    ///     encoder.write_all(text.as_bytes())?;
+    ///     encoder.try_finish()?;
+    ///     let packed = encoder.reset(Vec::new());
+    ///     assert_eq!(packed, lzwzip::compress(text.as_bytes(), &Options::new())?);
+    /// }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn reset(&mut self, writer: W) -> W {
+        self.begin();
+        mem::replace(&mut self.writer, writer)
+    }
+
+    /// The same as [`reset`](Self::reset), for a writer of another type or lifetime. The old writer is dropped.
+    pub fn reuse<V: Write>(self, writer: V) -> Encoder<V> {
+        let Self { format, sink, written, observer, finished, .. } = self;
+        let mut encoder = Encoder { writer, format, sink, written, observer, finished };
+        encoder.begin();
+        encoder
+    }
+
+    /// Says how many bytes the present stream's input will have in all, so that the tables and the
+    /// number of threads can suit it. It never changes the output, and a wrong hint costs only time.
+    pub fn set_size_hint(&mut self, bytes: u64) {
+        self.format.set_size_hint(bytes);
     }
 
     /// Calls `observer` with each later [`Event`], in order and on the caller's thread.
@@ -59,7 +107,7 @@ impl<W: Write> Encoder<W> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn on_event(&mut self, observer: impl FnMut(Event) + Send + 'static) {
-        self.observer = Some(Box::new(observer));
+        self.observer = Some(Mutex::new(Box::new(observer)));
     }
 
     /// Ends the stream, flushes the writer and returns it.
@@ -77,8 +125,8 @@ impl<W: Write> Encoder<W> {
     /// # Errors
     /// [`Error::Write`].
     pub fn try_finish(&mut self) -> Result<(), Error> {
-        if !std::mem::replace(&mut self.finished, true) {
-            self.packer.finish(&mut self.sink);
+        if !mem::replace(&mut self.finished, true) {
+            self.format.finish(&mut self.sink);
         }
         self.deliver()?;
         self.writer.flush().map_err(Error::Write)
@@ -99,12 +147,19 @@ impl<W: Write> Encoder<W> {
         &mut self.writer
     }
 
+    fn begin(&mut self) {
+        self.sink.bytes.clear();
+        self.sink.events.clear();
+        (self.sink.stats, self.written, self.finished) = (Stats::default(), 0, false);
+        self.format.begin(&mut self.sink);
+    }
+
     fn accept(&mut self, input: &[u8]) -> Result<usize, Error> {
         if self.finished {
             return Err(Error::Write(io::Error::other("the stream has been finished")));
         }
         self.deliver()?;
-        let taken = if input.is_empty() { 0 } else { self.packer.write(input, &mut self.sink)? };
+        let taken = if input.is_empty() { 0 } else { self.format.write(input, &mut self.sink)? };
         self.sink.stats.plain_bytes += taken as u64;
         Ok(taken)
     }
@@ -112,7 +167,7 @@ impl<W: Write> Encoder<W> {
     /// Empties the sink into the observer and the writer.
     fn deliver(&mut self) -> Result<(), Error> {
         if let Some(observer) = &mut self.observer {
-            self.sink.events.iter().copied().for_each(observer);
+            self.sink.events.iter().copied().for_each(observer.get_mut().unwrap_or_else(PoisonError::into_inner));
         }
         self.sink.events.clear();
         while self.written < self.sink.bytes.len() {
@@ -141,7 +196,7 @@ impl<W: Write> Write for Encoder<W> {
     /// block waits for more input or for [`finish`](Self::finish).
     fn flush(&mut self) -> io::Result<()> {
         if !self.finished {
-            self.packer.flush(&mut self.sink);
+            self.format.flush(&mut self.sink);
         }
         self.deliver()?;
         self.writer.flush()

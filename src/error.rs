@@ -6,7 +6,7 @@ use std::{fmt, io};
 ///
 /// The [`Read`](io::Read) and [`Write`](io::Write) methods return an [`io::Error`]. It is the inner
 /// reader's or writer's own, or else it holds one of these for [`io::Error::downcast`] to give back.
-/// A [`Decoder`](crate::Decoder) that is read again after an error repeats only its kind and text.
+/// A [`Decoder`](crate::Decoder) that is read again after a lasting error repeats only its kind and text.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -27,7 +27,7 @@ pub enum Error {
     Write(#[source] io::Error),
 
     /// A code names a phrase that is not in the dictionary.
-    #[error("invalid code {code} at byte offset {offset}: {}", why_invalid(*highest))]
+    #[error("invalid code {code} at byte offset {offset}: {}{}", why_invalid(*highest, *is_first), blame_join(*second_header))]
     #[non_exhaustive]
     BadCode {
         /// The byte in which the code starts.
@@ -36,14 +36,20 @@ pub enum Error {
         code: u32,
         /// The highest code that could have stood there.
         highest: u32,
+        /// Whether it is the first code since the start or a CLEAR.
+        is_first: bool,
+        /// The offset of what looks like another .Z header shortly before it. Streams cannot be joined.
+        second_header: Option<u64>,
     },
 
-    /// A classic or .Z stream ends where no compressor ends one.
-    #[error("the stream is truncated at byte offset {offset}")]
+    /// A stream of codes ends where no compressor ends one.
+    #[error("the stream is truncated at byte offset {offset}{}", blame_join(*second_header))]
     #[non_exhaustive]
     Truncated {
         /// The length of the stream.
         offset: u64,
+        /// The same as in [`BadCode`](Self::BadCode).
+        second_header: Option<u64>,
     },
 
     /// The input is in another format than the one asked for, or in none that this crate reads.
@@ -125,11 +131,17 @@ pub enum Error {
     },
 }
 
-fn why_invalid(highest: u32) -> String {
-    match highest {
-        ..=256 => "the dictionary is empty, so only a byte can stand here".into(),
-        _ => format!("the dictionary ends at {highest}"),
+fn why_invalid(highest: u32, is_first: bool) -> String {
+    if is_first {
+        "the dictionary is empty, so only a byte can stand here".into()
+    } else {
+        format!("the dictionary ends at {highest}")
     }
+}
+
+fn blame_join(second_header: Option<u64>) -> String {
+    let blame = |offset| format!("; a second .Z header at byte offset {offset} suggests that two files were joined");
+    second_header.map(blame).unwrap_or_default()
 }
 
 /// A place in a frame. Blocks count from 1, through all the frames of a stream.
@@ -157,6 +169,11 @@ impl fmt::Display for FramePart {
 impl Error {
     pub(crate) fn options(reason: impl Into<String>) -> Self {
         Self::InvalidOptions { reason: reason.into() }
+    }
+
+    /// Whether the reader only has nothing to give for now, so that reading again can succeed.
+    pub(crate) fn is_transient(&self) -> bool {
+        matches!(self, Self::Read(inner) if matches!(inner.kind(), io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut))
     }
 
     /// Asks the system for `bytes` and gives them back. The collections abort when memory runs

@@ -38,10 +38,12 @@
 #![warn(missing_docs, missing_debug_implementations, unreachable_pub)]
 
 mod bits;
+mod clear_policy;
 mod codes;
 mod decoder;
 mod encoder;
 mod error;
+mod file_format;
 mod format;
 mod lzw;
 mod method;
@@ -49,19 +51,20 @@ mod options;
 mod parallel;
 mod report;
 
+pub use clear_policy::ClearPolicy;
 pub use codes::{CodeInfo, Codes, Meaning};
 pub use decoder::{Decoder, decompress, inspect};
 pub use encoder::{Encoder, compress};
 pub use error::{Error, FramePart};
-pub use format::Format;
+pub use file_format::Format;
 pub use method::Method;
-pub use options::{ClearPolicy, DecodeOptions, Effort, Options};
+pub use options::{DecodeOptions, Effort, Options};
 pub use report::{Event, Stats, Warning};
 
 /// The worker pipeline, which the binary shares. It is not part of the API, and may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::parallel::{Job, Pipeline, thread_count};
+    pub use crate::parallel::{Job, Pipeline};
 }
 
 /// Has the tests compile the README's example.

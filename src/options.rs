@@ -1,83 +1,8 @@
 //! What a caller can choose, and which choices go together.
 
-use std::fmt;
-use std::str::FromStr;
-
-use crate::format::{EncoderConfig, Strategy, frame};
+use crate::format::{DecoderConfig, EncoderConfig, FrameConfig, Strategy};
 use crate::lzw::ClearRule;
-use crate::{Error, Format, Method};
-
-/// When the compressor empties its dictionary. Decoders need not know.
-///
-/// It parses from, and prints as, the command line's spelling, such as `ratio:10`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ClearPolicy {
-    /// When the output since the last clear exceeds the input. The classic format's default.
-    Expansion,
-    /// When ncompress would. The default for .Z.
-    Unix,
-    /// When the dictionary is full.
-    Full,
-    /// When the ratio since the last clear is this many percent (1 to 100) worse than its best.
-    Ratio(u8),
-    /// The same, for the ratio since the previous check.
-    Recent(u8),
-    /// Never: a full dictionary stays as it is.
-    Never,
-}
-
-impl ClearPolicy {
-    const DEFAULT_PERCENT: u8 = 5;
-
-    fn rule(self) -> Result<ClearRule, Error> {
-        Ok(match self {
-            Self::Expansion => ClearRule::Expansion,
-            Self::Unix => ClearRule::Unix,
-            Self::Full => ClearRule::Full,
-            Self::Never => ClearRule::Never,
-            Self::Ratio(percent @ 1..=100) => ClearRule::Ratio(percent),
-            Self::Recent(percent @ 1..=100) => ClearRule::Recent(percent),
-            Self::Ratio(_) | Self::Recent(_) => return Err(Error::options("the percentage must be 1 to 100")),
-        })
-    }
-}
-
-impl FromStr for ClearPolicy {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        let (name, argument) = text.split_once(':').map_or((text, None), |(name, rest)| (name, Some(rest)));
-        let percent = argument.map_or(Self::DEFAULT_PERCENT, |digits| digits.parse().unwrap_or(0));
-        let policy = match (name, argument) {
-            ("expansion", None) => Self::Expansion,
-            ("unix", None) => Self::Unix,
-            ("full", None) => Self::Full,
-            ("never", None) => Self::Never,
-            ("ratio", _) => Self::Ratio(percent),
-            ("recent", _) => Self::Recent(percent),
-            _ => {
-                return Err(Error::options(
-                    "the policies are expansion, unix, full, ratio[:PCT], recent[:PCT] and never",
-                ));
-            }
-        };
-        policy.rule().map(|_| policy)
-    }
-}
-
-impl fmt::Display for ClearPolicy {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Expansion => write!(f, "expansion"),
-            Self::Unix => write!(f, "unix"),
-            Self::Full => write!(f, "full"),
-            Self::Ratio(percent) => write!(f, "ratio:{percent}"),
-            Self::Recent(percent) => write!(f, "recent:{percent}"),
-            Self::Never => write!(f, "never"),
-        }
-    }
-}
+use crate::{ClearPolicy, Error, Format, Method};
 
 /// How the compressor spends its time. The same decoders read the result of each.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -159,15 +84,15 @@ impl Options {
     /// # Errors
     /// [`Error::InvalidOptions`], with the reason.
     pub fn validate(&self) -> Result<(), Error> {
-        self.plan().map(drop)
+        self.config().map(drop)
     }
 
     pub(crate) fn thread_limit(&self) -> usize {
         self.threads.unwrap_or(1)
     }
 
-    /// Fills in the defaults.
-    pub(crate) fn plan(&self) -> Result<EncoderConfig, Error> {
+    /// Checks the choices, and fills in the defaults.
+    pub(crate) fn config(&self) -> Result<EncoderConfig, Error> {
         let format = self.format.unwrap_or(if self.method.is_some() { Format::Frame } else { Format::Classic });
         let rule = self.clear.map(ClearPolicy::rule).transpose()?;
         if let Some(conflict) = self.conflict(format) {
@@ -177,10 +102,10 @@ impl Options {
             Format::Classic => ClearRule::Expansion,
             Format::Unix => ClearRule::Unix,
             Format::Frame if self.effort == Effort::Best => {
-                return Ok(EncoderConfig::Frame(frame::FrameConfig::best(self.max_bits)));
+                return Ok(EncoderConfig::Frame(FrameConfig::best(self.max_bits)));
             }
             Format::Frame => {
-                return frame::FrameConfig::single(self.method.clone().unwrap_or_default(), self.max_bits, rule)
+                return FrameConfig::single(self.method.clone().unwrap_or_default(), self.max_bits, rule)
                     .map(EncoderConfig::Frame);
             }
         };
@@ -189,11 +114,11 @@ impl Options {
             Effort::Independent => Strategy::Independent(rule.unwrap_or(ClearRule::Adaptive)),
             Effort::Best => Strategy::Search(usual),
         };
-        let bits = self.max_bits.unwrap_or(16);
+        let max_bits = self.max_bits.unwrap_or(16);
         Ok(if format == Format::Unix {
-            EncoderConfig::Unix(bits, strategy)
+            EncoderConfig::Unix { max_bits, strategy }
         } else {
-            EncoderConfig::Classic(bits, strategy)
+            EncoderConfig::Classic { max_bits, strategy }
         })
     }
 
@@ -228,9 +153,9 @@ impl Options {
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[must_use]
 pub struct DecodeOptions {
-    pub(crate) format: Option<Format>,
-    pub(crate) max_output: Option<u64>,
-    pub(crate) narrow_nine_bit: bool,
+    format: Option<Format>,
+    max_output: Option<u64>,
+    narrow_nine_bit: bool,
     threads: Option<usize>,
 }
 
@@ -246,6 +171,9 @@ impl DecodeOptions {
     }
 
     /// Fails with [`Error::OutputLimit`] instead of giving more than `bytes`.
+    ///
+    /// A [`Decoder`](crate::Decoder) first delivers exactly those bytes, in every format. To check them
+    /// in a frame, it decodes all of the block in which the limit falls, which has 64 MiB at most.
     pub fn max_output(self, bytes: u64) -> Self {
         Self { max_output: Some(bytes), ..self }
     }
@@ -263,7 +191,13 @@ impl DecodeOptions {
         Self { threads: Some(count), ..self }
     }
 
-    pub(crate) fn thread_limit(&self) -> usize {
-        self.threads.unwrap_or(1)
+    pub(crate) fn config(&self) -> DecoderConfig {
+        DecoderConfig {
+            format: self.format,
+            max_output: self.max_output.unwrap_or(u64::MAX),
+            wants_partial_output: true,
+            narrow_nine_bit: self.narrow_nine_bit,
+            threads: self.threads.unwrap_or(1),
+        }
     }
 }

@@ -48,12 +48,15 @@ pub enum Warning {
     ReservedFlags,
     /// A 9-bit .Z file was read without widening its codes.
     NarrowNineBit,
+    /// Zeros follow the last frame, as tar and tapes add them.
+    TrailingZeros,
 }
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::ReservedFlags => "the .Z header has reserved flags set",
+            Self::TrailingZeros => "zeros after the last frame were taken for padding",
             Self::NarrowNineBit => {
                 "read with 9-bit codes throughout; if ncompress before 5.1 wrote it, the data is wrong"
             }
@@ -81,4 +84,11 @@ pub struct Stats {
     pub clears: u64,
     /// The blocks of a frame.
     pub blocks: u64,
+}
+
+/// What has been learnt about a stream that is being read.
+#[derive(Debug, Default)]
+pub(crate) struct StreamInfo {
+    pub(crate) stats: Stats,
+    pub(crate) warnings: Vec<Warning>,
 }

@@ -10,6 +10,7 @@ mod library {
     mod golden;
     mod io;
     mod options;
+    mod reuse;
     mod sizes;
     mod support;
 }

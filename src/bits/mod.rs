@@ -23,6 +23,8 @@ pub(crate) trait BitOrder: Clone + Default + Send + Sync + 'static {
     fn advance(word: u64, count: u32) -> u64;
     /// The 16 bits that start `offset` bits (0 to 7) into `first`, and run on into `second`.
     fn straddle(first: [u8; 2], second: [u8; 2], offset: u32) -> u16;
+    /// The two bytes that hold the last `offset` bits (0 to 7) of `first`, and then the start of `second`.
+    fn splice(first: u16, second: u16, offset: u32) -> [u8; 2];
     /// Two consecutive fields as one.
     fn join(first: u64, first_width: u32, second: u64, second_width: u32) -> u64;
 }
@@ -61,6 +63,10 @@ impl BitOrder for Msb {
         u16::from_be_bytes(first) << offset | (u16::from_le_bytes(second) & 0xff) >> (8 - offset)
     }
     #[inline]
+    fn splice(first: u16, second: u16, offset: u32) -> [u8; 2] {
+        (first << 8 << (8 - offset) | second >> offset).to_be_bytes()
+    }
+    #[inline]
     fn join(first: u64, _: u32, second: u64, second_width: u32) -> u64 {
         first << second_width | second
     }
@@ -92,6 +98,10 @@ impl BitOrder for Lsb {
         u16::from_le_bytes(first) >> offset | u16::from_le_bytes(second) << 8 << (8 - offset)
     }
     #[inline]
+    fn splice(first: u16, second: u16, offset: u32) -> [u8; 2] {
+        (first >> 8 >> (8 - offset) | second << offset).to_le_bytes()
+    }
+    #[inline]
     fn join(first: u64, first_width: u32, second: u64, _: u32) -> u64 {
         second << first_width | first
     }
@@ -121,18 +131,6 @@ impl PhasedIn {
         (value + select_unpredictable(long, self.short, 0), self.width + u32::from(long))
     }
 
-    /// Takes the value at the front of `word`. Returns it, and whether it took the extra bit.
-    #[inline]
-    fn decode(self, word: &mut u64) -> (u32, bool) {
-        let (mask, narrow) = ((1 << self.width) - 1, word.rotate_left(self.width));
-        let (long, wide) = (narrow as u32 & mask >= self.short, narrow.rotate_left(1));
-        *word = select_unpredictable(long, wide, narrow);
-        (
-            select_unpredictable(long, (wide as u32 & (2 * mask + 1)).wrapping_sub(self.short), narrow as u32 & mask),
-            long,
-        )
-    }
-
     /// By how much `short` falls with each code, and for how many codes the width stays.
     #[inline]
     fn run(self) -> (u32, usize) {
@@ -140,12 +138,17 @@ impl PhasedIn {
     }
 }
 
-/// A word with bit `i` set where `flags[i]` is 1. Every flag is 0 or 1.
+/// A byte with bit `i` set where `flags[i]` is 1. Every flag is 0 or 1.
+#[inline]
+pub(crate) fn mask_of_eight(flags: [u8; 8]) -> u8 {
+    // The product has the low bits of the eight bytes side by side in its top byte.
+    (u64::from_le_bytes(flags).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8
+}
+
+/// The same as [`mask_of_eight`], for a word.
 #[inline]
 pub(crate) fn mask_of(flags: &[u8; 64]) -> u64 {
-    // The product has the low bits of the eight bytes side by side in its top byte.
-    let pack = |&eight| (u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
-    u64::from_le_bytes(std::array::from_fn(|index| pack(&flags.as_chunks().0[index])))
+    u64::from_le_bytes(std::array::from_fn(|index| mask_of_eight(flags.as_chunks().0[index])))
 }
 
 #[cfg(test)]

@@ -1,5 +1,6 @@
 //! The variable-width bit reader.
 
+use std::hint::select_unpredictable;
 use std::marker::PhantomData;
 
 use super::{BitOrder, Msb, PhasedIn};
@@ -60,6 +61,25 @@ impl<'a, O: BitOrder> BitReader<'a, O> {
         for code in &mut codes[done..] {
             *code = self.take(width) as u16;
         }
+    }
+
+    /// Fills `values` with fields of one `width`, as far as the bytes go. It stops after a value that
+    /// is `last`, and returns how many it took.
+    pub(crate) fn take_until(&mut self, values: &mut [u32], width: u32, last: u32) -> usize {
+        let (start, len) = (self.position, values.len().min(self.remaining() / width as usize).min(1024));
+        if width <= 16 {
+            let codes = &mut [0; 1024][..len];
+            self.take_all(codes, width);
+            values.iter_mut().zip(codes).for_each(|(value, code)| *value = (*code).into());
+        } else {
+            values[..len].fill_with(|| self.take(width));
+        }
+        // Unlike `position`, `contains` runs on whole vectors.
+        let values = &values[..len];
+        let taken =
+            if values.contains(&last) { 1 + values.iter().take_while(|&&value| value != last).count() } else { len };
+        self.position = start + taken * width as usize;
+        taken
     }
 
     /// How many bits are left.
@@ -130,41 +150,57 @@ impl BitReader<'_, Msb> {
     /// Takes a phased-in code. Every bit pattern gives a value below `count`.
     #[inline]
     pub(crate) fn take_below(&mut self, count: u32) -> u32 {
-        let code = PhasedIn::new(count, 0);
-        let (value, long) = code.decode(&mut self.word());
-        self.skip(code.width + u32::from(long));
-        value
+        let PhasedIn { width, short, .. } = PhasedIn::new(count, 0);
+        let bits = self.peek(width + 1);
+        let is_long = bits >> 1 >= short;
+        self.skip(width + u32::from(is_long));
+        select_unpredictable(is_long, bits.wrapping_sub(short), bits >> 1)
     }
 
-    /// Fills `values` with phased-in codes, `N` to a load, for a `count` that rises to `2^max_width`.
-    /// Stops after a value that is `last`, before a change of width, and near the end of the bytes.
+    /// Fills `values` with phased-in codes for a `count` that rises by one with each, and is below `2^24`.
+    /// It stops after a value that is `last`, before a change of width, and near the end of the bytes.
     /// Returns how many it took.
-    #[inline(never)]
-    pub(crate) fn take_rising<const N: usize>(
-        &mut self,
-        values: &mut [u32],
-        count: u32,
-        max_width: u32,
-        last: u32,
-    ) -> usize {
-        let mut code = PhasedIn::new(count, max_width);
-        let (fall, same_width) = code.run();
-        let len = values.len().min(same_width).min(self.remaining().saturating_sub(64) / (code.width as usize + 1));
-        let mut reader = self.clone();
-        for (index, group) in values[..len].as_chunks_mut::<N>().0.iter_mut().enumerate() {
-            let mut word = reader.word();
+    pub(crate) fn take_rising(&mut self, values: &mut [u32], count: u32, last: u32) -> usize {
+        // A constant width makes every shift a constant. The widths from 16 up are rare.
+        match count.ilog2() {
+            8 => self.take_run::<4>(values, 8, count, last),
+            9 => self.take_run::<4>(values, 9, count, last),
+            10 => self.take_run::<4>(values, 10, count, last),
+            11 => self.take_run::<4>(values, 11, count, last),
+            12 => self.take_run::<4>(values, 12, count, last),
+            13 => self.take_run::<4>(values, 13, count, last),
+            14 => self.take_run::<3>(values, 14, count, last),
+            15 => self.take_run::<3>(values, 15, count, last),
+            width => self.take_run::<2>(values, width, count, last),
+        }
+    }
+
+    /// Takes `N` codes for each load. Each code has to wait for the length of the one before, so that
+    /// chain is kept to a comparison and a choice between two shifts. The load is not part of it: its
+    /// address is known one round ahead.
+    #[inline(always)]
+    fn take_run<const N: usize>(&mut self, values: &mut [u32], width: u32, count: u32, last: u32) -> usize {
+        let mut short = (2 << width) - count;
+        let len = values.len().min(short as usize).min(self.remaining().saturating_sub(128) / (width as usize + 1));
+        // The first `held` bits of `word` come just before the byte at `next`.
+        let (mut next, mut held) = (self.position / 8 + 7, 56 - self.position as u32 % 8);
+        let (mut word, mut taken) = (self.word(), len / N * N);
+        'codes: for (index, group) in values[..len].as_chunks_mut::<N>().0.iter_mut().enumerate() {
+            word |= Msb::load(*self.bytes[next..].first_chunk().unwrap_or(&[0; 8])) >> held;
+            (next, held) = (next + (63 - held as usize) / 8, held | 56);
             for (offset, value) in group.iter_mut().enumerate() {
-                let long;
-                (*value, long) = code.decode(&mut word);
-                reader.position += code.width as usize + usize::from(long);
-                code.short -= fall;
+                let is_long = word > (u64::from(short) << (64 - width)).wrapping_sub(1);
+                let bits = (word >> (63 - width)) as u32;
+                *value = select_unpredictable(is_long, bits.wrapping_sub(short), bits >> 1);
+                word = select_unpredictable(is_long, word << (width + 1), word << width);
+                (held, short) = (held - width - u32::from(is_long), short - 1);
                 if *value == last {
-                    *self = reader;
-                    return index * N + offset + 1;
+                    taken = index * N + offset + 1;
+                    break 'codes;
                 }
             }
         }
-        *self = reader;
-        len / N * N
+        self.position = 8 * next - held as usize;
+        taken
     }
 }

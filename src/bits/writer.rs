@@ -37,6 +37,11 @@ impl Tail {
 }
 
 impl<O: BitOrder> BitWriter<O> {
+    /// Forgets all that has been written.
+    pub(crate) fn reset(&mut self) {
+        (self.tail, self.drained) = (Tail::default(), 0);
+    }
+
     /// Appends `value`, which fits in `width` bits (1 to 32).
     #[inline]
     pub(crate) fn put(&mut self, value: u32, width: u32) {
@@ -47,6 +52,9 @@ impl<O: BitOrder> BitWriter<O> {
     /// Appends every code at one `width` of 16 bits or fewer, three to a store.
     pub(crate) fn put_all(&mut self, codes: &[u16], width: u32) {
         self.reserve(2 * codes.len());
+        if let (16, &[first, .., last]) = (width, codes) {
+            return self.put_halfwords(first, codes, last);
+        }
         let (buffer, mut tail) = (self.buffer.as_mut_slice(), self.tail);
         let (triples, rest) = codes.as_chunks();
         for &[a, b, c] in triples {
@@ -57,6 +65,18 @@ impl<O: BitOrder> BitWriter<O> {
             tail.put::<O>(buffer, code.into(), width);
         }
         self.tail = tail;
+    }
+
+    /// Codes of 16 bits all lie at the same offset in their bytes, so this loop runs on whole vectors.
+    fn put_halfwords(&mut self, first: u16, codes: &[u16], last: u16) {
+        self.tail.put::<O>(&mut self.buffer, first.into(), 16);
+        let Tail { end, used, .. } = self.tail;
+        let halfwords = self.buffer[end..].as_chunks_mut().0;
+        for ((bytes, &before), &code) in halfwords.iter_mut().zip(codes).zip(&codes[1..]) {
+            *bytes = O::splice(before, code, used);
+        }
+        let [left_over, _] = O::splice(last, 0, used);
+        self.tail = Tail { end: end + 2 * (codes.len() - 1), word: O::load([left_over, 0, 0, 0, 0, 0, 0, 0]), used };
     }
 
     /// How many bits have been written, drained ones included.

@@ -3,8 +3,9 @@
 //! The classic format has no magic, so it is what remains. No signature here can begin a valid
 //! classic stream, which makes that exact.
 
-use super::{Format, Input, frame, unix};
+use super::{Input, frame, unix};
 use crate::Error;
+use crate::Format;
 
 /// Formats that turn up under our suffixes.
 const FOREIGN: [(&[u8], &str); 9] = [
@@ -18,11 +19,20 @@ const FOREIGN: [(&[u8], &str); 9] = [
     (b"PK\x05\x06", "zip"),
     (b"PK\x07\x08", "zip"),
 ];
-const LONGEST_SIGNATURE: usize = 6;
+
+/// Whether more bytes after `start` could change what is detected.
+fn is_undecided(start: &[u8]) -> bool {
+    let mut signatures = FOREIGN.iter().map(|&(signature, _)| signature).chain([&unix::MAGIC[..]]);
+    signatures.any(|signature| signature.len() > start.len() && signature.starts_with(start))
+        || (start.len() < frame::MAGIC.len() && frame::flipped_bits(start) <= 1)
+}
 
 /// The format of `input`, which must be `wanted` if that is given. Consumes nothing.
-pub(crate) fn detect(input: &mut Input<'_>, wanted: Option<Format>) -> Result<Format, Error> {
-    let start = input.peek(LONGEST_SIGNATURE)?;
+pub(super) fn detect(input: &mut Input<'_>, wanted: Option<Format>) -> Result<Format, Error> {
+    while is_undecided(input.buffered()) && !input.is_exhausted() {
+        input.read_more()?;
+    }
+    let start = input.buffered();
     let wrong = |found| Error::WrongFormat { found, expected: wanted.map_or(".lzw, .Z or .lzwf", Format::suffix) };
     if let Some((_, name)) = FOREIGN.iter().find(|(signature, _)| start.starts_with(signature)) {
         return Err(wrong(name));

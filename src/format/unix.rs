@@ -1,10 +1,12 @@
 //! Unix `compress`: a magic and a flag byte, then codes in groups of 8, least significant bit first.
 
-use super::stream::{Flavor, Packer};
-use super::{Format, Input, Source, Stop, StreamInfo, Unpacker};
+use super::source::MAX_PEEK;
+use super::stream::Packer;
+use super::{Input, Source, Stop, Unpacker};
 use crate::bits::Lsb;
 use crate::lzw::{CodeWidths, FIRST_PHRASE};
-use crate::{Error, Stats, Warning};
+use crate::report::StreamInfo;
+use crate::{Error, Format, Warning};
 
 pub(super) const MAGIC: [u8; 2] = [0x1f, 0x9d];
 const HEADER_BITS: u32 = 24;
@@ -16,7 +18,7 @@ const EARLIEST_CLEAR: u64 = 256;
 
 /// How much of a 9-bit file is tried with widening codes. About half of all 10-bit patterns are
 /// invalid, so the other variant fails within a few codes, and a later fault is plain damage.
-const PROBE: usize = 512;
+const PROBE: usize = MAX_PEEK;
 
 /// At 9 bits the codes still widen to 10 when the table fills, as in compress 4.0.
 fn widths(max_bits: u32, block_mode: bool) -> CodeWidths {
@@ -30,37 +32,37 @@ fn widths(max_bits: u32, block_mode: bool) -> CodeWidths {
     }
 }
 
-pub(super) fn packer(max_bits: u32, stats: &mut Stats) -> Packer<Lsb> {
-    (stats.format, stats.max_bits) = (Format::Unix, Some(max_bits));
+pub(super) fn packer(max_bits: u32) -> Packer<Lsb> {
     let header = u32::from_le_bytes([MAGIC[0], MAGIC[1], BLOCK_MODE | max_bits as u8, 0]);
-    Packer::new(widths(max_bits, true), header, HEADER_BITS)
+    Packer::new(Format::Unix, widths(max_bits, true), header, HEADER_BITS)
 }
 
 pub(super) fn unpacker(input: &mut Input<'_>, accept_narrow: bool, info: &mut StreamInfo) -> Result<Unpacker, Error> {
-    let &[_, _, flags, ..] = input.peek(3)? else { return Err(Error::Truncated { offset: 2 }) };
+    let &[_, _, flags, ..] = input.peek(3)? else { return Err(Error::Truncated { offset: 2, second_header: None }) };
     let bits = u32::from(flags & WIDTH);
     if !(9..=16).contains(&bits) {
         return Err(Error::BadWidth { bits });
     }
+    let mut widths = widths(bits, flags & BLOCK_MODE != 0);
+    let is_narrow = bits == 9 && stays_narrow(widths, input.peek(PROBE)?);
     (info.stats.format, info.stats.max_bits) = (Format::Unix, Some(bits));
     if flags & RESERVED != 0 {
         info.warnings.push(Warning::ReservedFlags);
     }
-    let mut widths = widths(bits, flags & BLOCK_MODE != 0);
-    if bits == 9 && stays_narrow(widths, input.peek(PROBE)?) {
+    if is_narrow {
         if !accept_narrow {
             return Err(Error::NarrowNineBit);
         }
         info.warnings.push(Warning::NarrowNineBit);
         widths.max_width = 9;
     }
-    Ok(Unpacker::new(Flavor::Unix, widths, HEADER_BITS))
+    Ok(Unpacker::new(Format::Unix, widths, HEADER_BITS))
 }
 
 /// Whether a 9-bit file that begins with `start` stops making sense where its codes should widen.
 fn stays_narrow(widths: CodeWidths, start: &[u8]) -> bool {
     let mut source = Source::new(&start[..start.len().min(PROBE)]);
-    let (mut unpacker, mut codes) = (Unpacker::new(Flavor::Unix, widths, HEADER_BITS), Vec::new());
+    let (mut unpacker, mut codes) = (Unpacker::new(Format::Unix, widths, HEADER_BITS), Vec::new());
     loop {
         codes.clear();
         match unpacker.unpack(&mut source, &mut codes, PROBE) {

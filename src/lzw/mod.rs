@@ -9,5 +9,5 @@ pub(crate) use code::{CLEAR, Code, FIRST_PHRASE};
 pub(crate) use compress::{
     ClearRule, CodeBuffer, CodeTable, Compressor, Independent, Key, MarkKind, Phrase, Search, Sequential,
 };
-pub(crate) use decompress::{Decompressor, InPlace};
+pub(crate) use decompress::{Decompressor, InPlace, PrefixTable};
 pub(crate) use widths::CodeWidths;

@@ -16,7 +16,7 @@ use crate::lzw::ClearRule;
 use codecs::{lzss, lzw_prune};
 
 /// Compresses and decodes independent blocks. It may keep memory between them, but no state.
-pub(crate) trait Codec: Send {
+pub(crate) trait Codec: Send + Sync {
     /// Appends the payload for `block`, which is not empty.
     fn encode(&mut self, block: &[u8], payload: &mut Vec<u8>) -> BlockStats;
 

@@ -1,131 +1,204 @@
-//! Cuts a stream of bytes into pieces of one size and sends them through the pipeline.
+//! Cuts a stream of bytes into chunks of one size, and sends them through the pipeline.
 
 use std::mem;
 
 use super::{Job, Pipeline};
 use crate::Error;
 
-/// What can be done with a piece on any thread.
-pub(crate) trait ChunkJob: Send + 'static {
-    fn run(&mut self, piece: &[u8]);
+/// Work on less input than this takes too little memory to be worth a check.
+const MIN_CHECKED_LEN: usize = 256 << 10;
+/// A write of at least this size is long enough for the fast paths, so it need not be collected first.
+const MIN_DIRECT_LEN: usize = 16 << 10;
+
+/// The work on one chunk. It is a [`Job`] whose steps are given the chunk's bytes.
+pub(crate) trait ChunkJob: Send + Sync + 'static {
+    type Scratch: Default + Send + Sync;
+
+    const BACKLOG: usize = 1;
+    const HAS_ORDERED_STEP: bool = false;
+
+    fn run(&mut self, chunk: &[u8], scratch: &mut Self::Scratch);
+    fn run_in_order(&mut self, _chunk: &[u8]) {}
 }
 
-/// Where a piece lies in the stream.
+/// Where a chunk lies in the stream.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Place {
+pub(crate) struct ChunkPosition {
     pub(crate) offset: u64,
     pub(crate) is_last: bool,
+    /// The length that the caller expects the whole stream to have. It may be wrong.
+    pub(crate) size_hint: Option<u64>,
+    /// Whether other threads take part.
+    pub(crate) has_workers: bool,
 }
 
-/// A way of compressing piece by piece: the part that runs in order, on the caller's thread.
-pub(crate) trait ChunkEncoder: Send + 'static {
-    type ChunkJob: ChunkJob;
+/// A way of compressing chunk by chunk. Its methods run on the caller's thread.
+pub(crate) trait ChunkEncoder: Send + Sync + 'static {
+    type Job: ChunkJob;
     type Output;
 
-    /// Whether the result is the same wherever the pieces are cut.
+    /// Whether the result is the same wherever the chunks are cut.
     const CUTS_ANYWHERE: bool = false;
 
     fn chunk_size(&self) -> usize;
-    /// About the most memory that the work on a piece of `len` bytes takes.
+    /// About the most memory that the job for a chunk of `len` bytes takes.
     fn memory(&self, len: usize) -> usize {
         4 * len
     }
-    /// Sets up the work for one piece, from `used` work if there is some.
-    fn assign(&mut self, used: Option<Self::ChunkJob>, place: Place) -> Self::ChunkJob;
-    /// Takes the result for the next piece in order.
-    fn collect(&mut self, piece: &[u8], work: &mut Self::ChunkJob, out: &mut Self::Output);
-    /// Ends the stream, after the last piece.
-    fn finish(&mut self, out: &mut Self::Output);
+    /// The most threads that are worth using on a stream of about this length.
+    fn max_threads(&self, _size_hint: Option<u64>) -> usize {
+        usize::MAX
+    }
+    /// Begins a stream, and forgets the one before.
+    fn begin(&mut self, _out: &mut Self::Output) {}
+    /// Sets up the job for a chunk, with the memory of a `used` job if there is one.
+    fn prepare(&mut self, used: Option<Self::Job>, position: ChunkPosition) -> Self::Job;
+    /// Takes the result for the next chunk in order.
+    fn collect(&mut self, chunk: &[u8], job: &mut Self::Job, out: &mut Self::Output);
+    /// Ends the stream, after the last chunk.
+    fn finish(&mut self, _out: &mut Self::Output) {}
 }
 
-struct Piece<W> {
+struct Chunk<J> {
     bytes: Vec<u8>,
-    work: W,
+    job: J,
 }
 
-impl<W: ChunkJob> Job for Piece<W> {
-    fn run(&mut self) {
-        self.work.run(&self.bytes);
+impl<J: ChunkJob> Job for Chunk<J> {
+    type Scratch = J::Scratch;
+
+    const BACKLOG: usize = J::BACKLOG;
+    const HAS_ORDERED_STEP: bool = J::HAS_ORDERED_STEP;
+
+    fn run(&mut self, scratch: &mut J::Scratch) {
+        self.job.run(&self.bytes, scratch);
+    }
+
+    fn run_in_order(&mut self) {
+        self.job.run_in_order(&self.bytes);
     }
 }
 
-/// Drives a [`ChunkEncoder`]. The pieces depend only on the bytes, never on how they arrive.
-pub(crate) struct Chunker<S: ChunkEncoder> {
-    stage: S,
-    pipeline: Pipeline<Piece<S::ChunkJob>>,
+/// Drives a [`ChunkEncoder`]. The output depends only on the bytes, never on how they arrive.
+pub(crate) struct Chunker<E: ChunkEncoder> {
+    encoder: E,
+    pipeline: Pipeline<Chunk<E::Job>>,
+    /// The start of the next chunk.
     filling: Vec<u8>,
-    offset: u64,
-    used: Option<S::ChunkJob>,
-    threads: usize,
-    /// The input at work at one time for which the system was found to have memory.
-    provided_for: u64,
+    position: ChunkPosition,
+    spare_buffers: Vec<Vec<u8>>,
+    spare_jobs: Vec<E::Job>,
+    /// The longest chunk for which the system was found to have memory.
+    checked_len: usize,
 }
 
-impl<S: ChunkEncoder> Chunker<S> {
-    pub(crate) fn new(stage: S, threads: usize) -> Self {
-        let pipeline = Pipeline::new(threads);
-        Self { stage, pipeline, filling: Vec::new(), offset: 0, used: None, threads, provided_for: 256 << 10 }
+impl<E: ChunkEncoder> Chunker<E> {
+    pub(crate) fn new(encoder: E, threads: usize) -> Self {
+        Self {
+            encoder,
+            pipeline: Pipeline::new(threads),
+            filling: Vec::new(),
+            position: ChunkPosition::default(),
+            spare_buffers: Vec::new(),
+            spare_jobs: Vec::new(),
+            checked_len: MIN_CHECKED_LEN,
+        }
     }
 
-    /// Takes up to one piece of `input`, which is not empty, and returns how much that was.
-    pub(crate) fn write(&mut self, input: &[u8], out: &mut S::Output) -> Result<usize, Error> {
-        self.provide_for(self.filling.len() + input.len())?;
-        // A full piece waits for the next byte, so that the last piece is known to be the last.
-        if self.filling.len() == self.stage.chunk_size() {
-            self.submit(false);
-            if self.pipeline.is_full() {
-                self.collect(out);
-            }
-            self.filling.reserve_exact(self.stage.chunk_size());
+    /// Begins a stream, and abandons the one before. It comes before the first write.
+    pub(crate) fn begin(&mut self, out: &mut E::Output) {
+        self.pipeline.cancel();
+        self.encoder.begin(out);
+        self.filling.clear();
+        self.position = ChunkPosition::default();
+        self.set_size_hint(None);
+    }
+
+    pub(crate) fn set_size_hint(&mut self, size_hint: Option<u64>) {
+        self.position.size_hint = size_hint;
+        self.pipeline.limit(self.encoder.max_threads(size_hint), self.encoder.memory(self.encoder.chunk_size()));
+    }
+
+    /// Takes up to one chunk of `input`, which is not empty, and returns how much that was.
+    pub(crate) fn write(&mut self, input: &[u8], out: &mut E::Output) -> Result<usize, Error> {
+        let chunk_size = self.encoder.chunk_size();
+        let input = &input[..input.len().min(chunk_size)];
+        if self.can_skip_copy(input.len()) {
+            let mut job = self.prepare(input.len());
+            job.run(input, self.pipeline.scratch());
+            job.run_in_order(input);
+            self.encoder.collect(input, &mut job, out);
+            self.spare_jobs.push(job);
+            return Ok(input.len());
         }
-        let count = input.len().min(self.stage.chunk_size() - self.filling.len());
+        self.check_memory((self.filling.len() + input.len()).next_power_of_two().min(chunk_size))?;
+        // A full chunk waits for the next byte, so that the last chunk is known to be the last.
+        if self.filling.len() == chunk_size {
+            self.submit();
+            while self.pipeline.is_full() && self.collect(out) {}
+        }
+        if self.filling.capacity() == 0 {
+            let expected = self.position.size_hint.unwrap_or(0).max(self.position.offset);
+            self.filling = self.spare_buffers.pop().unwrap_or_default();
+            self.filling.reserve_exact(expected.min(chunk_size.min(self.checked_len) as u64) as usize);
+        }
+        let count = input.len().min(chunk_size - self.filling.len());
         self.filling.extend_from_slice(&input[..count]);
         Ok(count)
     }
 
-    /// Fails early, and cleanly, if work on `more` bytes would run out of memory.
-    fn provide_for(&mut self, more: usize) -> Result<(), Error> {
-        let piece = self.stage.chunk_size() as u64;
-        let at_work = (self.offset + more as u64).next_power_of_two().min(self.threads as u64 * piece);
-        if at_work > self.provided_for {
-            let each = self.stage.memory(at_work.min(piece) as usize);
-            Error::check_memory(each.saturating_mul(at_work.div_ceil(piece) as usize))?;
-            self.provided_for = at_work;
+    /// Completes all the work that can be completed without changing the output.
+    pub(crate) fn flush(&mut self, out: &mut E::Output) {
+        if E::CUTS_ANYWHERE {
+            self.submit();
+        }
+        while self.collect(out) {}
+    }
+
+    pub(crate) fn finish(&mut self, out: &mut E::Output) {
+        self.position.is_last = true;
+        self.submit();
+        while self.collect(out) {}
+        self.encoder.finish(out);
+    }
+
+    /// Whether the next `len` bytes can be compressed right where the caller has them.
+    fn can_skip_copy(&self, len: usize) -> bool {
+        let is_idle = self.pipeline.is_serial() && self.pipeline.is_empty() && self.filling.is_empty();
+        let is_all = self.position.size_hint == Some(self.position.offset + len as u64);
+        E::CUTS_ANYWHERE && is_idle && (len >= MIN_DIRECT_LEN || is_all)
+    }
+
+    /// Fails early, and cleanly, if the job for `len` bytes would run out of memory.
+    fn check_memory(&mut self, len: usize) -> Result<(), Error> {
+        if len > self.checked_len {
+            Error::check_memory(self.encoder.memory(len))?;
+            self.checked_len = len;
         }
         Ok(())
     }
 
-    /// Completes all the work that can be completed without changing the output.
-    pub(crate) fn flush(&mut self, out: &mut S::Output) {
-        if S::CUTS_ANYWHERE {
-            self.submit(false);
-        }
-        while self.collect(out) {}
+    fn prepare(&mut self, len: usize) -> E::Job {
+        self.position.has_workers = self.position.offset > 0 && !self.pipeline.is_serial();
+        let job = self.encoder.prepare(self.spare_jobs.pop(), self.position);
+        self.position.offset += len as u64;
+        job
     }
 
-    pub(crate) fn finish(&mut self, out: &mut S::Output) {
-        self.submit(true);
-        while self.collect(out) {}
-        self.stage.finish(out);
+    fn submit(&mut self) {
+        if !self.filling.is_empty() {
+            let job = self.prepare(self.filling.len());
+            self.pipeline.push(Chunk { bytes: mem::take(&mut self.filling), job });
+        }
     }
 
-    fn submit(&mut self, is_last: bool) {
-        if self.filling.is_empty() {
-            return;
-        }
-        let work = self.stage.assign(self.used.take(), Place { offset: self.offset, is_last });
-        self.offset += self.filling.len() as u64;
-        self.pipeline.push(Piece { bytes: mem::take(&mut self.filling), work });
-    }
-
-    fn collect(&mut self, out: &mut S::Output) -> bool {
-        let Some(Piece { mut bytes, mut work }) = self.pipeline.pop() else { return false };
-        self.stage.collect(&bytes, &mut work, out);
-        self.used = Some(work);
-        if self.filling.is_empty() {
-            bytes.clear();
-            self.filling = bytes;
-        }
+    /// Passes the oldest result to the encoder. Returns whether there was one.
+    fn collect(&mut self, out: &mut E::Output) -> bool {
+        let Some(Chunk { mut bytes, mut job }) = self.pipeline.pop() else { return false };
+        self.encoder.collect(&bytes, &mut job, out);
+        bytes.clear();
+        self.spare_buffers.push(bytes);
+        self.spare_jobs.push(job);
         true
     }
 }

@@ -1,8 +1,7 @@
-//! Threads. Everything that runs in parallel goes through [`Pipeline`].
+//! Threads. Everything that runs in parallel goes through a [`Pipeline`].
 
 mod chunker;
-mod cores;
 mod pipeline;
 
-pub(crate) use chunker::{ChunkEncoder, ChunkJob, Chunker, Place};
-pub use pipeline::{Job, Pipeline, thread_count};
+pub(crate) use chunker::{ChunkEncoder, ChunkJob, ChunkPosition, Chunker};
+pub use pipeline::{Job, Pipeline};

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use lzwzip::{DecodeOptions, Effort, Encoder, Error, Format, Options};
+use lzwzip::{DecodeOptions, Decoder, Effort, Encoder, Error, Format, Options, Warning};
 
 use crate::common::frames::{BLOCK, METHODS, assert_both_decode, frame, method, pack, read_until_error};
 use crate::common::inputs::{Rng, mixed, noise, periodic, prose};
@@ -78,12 +78,11 @@ fn noise_is_stored() {
 }
 
 #[test]
-fn stored_blocks_keep_within_the_size_bound() {
+fn a_frame_costs_25_bytes_and_a_stored_block_17() {
     for len in [0, BLOCK, BLOCK + 1, 4 * BLOCK + 1] {
         let input = noise(4, len);
         let packed = pack(&input, &frame());
         assert_eq!(packed.len(), len + 25 + 17 * len.div_ceil(BLOCK));
-        assert!(packed.len() <= len + len / 10_000 + 64);
         assert_both_decode(&packed, &input, &format!("{len} bytes of noise"));
     }
 }
@@ -101,9 +100,24 @@ fn max_output_is_never_passed() {
                 matches!(error, Error::OutputLimit { limit: named, .. } if named == limit as u64),
                 "{limit}: {error}"
             );
-            let whole_blocks = limit - limit % BLOCK;
-            assert!((whole_blocks..=limit).contains(&delivered.len()), "{} bytes of {limit}", delivered.len());
-            assert!(input.starts_with(&delivered), "a limit of {limit}");
+            assert!(delivered == input[..limit], "{} bytes of {limit}", delivered.len());
+        }
+    }
+}
+
+#[test]
+fn zeros_after_the_last_frame_are_padding_and_nothing_may_follow_them() {
+    let (text, options) = (prose(5, 3000), DecodeOptions::new());
+    let packed = pack(&text, &frame());
+    for len in [1, 3, 10_240, 200_000] {
+        let padded = [packed.clone(), vec![0; len]].concat();
+        assert_both_decode(&padded, &text, "padded");
+        let mut decoder = Decoder::new(&padded[..], &options);
+        std::io::copy(&mut decoder, &mut std::io::sink()).unwrap();
+        assert_eq!(decoder.warnings(), [Warning::TrailingZeros]);
+        for more in [&[1][..], &packed] {
+            let (delivered, error) = read_until_error(&[&padded, more].concat(), &options);
+            assert!(delivered == text && error.to_string().contains("other data follows a frame"), "{error}");
         }
     }
 }

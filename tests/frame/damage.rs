@@ -74,7 +74,7 @@ fn only_a_whole_frame_may_follow_a_frame() {
     let packed = pack(b"ABABC", &frame());
     let cuts = (1..packed.len()).map(|len| packed[..len].to_vec());
     let flips = (0..8 * 12).map(|bit| flipped(&packed, bit));
-    for tail in cuts.chain(flips).chain([vec![0], vec![0; 512], pack(b"ABABC", &lzwzip::Options::new())]) {
+    for tail in cuts.chain(flips).chain([vec![1], vec![0, 0, 1], pack(b"ABABC", &lzwzip::Options::new())]) {
         let joined = [packed.as_slice(), &tail].concat();
         refusal(&joined, &format!("{tail:02x?}"));
         assert!(read_until_error(&joined, &DecodeOptions::new()).0.starts_with(b"ABABC"));

@@ -100,7 +100,14 @@ fn a_pruned_dictionary_is_the_same_in_the_model() {
 
 #[test]
 fn the_parameter_of_lzss() {
-    (1..=16).for_each(|length| round_trip(&method(&format!("lzss:length={length}")), length, 10_000));
+    for length in 1..=16 {
+        let options = method(&format!("lzss:length={length}"));
+        round_trip(&options, length, 10_000);
+        // A run is one literal and then the longest matches, each of 13 bits and its length.
+        let (matches, payload) = (10, |run: usize| block_of(&vec![7; run], &options).payload);
+        let bits = 8 + 9 + matches * (13 + length as usize);
+        assert_eq!(payload(1 + matches * ((1 << length) + 2)).len(), bits.div_ceil(8), "length {length}");
+    }
 }
 
 #[test]

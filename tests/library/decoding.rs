@@ -196,3 +196,13 @@ fn nine_bit_files_that_never_widen_are_read_only_on_request() {
     let widening = compress(&text, &Options::new().format(Format::Unix).max_bits(9)).unwrap();
     assert_eq!(with_warnings(&widening, &accepting), (text, vec![]));
 }
+
+#[test]
+fn a_failure_soon_after_a_second_header_blames_the_join() {
+    let pack = |len| compress(&prose(7, len), &Options::new().format(Format::Unix)).unwrap();
+    for first in [0, 10, 300, 5000, 70_000, 150_000].map(pack) {
+        let error = decompress(&[&first[..], &pack(9000)].concat(), &DecodeOptions::new()).unwrap_err();
+        let blame = format!("a second .Z header at byte offset {} suggests", first.len());
+        assert!(error.to_string().contains(&blame), "{error:?}");
+    }
+}

@@ -36,7 +36,7 @@ fn assert_every_decoder_copes(packed: &[u8]) {
 #[test]
 fn independent_segments_with_every_policy() {
     let mut rng = Rng(1);
-    for policy in POLICIES[..6].iter().copied().map(Some).chain([None, None, None]) {
+    for policy in POLICIES[..7].iter().copied().map(Some).chain([None, None, None]) {
         let options = Options::new().format(rng.pick(&STREAMS)).max_bits(9 + rng.below(8) as u32);
         let options = policy.into_iter().fold(options.effort(Effort::Independent), Options::clear);
         checked(&mixed(rng.word(), (1 << 20) + rng.below(2 << 20)), &options, &mut rng);

@@ -53,6 +53,18 @@ fn a_wide_dictionary_that_lasts_long_enough_to_be_compiled_and_is_then_cleared()
 }
 
 #[test]
+fn a_dictionary_that_another_thread_compiles_while_the_policy_clears() {
+    let input: Vec<u8> =
+        (0..5).flat_map(|seed| [prose(seed, 1_300_000), noise(seed, 20_000 << seed)].concat()).collect();
+    let model = model::compress(&input, Format::Unix, 15, ClearPolicy::Unix);
+    assert!(model.1.iter().filter(|line| line.0 == "CL").count() >= 5, "the input no longer tests this");
+    for threads in [2, 3, 8] {
+        let options = Options::new().format(Format::Unix).max_bits(15).threads(threads);
+        assert!(compress_in_pieces(&input, &options, &mut Rng(threads as u64)) == model);
+    }
+}
+
+#[test]
 fn clears_again_and_again_just_after_freezing() {
     let mut rng = Rng(4);
     let round = |seed| [prose(seed, 130_000), noise(seed, 200_000 + 9000 * seed as usize)].concat();

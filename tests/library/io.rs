@@ -1,8 +1,10 @@
 //! Readers and writers that fail, stall or are interrupted, and the limit on output.
 
+use std::cell::Cell;
+use std::collections::VecDeque;
 use std::io::{self, ErrorKind, Read, Write};
 
-use lzwzip::{DecodeOptions, Decoder, Encoder, Error, Format, Options, compress, decompress, inspect};
+use lzwzip::{Codes, DecodeOptions, Decoder, Encoder, Error, Format, Options, compress, decompress, inspect};
 
 use super::support::{FORMATS, decompress_in_pieces};
 use crate::common::inputs::{Rng, mixed, prose};
@@ -137,9 +139,8 @@ fn the_limit_on_output_is_exact() {
         assert!(decompress(&packed, &limited(input.len())).unwrap() == input);
         for limit in [0, 1000, input.len() - 1] {
             let (output, error) = decompress_in_pieces(&packed, &limited(limit), &mut Rng(1));
-            assert!(
-                matches!(error, Some(Error::OutputLimit { .. })) && output.len() <= limit && input.starts_with(&output)
-            );
+            assert!(matches!(error, Some(Error::OutputLimit { .. })) && output == input[..limit]);
+            assert!(matches!(decompress(&packed, &limited(limit)), Err(Error::OutputLimit { .. })));
         }
     }
 }
@@ -164,4 +165,106 @@ fn both_sides_count_the_same() {
         assert_eq!(decoder.stats(), encoder.stats());
         assert_eq!(decoder.stats().blocks, if decoder.stats().format == Format::Frame { 3 } else { 0 });
     }
+}
+
+/// A pipe that would block whenever it is empty and its writer is still there.
+#[derive(Default)]
+struct LivePipe {
+    bytes: VecDeque<u8>,
+    is_closed: bool,
+    stalls: u32,
+}
+
+impl Read for LivePipe {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.bytes.is_empty() && !self.is_closed {
+            self.stalls += 1;
+            return Err(if self.stalls.is_multiple_of(2) { ErrorKind::WouldBlock } else { ErrorKind::TimedOut }.into());
+        }
+        self.bytes.read(buffer)
+    }
+}
+
+fn stats_of(packed: &[u8]) -> lzwzip::Stats {
+    let mut decoder = Decoder::new(packed, &DecodeOptions::new());
+    io::copy(&mut decoder, &mut io::sink()).unwrap();
+    decoder.stats()
+}
+
+/// Sends `bytes` down the pipe, and reads until it would block.
+fn send(decoder: &mut Decoder<LivePipe>, bytes: &[u8], output: &mut Vec<u8>) {
+    decoder.get_mut().bytes.extend(bytes);
+    let kind = decoder.read_to_end(output).unwrap_err().kind();
+    assert!(matches!(kind, ErrorKind::WouldBlock | ErrorKind::TimedOut), "{kind}");
+}
+
+#[test]
+fn a_read_that_would_block_can_be_tried_again_and_loses_nothing() {
+    let mut rng = Rng(3);
+    let small = |options: Options, copies: usize, threads: usize| {
+        let input = mixed(3, 3000);
+        (
+            options.clone(),
+            DecodeOptions::new().threads(threads),
+            input.repeat(copies),
+            compress(&input, &options).unwrap().repeat(copies),
+        )
+    };
+    let frames = Options::new().format(Format::Frame);
+    let more = [
+        small(frames.clone(), 3, 1),
+        small(frames, 3, 2),
+        small(Options::new().format(Format::Unix).max_bits(9), 1, 1),
+    ];
+    for (_, decoding, input, packed) in cases().chain(more) {
+        let (mut decoder, mut output, mut rest) =
+            (Decoder::new(LivePipe::default(), &decoding), Vec::new(), &packed[..]);
+        while !rest.is_empty() {
+            let len = if packed.len() < 20_000 { 1 } else { rng.size(16).min(rest.len()) };
+            send(&mut decoder, rest.split_off(..len).unwrap(), &mut output);
+        }
+        decoder.get_mut().is_closed = true;
+        decoder.read_to_end(&mut output).unwrap();
+        assert!(output == input && decoder.warnings().is_empty());
+        assert_eq!(decoder.stats(), stats_of(&packed));
+    }
+}
+
+#[test]
+fn on_one_thread_every_whole_code_is_delivered_before_the_decoder_waits() {
+    for format in [Format::Classic, Format::Unix] {
+        let packed =
+            compress(&mixed(4, 20_000), &Options::new().format(format).max_bits(10).clear(lzwzip::ClearPolicy::Full))
+                .unwrap();
+        let (mut decoder, mut output) = (Decoder::new(LivePipe::default(), &DecodeOptions::new()), Vec::new());
+        let (mut sent, mut codes) = (0, Codes::new(&packed[..], &DecodeOptions::new()).unwrap());
+        while let Some(info) = codes.next().map(Result::unwrap) {
+            let end = (info.bit_offset + u64::from(info.width)).div_ceil(8) as usize;
+            send(&mut decoder, &packed[std::mem::replace(&mut sent, end)..end], &mut output);
+            assert_eq!(output.len() as u64, codes.stats().plain_bytes, "{format} at bit {}", info.bit_offset);
+        }
+    }
+}
+
+#[test]
+fn a_listing_carries_on_after_a_read_that_would_block() {
+    let packed = compress(&prose(5, 60_000), &Options::new()).unwrap();
+    let list = |reader: &mut dyn Read| Codes::new(reader, &DecodeOptions::new()).unwrap().flatten().collect::<Vec<_>>();
+    assert!(list(&mut Flaky::new(&packed[..], ErrorKind::WouldBlock)) == list(&mut &packed[..]));
+}
+
+#[test]
+fn an_empty_read_does_not_touch_the_reader() {
+    let mut decoder = Decoder::new(LivePipe::default(), &DecodeOptions::new());
+    assert_eq!((decoder.read(&mut []).unwrap(), decoder.get_ref().stalls), (0, 0));
+}
+
+#[test]
+fn coders_can_be_shared_between_threads_whatever_the_observer_holds() {
+    let (mut encoder, count) = (Encoder::new(Vec::new(), &Options::new()).unwrap(), Cell::new(0));
+    encoder.on_event(move |_| count.set(count.get() + 1));
+    encoder.write_all(b"abc").unwrap();
+    let decoder = Decoder::new(io::empty(), &DecodeOptions::new());
+    let totals = std::thread::scope(|scope| scope.spawn(|| [encoder.stats(), decoder.stats()]).join().unwrap());
+    assert_eq!(totals.map(|stats| stats.plain_bytes), [3, 0]);
 }

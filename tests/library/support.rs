@@ -10,15 +10,18 @@ use crate::common::model::stream as model;
 
 pub const STREAMS: [Format; 2] = [Format::Classic, Format::Unix];
 pub const FORMATS: [Format; 3] = [Format::Classic, Format::Unix, Format::Frame];
-pub const POLICIES: [ClearPolicy; 7] = {
+pub const POLICIES: [ClearPolicy; 8] = {
     use ClearPolicy::*;
-    [Expansion, Unix, Full, Ratio(5), Recent(5), Recent(40), Never]
+    [Expansion, Unix, Full, Ratio(5), Recent(5), Recent(40), Adaptive, Never]
 };
 
 /// Compresses in writes of random sizes with flushes among them. Returns the stream and its `-v` lines.
 pub fn compress_in_pieces(mut input: &[u8], options: &Options, rng: &mut Rng) -> (Vec<u8>, Vec<model::Line>) {
     let (mut encoder, (sender, events)) = (Encoder::new(Vec::new(), options).unwrap(), mpsc::channel());
     encoder.on_event(move |event| sender.send(event).unwrap());
+    if rng.below(3) == 0 {
+        encoder.set_size_hint(input.len() as u64);
+    }
     let (magnitude, flushes) = (rng.pick(&[3, 14, 21]), rng.below(3) == 0);
     while !input.is_empty() {
         let (piece, rest) = input.split_at(rng.size(magnitude).min(input.len()));
@@ -54,6 +57,10 @@ impl Read for Trickle<'_> {
 /// Decodes from reads of random sizes. Returns all that was delivered, and the error if there was one.
 pub fn decompress_in_pieces(bytes: &[u8], options: &DecodeOptions, rng: &mut Rng) -> (Vec<u8>, Option<Error>) {
     let (reader, mut output) = (Trickle { bytes, magnitude: rng.pick(&[0, 8, 18]), rng: Rng(rng.word()) }, Vec::new());
-    let error = Decoder::new(reader, options).read_to_end(&mut output).err();
+    let mut decoder = Decoder::new(reader, options);
+    if rng.below(3) == 0 {
+        decoder.set_size_hint(bytes.len() as u64);
+    }
+    let error = decoder.read_to_end(&mut output).err();
     (output, error.map(|error| error.downcast().unwrap()))
 }

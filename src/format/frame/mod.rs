@@ -5,25 +5,30 @@
 mod config;
 mod reader;
 mod record;
+mod record_reader;
 mod writer;
 
 pub(crate) use config::FrameConfig;
-pub(super) use reader::Reader;
-pub(crate) use record::sum_sizes;
-pub(super) use writer::Writer;
+pub(super) use reader::FrameReader;
+pub(super) use record_reader::sum_sizes;
+pub(super) use writer::FrameWriter;
 
 /// It is no valid classic stream, and stays none with any one bit flipped.
 pub(super) const MAGIC: [u8; 4] = *b"\xbeLZW";
 
-/// The content that all threads together may have in hand; large blocks get fewer threads.
-const MAX_IN_FLIGHT: usize = 512 << 20;
+/// The most content that the threads work on at once. Large blocks get fewer threads.
+const MAX_CONTENT_AT_WORK: usize = 256 << 20;
+
+/// The bits in which `start` differs from the magic, as far as both go.
+pub(super) fn flipped_bits(start: &[u8]) -> u32 {
+    start.iter().zip(MAGIC).map(|(byte, wanted)| (byte ^ wanted).count_ones()).sum()
+}
 
 /// Whether `start` is the magic with at most one bit flipped, or a cut piece of it.
 pub(super) fn resembles_magic(start: &[u8]) -> bool {
-    let flipped: u32 = start.iter().zip(MAGIC).map(|(byte, wanted)| (byte ^ wanted).count_ones()).sum();
-    !start.is_empty() && flipped <= u32::from(start.len() >= MAGIC.len())
+    !start.is_empty() && flipped_bits(start) <= u32::from(start.len() >= MAGIC.len())
 }
 
-fn affordable_threads(threads: usize, block_size: usize) -> usize {
-    threads.min(MAX_IN_FLIGHT / 2 / block_size)
+fn max_threads(block_size: usize) -> usize {
+    MAX_CONTENT_AT_WORK / block_size
 }

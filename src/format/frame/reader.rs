@@ -1,127 +1,151 @@
 //! Decodes the blocks of a frame on all threads. No byte of a block is delivered before its check.
 
-use super::affordable_threads;
-use super::record::{Block, Location, RecordReader};
-use crate::format::{FormatReader, Input};
+use super::max_threads;
+use super::record::Block;
+use super::record_reader::{Location, RecordReader};
+use crate::Error;
+use crate::format::{DecoderConfig, Input};
 use crate::method::{BlockStats, Codec, Kind, Output, Settings};
 use crate::parallel::{Job, Pipeline};
-use crate::{Error, Stats};
+use crate::report::StreamInfo;
 
 /// A bound on the memory that decoding takes for each byte of a block.
 const MEMORY_PER_BYTE: usize = 6;
+/// A smaller block takes too little memory to be worth a check.
+const MIN_CHECKED_LEN: usize = 256 << 10;
 
-struct Decoding {
+/// The codec of a thread's latest block, with its method and width.
+type CachedCodec = Option<((Kind, u32), Box<dyn Codec>)>;
+
+#[derive(Default)]
+struct BlockJob {
     block: Block,
     bits: u32,
     location: Location,
     payload: Vec<u8>,
-    /// The codec of an earlier block, with its method and width.
-    codec: Option<((Kind, u32), Box<dyn Codec>)>,
     buffer: Vec<u8>,
-    outcome: Result<BlockStats, &'static str>,
+    stats: BlockStats,
+    fault: Option<&'static str>,
 }
 
-impl Decoding {
-    fn new() -> Self {
-        let (block, location, outcome) = (Block::default(), Location::START, Ok(BlockStats::default()));
-        Self { block, bits: 0, location, payload: Vec::new(), codec: None, buffer: Vec::new(), outcome }
-    }
-
+impl BlockJob {
     fn content(&self) -> &[u8] {
         if self.block.method.is_some() { &self.buffer[..self.block.len] } else { &self.payload }
     }
 
-    fn decode(&mut self, kind: Kind) -> Option<BlockStats> {
+    fn decode(&mut self, kind: Kind, cached: &mut CachedCodec) -> Option<BlockStats> {
         let key = (kind, self.bits);
-        self.codec.take_if(|(made_for, _)| *made_for != key);
-        let (_, codec) = self.codec.get_or_insert_with(|| (key, kind.codec(Settings::new(self.bits))));
+        cached.take_if(|(made_for, _)| *made_for != key);
+        let (_, codec) = cached.get_or_insert_with(|| (key, kind.codec(Settings::new(self.bits))));
         let mut output = Output::new(&mut self.buffer, self.block.len);
         codec.decode(&self.payload, &mut output).filter(|_| output.is_complete())
     }
 }
 
-impl Job for Decoding {
-    fn run(&mut self) {
-        self.outcome = match self.block.method.map_or(Some(BlockStats::default()), |kind| self.decode(kind)) {
-            None => Err("cannot be decoded by its method"),
-            Some(_) if crc32fast::hash(self.content()) != self.block.content_crc => Err("fails its content checksum"),
-            Some(stats) => Ok(stats),
+impl Job for BlockJob {
+    type Scratch = CachedCodec;
+
+    fn run(&mut self, cached: &mut CachedCodec) {
+        let stats = self.block.method.map_or(Some(BlockStats::default()), |kind| self.decode(kind, cached));
+        self.stats = stats.unwrap_or_default();
+        self.fault = match stats {
+            None => Some("cannot be decoded by its method"),
+            Some(_) if crc32fast::hash(self.content()) != self.block.content_crc => Some("fails its content checksum"),
+            Some(_) => None,
         };
     }
 }
 
-pub(crate) struct Reader {
+pub(crate) struct FrameReader {
+    config: DecoderConfig,
     records: RecordReader,
-    pipeline: Pipeline<Decoding>,
+    pipeline: Pipeline<BlockJob>,
     /// The block whose content is the chunk.
-    current: Option<Decoding>,
-    /// The content of the blocks in the pipeline.
-    in_flight: usize,
+    current: Option<BlockJob>,
+    /// The block that was being read when the input would have blocked.
+    unfinished: Option<BlockJob>,
+    spare: Vec<BlockJob>,
+    /// The longest block for which the system was found to have memory.
+    checked_len: usize,
     /// The content of all blocks read so far.
     declared: u64,
-    max_output: u64,
-    ended: bool,
-    /// Waits until the blocks before it are delivered.
+    has_ended: bool,
+    /// The error that ended the stream. It is returned after the blocks before it.
     fault: Option<Error>,
 }
 
-impl Reader {
-    pub(crate) fn new(
-        input: &mut Input<'_>,
-        threads: usize,
-        max_output: Option<u64>,
-        stats: &mut Stats,
-    ) -> Result<Self, Error> {
-        let records = RecordReader::new(input, stats)?;
-        let pipeline = Pipeline::new(affordable_threads(threads, records.header.block_size()));
-        let max_output = max_output.unwrap_or(u64::MAX);
-        Ok(Self { records, pipeline, current: None, in_flight: 0, declared: 0, max_output, ended: false, fault: None })
+impl FrameReader {
+    pub(crate) fn new(config: DecoderConfig) -> Self {
+        Self {
+            config,
+            records: RecordReader::default(),
+            pipeline: Pipeline::new(config.threads),
+            current: None,
+            unfinished: None,
+            spare: Vec::new(),
+            checked_len: MIN_CHECKED_LEN,
+            declared: 0,
+            has_ended: false,
+            fault: None,
+        }
     }
 
-    /// Sends the next block to the pipeline. Returns whether there was one.
-    fn deal(&mut self, input: &mut Input<'_>) -> Result<bool, Error> {
-        let mut job = self.current.take().unwrap_or_else(Decoding::new);
-        let mut has_room = true;
-        job.payload.clear();
-        let block = self.records.next(input, |piece| {
-            has_room &= job.payload.try_reserve(piece.len()).is_ok();
-            job.payload.extend_from_slice(if has_room { piece } else { &[] });
-        })?;
-        let Some(block) = block else { return Ok(false) };
-        self.declared += block.len as u64;
-        if self.declared > self.max_output {
-            return Err(Error::OutputLimit { limit: self.max_output });
-        }
-        if !has_room {
-            return Err(Error::OutOfMemory);
-        }
-        if block.method.is_some() && block.len > job.buffer.len() {
-            Error::check_memory(block.len * MEMORY_PER_BYTE)?;
-        }
-        self.in_flight += block.len;
-        self.pipeline.push(Decoding { block, bits: self.records.header.bits, location: self.records.location, ..job });
-        Ok(true)
+    /// Abandons the present stream.
+    pub(crate) fn reset(&mut self) {
+        self.pipeline.cancel();
+        self.spare.extend(self.unfinished.take().into_iter().chain(self.current.take()));
+        (self.records, self.declared, self.has_ended, self.fault) = (RecordReader::default(), 0, false, None);
     }
-}
 
-impl FormatReader for Reader {
-    fn advance(&mut self, input: &mut Input<'_>, stats: &mut Stats) -> Result<bool, Error> {
-        // A later frame may have larger blocks than the one that set the number of threads.
-        while !self.ended && !self.pipeline.is_full() && self.in_flight < super::MAX_IN_FLIGHT {
-            match self.deal(input) {
+    /// Decodes the next block. Returns whether there was one.
+    pub(crate) fn advance(&mut self, input: &mut Input<'_>, info: &mut StreamInfo) -> Result<bool, Error> {
+        self.spare.extend(self.current.take());
+        while !self.has_ended && !self.pipeline.is_full() {
+            match self.submit_block(input, info) {
                 Ok(true) => {}
-                outcome => (self.ended, self.fault) = (true, outcome.err()),
+                Err(error) if error.is_transient() && self.pipeline.is_empty() => return Err(error),
+                Err(error) if error.is_transient() => break,
+                outcome => (self.has_ended, self.fault) = (true, outcome.err()),
             }
         }
-        self.current = None;
         let Some(job) = self.pipeline.pop() else { return self.fault.take().map_or(Ok(false), Err) };
-        self.in_flight -= job.block.len;
-        job.outcome.map_err(|fault| job.location.damaged(fault))?.add_block_to(stats);
+        if let Some(fault) = job.fault {
+            return Err(job.location.damaged(fault));
+        }
+        job.stats.add_block_to(&mut info.stats);
         self.current = Some(job);
         Ok(true)
     }
 
-    fn chunk(&self) -> &[u8] {
-        self.current.as_ref().map_or(&[], Decoding::content)
+    pub(crate) fn chunk(&self) -> &[u8] {
+        self.current.as_ref().map_or(&[], BlockJob::content)
+    }
+
+    /// Sends the next block to the pipeline. Returns whether more may follow.
+    fn submit_block(&mut self, input: &mut Input<'_>, info: &mut StreamInfo) -> Result<bool, Error> {
+        let job = self.unfinished.get_or_insert_with(|| {
+            let mut job = self.spare.pop().unwrap_or_default();
+            job.payload.clear();
+            job
+        });
+        let Some(block) = self.records.next(input, info, Some(&mut job.payload))? else { return Ok(false) };
+        self.declared += block.len as u64;
+        let is_past_limit = self.declared > self.config.max_output;
+        if is_past_limit && !self.config.wants_partial_output {
+            return Err(Error::OutputLimit { limit: self.config.max_output });
+        }
+        if block.method.is_some() && block.len > self.checked_len {
+            Error::check_memory(block.len * MEMORY_PER_BYTE)?;
+            self.checked_len = block.len;
+        }
+        let (header, location) = (self.records.header, self.records.location);
+        self.pipeline.limit(max_threads(header.block_size()), header.block_size() * MEMORY_PER_BYTE);
+        self.pipeline.push(BlockJob {
+            block,
+            bits: header.bits,
+            location,
+            ..self.unfinished.take().unwrap_or_default()
+        });
+        Ok(!is_past_limit)
     }
 }

@@ -3,22 +3,16 @@
 use crc32fast::Hasher;
 
 use super::MAGIC;
-use crate::format::{Format, Input};
 use crate::method::Kind;
-use crate::{Error, FramePart, Stats};
+use crate::{Format, Stats};
 
-const VERSION: u8 = 1;
-const MAX_BITS: u32 = 24;
-const MAX_BLOCK_LOG: u32 = 26;
+pub(super) const VERSION: u8 = 1;
 /// In a header: each block has the method that suited it.
-const ANY_METHOD: u8 = 0;
-const STORED: u8 = 0;
-const END: u8 = 0xff;
+pub(super) const ANY_METHOD: u8 = 0;
+pub(super) const STORED: u8 = 0;
+pub(super) const END: u8 = 0xff;
 
-const CUT: &str = "is truncated";
-const BAD_CHECKSUM: &str = "fails its checksum";
-
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Header {
     pub(super) method: Option<Kind>,
     pub(super) bits: u32,
@@ -77,133 +71,8 @@ impl RecordWriter {
     }
 }
 
-fn extend_crc(crc: u32, bytes: &[u8]) -> u32 {
+pub(super) fn extend_crc(crc: u32, bytes: &[u8]) -> u32 {
     let mut hasher = Hasher::new_with_initial(crc);
     hasher.update(bytes);
     hasher.finalize()
-}
-
-/// A part of a frame and its offset, for errors.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Location {
-    part: FramePart,
-    offset: u64,
-}
-
-impl Location {
-    pub(super) const START: Self = Self { part: FramePart::Header, offset: 0 };
-
-    pub(super) fn damaged(self, fault: &'static str) -> Error {
-        Error::DamagedFrame { part: self.part, offset: self.offset, fault, is_truncated: fault == CUT }
-    }
-}
-
-/// Reads and checks the records of one frame after another.
-#[derive(Debug)]
-pub(super) struct RecordReader {
-    pub(super) header: Header,
-    /// Of the record that is being, or was last, read.
-    pub(super) location: Location,
-    crc: u32,
-    total: u64,
-    blocks: u64,
-}
-
-impl RecordReader {
-    pub(super) fn new(input: &mut Input<'_>, stats: &mut Stats) -> Result<Self, Error> {
-        let header = Header { method: None, bits: 0, block_log: 0 };
-        let mut reader = Self { header, location: Location::START, crc: 0, total: 0, blocks: 0 };
-        reader.read_header(input)?;
-        reader.header.describe(stats);
-        Ok(reader)
-    }
-
-    /// Reads the next block, passing its payload to `keep` in pieces. `None` after the last frame.
-    pub(super) fn next(&mut self, input: &mut Input<'_>, keep: impl FnMut(&[u8])) -> Result<Option<Block>, Error> {
-        loop {
-            self.location = Location { part: FramePart::Block(self.blocks + 1), offset: input.offset() };
-            let [kind] = self.field(input)?;
-            if kind != END {
-                return self.read_block(kind, input, keep).map(Some);
-            }
-            self.read_end(input)?;
-            if input.peek(1)?.is_empty() {
-                return Ok(None);
-            }
-            self.read_header(input)?;
-        }
-    }
-
-    fn read_header(&mut self, input: &mut Input<'_>) -> Result<(), Error> {
-        (self.location, self.crc, self.total) = (Location { offset: input.offset(), ..Location::START }, 0, 0);
-        if input.peek(MAGIC.len())?.iter().zip(&MAGIC).any(|(byte, wanted)| byte != wanted) {
-            let fault =
-                if input.offset() == 0 { "has a wrong magic" } else { "is missing: other data follows a frame" };
-            return Err(self.location.damaged(fault));
-        }
-        let [_, _, _, _, version, method, bits, block_log] = self.field(input)?;
-        if version != VERSION {
-            return Err(Error::UnknownVersion { version });
-        }
-        let method = (method != ANY_METHOD).then(|| known_method(method)).transpose()?;
-        self.check(input)?;
-        self.header = Header { method, bits: bits.into(), block_log: block_log.into() };
-        let sizes =
-            [("a dictionary", self.header.bits, MAX_BITS), ("a block size", self.header.block_log, MAX_BLOCK_LOG)];
-        if let Some((what, asked, limit)) = sizes.into_iter().find(|(_, asked, limit)| asked > limit) {
-            return Err(Error::MemoryLimit { what, asked, limit });
-        }
-        if bits < 9 { Err(self.location.damaged("gives a width below 9 bits")) } else { Ok(()) }
-    }
-
-    fn read_block(&mut self, kind: u8, input: &mut Input<'_>, mut keep: impl FnMut(&[u8])) -> Result<Block, Error> {
-        let mut number = || self.field(input).map(u32::from_le_bytes);
-        let (len, payload_len, content_crc) = (number()? as usize, number()? as usize, number()?);
-        let payload_fits = if kind == STORED { payload_len == len } else { payload_len < len };
-        if !payload_fits || !(1..=self.header.block_size()).contains(&len) {
-            return Err(self.location.damaged("has impossible sizes"));
-        }
-        let is_whole = input.visit(payload_len, |piece| {
-            self.crc = extend_crc(self.crc, piece);
-            keep(piece);
-        })?;
-        if !is_whole {
-            return Err(self.location.damaged(CUT));
-        }
-        self.check(input)?;
-        (self.blocks, self.total) = (self.blocks + 1, self.total + len as u64);
-        Ok(Block { method: (kind != STORED).then(|| known_method(kind)).transpose()?, len, content_crc })
-    }
-
-    fn read_end(&mut self, input: &mut Input<'_>) -> Result<(), Error> {
-        self.location.part = FramePart::End(self.blocks);
-        let total = u64::from_le_bytes(self.field(input)?);
-        self.check(input)?;
-        if total == self.total { Ok(()) } else { Err(self.location.damaged("gives a wrong total length")) }
-    }
-
-    fn field<const N: usize>(&mut self, input: &mut Input<'_>) -> Result<[u8; N], Error> {
-        let bytes = input.take()?.ok_or_else(|| self.location.damaged(CUT))?;
-        self.crc = extend_crc(self.crc, &bytes);
-        Ok(bytes)
-    }
-
-    fn check(&self, input: &mut Input<'_>) -> Result<(), Error> {
-        let stored = input.take()?.ok_or_else(|| self.location.damaged(CUT))?;
-        if u32::from_le_bytes(stored) == self.crc { Ok(()) } else { Err(self.location.damaged(BAD_CHECKSUM)) }
-    }
-}
-
-fn known_method(id: u8) -> Result<Kind, Error> {
-    Kind::from_id(id).ok_or(Error::UnknownMethod { method: id })
-}
-
-/// Adds up the sizes in the records, without decoding a block.
-pub(crate) fn sum_sizes(input: &mut Input<'_>, stats: &mut Stats) -> Result<(), Error> {
-    let mut records = RecordReader::new(input, stats)?;
-    while let Some(block) = records.next(input, |_| {})? {
-        stats.blocks += 1;
-        stats.plain_bytes += block.len as u64;
-    }
-    Ok(())
 }

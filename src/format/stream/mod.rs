@@ -1,6 +1,5 @@
 //! What the classic and .Z formats share: one long stream of codes, with CLEAR among them.
 
-mod batch;
 mod packer;
 mod reader;
 mod splitter;
@@ -8,7 +7,6 @@ mod unpacker;
 mod writer;
 
 pub(super) use packer::Packer;
-pub(super) use reader::Reader;
-pub(super) use unpacker::Flavor;
+pub(super) use reader::StreamReader;
 pub(crate) use unpacker::{Stop, Unpacker};
 pub(crate) use writer::Strategy;

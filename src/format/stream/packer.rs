@@ -1,37 +1,40 @@
 //! Packs codes into bits, on the width schedule of a [`CodeWidths`].
 
-use crate::Event;
 use crate::bits::{BitOrder, BitWriter};
 use crate::format::Sink;
 use crate::lzw::{CLEAR, CodeBuffer, CodeWidths, MarkKind};
+use crate::{Event, Format};
 
 pub(crate) struct Packer<O> {
+    format: Format,
     widths: CodeWidths,
+    header: u32,
+    header_bits: u32,
     writer: BitWriter<O>,
-    /// Of the next code, in its epoch.
+    /// The index of the next code in its epoch.
     index: u64,
-    /// Whether a stream with no code has no header either.
-    silent_when_empty: bool,
 }
 
 impl<O: BitOrder> Packer<O> {
-    pub(crate) fn new(widths: CodeWidths, header: u32, header_bits: u32) -> Self {
-        let mut writer = BitWriter::default();
-        writer.put(header, header_bits);
-        Self { widths, writer, index: 0, silent_when_empty: false }
+    pub(crate) fn new(format: Format, widths: CodeWidths, header: u32, header_bits: u32) -> Self {
+        Self { format, widths, header, header_bits, writer: BitWriter::default(), index: 0 }
     }
 
-    pub(crate) fn silent_when_empty(self) -> Self {
-        Self { silent_when_empty: true, ..self }
+    /// Begins a stream with its header.
+    pub(super) fn begin(&mut self, sink: &mut Sink) {
+        (sink.stats.format, sink.stats.max_bits) = (self.format, Some(self.widths.max_bits));
+        self.writer.reset();
+        self.writer.put(self.header, self.header_bits);
+        self.index = 0;
     }
 
     pub(super) fn widths(&self) -> CodeWidths {
         self.widths
     }
 
-    /// Packs `parse` and empties it.
-    pub(super) fn pack(&mut self, parse: &mut CodeBuffer<u16>, sink: &mut Sink) {
-        for (codes, mark) in parse.stretches() {
+    /// Packs `buffer` and empties it.
+    pub(super) fn pack(&mut self, buffer: &mut CodeBuffer<u16>, sink: &mut Sink) {
+        for (codes, mark) in buffer.stretches() {
             self.put_codes(codes);
             let Some(mark) = mark else { break };
             let (bytes_in, bits_out) = (mark.read, self.writer.position());
@@ -44,13 +47,14 @@ impl<O: BitOrder> Packer<O> {
                 }
             });
         }
-        sink.stats.codes += parse.codes.len() as u64;
-        parse.clear();
+        sink.stats.codes += buffer.codes.len() as u64;
+        buffer.clear();
         self.writer.drain_into(&mut sink.bytes);
     }
 
     pub(super) fn finish(&mut self, sink: &mut Sink) {
-        if sink.stats.codes > 0 || !self.silent_when_empty {
+        // An empty classic stream has no header.
+        if sink.stats.codes > 0 || self.format != Format::Classic {
             self.writer.finish_into(&mut sink.bytes);
         }
     }

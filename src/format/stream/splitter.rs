@@ -1,47 +1,45 @@
-//! Cuts a stream of codes into batches.
+//! Cuts a stream of codes into batches, each of which fills one [`Decompressor`].
 //!
-//! Short epochs go out whole, to be decoded in place by one thread. A long epoch is learnt first,
-//! which is much cheaper than writing its phrases, and then goes out in pieces that share its table.
+//! On one thread a batch is simply the next codes. With more threads, a batch must not depend on
+//! the output of another. So short epochs go out whole. A long epoch is first learnt into a prefix
+//! table, which is much cheaper than writing its phrases, and then goes out in pieces that share it.
 
+use std::mem;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::batch::Batch;
 use super::{Stop, Unpacker};
 use crate::Error;
 use crate::format::Input;
-use crate::lzw::Decompressor;
+use crate::lzw::{CodeWidths, Decompressor, PrefixTable};
 
-/// The output that a piece of a long epoch aims at: worth a hand-over between threads, and still in the cache.
+/// The output that a piece of an epoch aims at. It is worth a hand-over between threads, and still fits the cache.
 const PIECE_BYTES: usize = 128 << 10;
 const PIECE_CODES: RangeInclusive<usize> = 64..=32 << 10;
-/// The output that a batch can hold, well above the longest phrase. The caller's thread decodes
-/// what does not fit, once this much is delivered.
-const BATCH_BYTES: usize = 2 << 20;
-/// An epoch is short if its codes promise to fill no more than three quarters of a batch.
-const PIECES_IN_BATCH: usize = BATCH_BYTES / PIECE_BYTES * 3 / 4;
-const BATCH_CODES: RangeInclusive<usize> = 32 << 10..=384 << 10;
-/// A bound on what a batch, its share of the tables and its thread allocate.
-const BATCH_MEMORY: usize = 4 * BATCH_BYTES;
-/// Short epochs are added to a batch until it has this many codes.
+/// An epoch is short if its codes promise no more output than this many pieces, which leaves a batch room to spare.
+const SHORT_EPOCH_PIECES: usize = 14;
+const SHORT_EPOCH_CODES: RangeInclusive<usize> = 32 << 10..=384 << 10;
+/// A batch takes further epochs until it has this many codes. The first piece of a stream has as many.
 const ENOUGH_CODES: usize = 16 << 10;
 
 pub(super) struct BatchSplitter {
     unpacker: Unpacker,
-    /// Codes of the present epoch that are unpacked; those from `dealt` on are in no batch yet.
+    /// Codes of the present epoch that are unpacked. Those from `ahead_taken` on are in no batch yet.
     ahead: Vec<u16>,
-    dealt: usize,
+    ahead_taken: usize,
     /// Whether the present epoch has no codes beyond those.
-    is_closed: bool,
-    /// The present epoch, if it is long.
-    learnt: Option<Arc<Decompressor>>,
+    is_epoch_over: bool,
+    /// The dictionary of the present epoch, if that is a long one.
+    table: Option<Arc<PrefixTable>>,
     /// Every table so far. One is free again when no batch holds it.
-    tables: Vec<Arc<Decompressor>>,
-    /// The codes that have lately made [`PIECE_BYTES`].
+    tables: Vec<Arc<PrefixTable>>,
+    /// The number of codes that has lately made [`PIECE_BYTES`].
     piece_codes: usize,
+    /// The phrase codes and the CLEARs unpacked so far.
+    pub(super) codes: u64,
     pub(super) clears: u64,
-    ended: bool,
-    /// Waits until the batches before it are delivered.
+    has_ended: bool,
+    /// The error that ended the stream. It is returned after the batches before it.
     pub(super) fault: Option<Error>,
 }
 
@@ -50,92 +48,134 @@ impl BatchSplitter {
         Self {
             unpacker,
             ahead: Vec::new(),
-            dealt: 0,
-            is_closed: false,
-            learnt: None,
+            ahead_taken: 0,
+            is_epoch_over: false,
+            table: None,
             tables: Vec::new(),
             piece_codes: ENOUGH_CODES,
+            codes: 0,
             clears: 0,
-            ended: false,
+            has_ended: false,
             fault: None,
         }
     }
 
-    pub(super) fn new_batch(&self) -> Result<Batch, Error> {
-        Error::check_memory(BATCH_MEMORY)?;
-        let mut batch = Batch::new(self.unpacker.widths(), BATCH_BYTES);
-        batch.codes.reserve(*BATCH_CODES.end());
-        Ok(batch)
+    /// Starts on another stream, with the same memory.
+    pub(super) fn reset(&mut self, unpacker: Unpacker) {
+        self.ahead.clear();
+        *self = Self { ahead: mem::take(&mut self.ahead), tables: mem::take(&mut self.tables), ..Self::new(unpacker) };
     }
 
-    /// Sizes the next batches by how far the codes of this one expanded in its first run.
-    pub(super) fn adapt_to(&mut self, batch: &Batch) {
-        if let Some(codes) = (batch.codes_done() as u64 * PIECE_BYTES as u64).checked_div(batch.output().len() as u64) {
+    pub(super) fn widths(&self) -> CodeWidths {
+        self.unpacker.widths()
+    }
+
+    pub(super) fn is_done(&self) -> bool {
+        self.has_ended && self.ahead_taken == self.ahead.len()
+    }
+
+    /// Sizes the next batches from the news that `codes` codes made `bytes` bytes.
+    pub(super) fn adapt(&mut self, codes: usize, bytes: usize) {
+        if let Some(codes) = (codes as u64 * PIECE_BYTES as u64).checked_div(bytes as u64) {
             self.piece_codes = within(codes as usize, PIECE_CODES);
         }
     }
 
-    pub(super) fn is_done(&self) -> bool {
-        self.ended && self.dealt == self.ahead.len()
-    }
-
-    /// Fills `batch` with short epochs, or with a piece of a long one.
-    pub(super) fn deal(&mut self, batch: &mut Batch, input: &mut Input<'_>) {
-        let size = self.piece_codes;
-        batch.clear();
-        if self.learnt.is_none() && self.deal_short_epochs(batch, within(size * PIECES_IN_BATCH, BATCH_CODES), input) {
-            return;
-        }
-        let piece = &self.ahead[self.dealt..self.ahead.len().min(self.dealt + size)];
-        batch.codes.extend_from_slice(piece);
-        self.dealt += piece.len();
-        self.is_closed = self.is_closed || self.unpack(input, &mut batch.codes, size);
-        batch.ends.push(batch.codes.len());
-        batch.learnt.clone_from(&self.learnt);
-        if self.is_closed && self.dealt == self.ahead.len() {
-            self.ahead.clear();
-            (self.learnt, self.dealt, self.is_closed) = (None, 0, false);
-        }
-    }
-
-    /// Takes whole epochs, of `limit` codes at most. Returns `false`, having learnt it, if the next one is longer.
-    fn deal_short_epochs(&mut self, batch: &mut Batch, limit: usize, input: &mut Input<'_>) -> bool {
-        batch.codes.append(&mut self.ahead);
-        while !self.ended && batch.ends.last().is_none_or(|end| end + batch.ends.len() < ENOUGH_CODES) {
-            if !self.unpack(input, &mut batch.codes, limit) {
-                break;
+    /// Adds the next codes to the batch that has decoded all before them. It waits for input only
+    /// while it has nothing to add, so a live stream is never held up.
+    pub(super) fn extend(&mut self, batch: &mut Decompressor, input: &mut Input<'_>) -> Result<(), Error> {
+        batch.discard_decoded();
+        let (starts_epoch, limit) = (batch.codes.is_empty(), batch.codes.len() + self.piece_codes);
+        while !self.has_ended {
+            let before = batch.codes.len();
+            let stop = self.unpacker.unpack_buffered(input, &mut batch.codes, limit);
+            match self.record(stop, batch.codes.len() - before)? {
+                Stop::NeedsInput if batch.is_done() => _ = self.record(input.read_more().map(|()| Stop::Limit), 0)?,
+                Stop::Clear => {
+                    batch.clears.push(batch.codes.len());
+                    // An epoch that began behind the output of a long one would have little room.
+                    if !starts_epoch || batch.clears.len() == ENOUGH_CODES {
+                        break;
+                    }
+                }
+                _ => break,
             }
-            batch.ends.push(batch.codes.len());
         }
-        if let Some(&end) = batch.ends.last() {
-            self.ahead.extend(batch.codes.drain(end..));
-        } else {
-            std::mem::swap(&mut self.ahead, &mut batch.codes);
-            self.learn_long_epoch(input);
-        }
-        !batch.ends.is_empty()
+        Ok(())
     }
 
-    fn learn_long_epoch(&mut self, input: &mut Input<'_>) {
-        let (widths, mut ahead) = (self.unpacker.widths(), std::mem::take(&mut self.ahead));
-        self.is_closed = self.unpack(input, &mut ahead, widths.codes_to_fill() as usize + 1);
+    /// Fills an empty batch with short epochs, or with a piece of a long one. If the input would
+    /// block, a second call with the same batch goes on from there.
+    pub(super) fn fill(&mut self, batch: &mut Decompressor, input: &mut Input<'_>) -> Result<(), Error> {
+        if self.table.is_none() {
+            if self.take_short_epochs(batch, input)? {
+                return Ok(());
+            }
+            self.learn_long_epoch(batch, input)?;
+        }
+        let ahead = &self.ahead[self.ahead_taken..];
+        let piece = &ahead[..ahead.len().min(self.piece_codes.saturating_sub(batch.codes.len()))];
+        batch.codes.extend_from_slice(piece);
+        self.ahead_taken += piece.len();
+        self.is_epoch_over = self.is_epoch_over || self.unpack(input, &mut batch.codes, self.piece_codes)?;
+        self.table.iter().for_each(|table| batch.share(Arc::clone(table)));
+        batch.clears.push(batch.codes.len());
+        if self.is_epoch_over && self.ahead_taken == self.ahead.len() {
+            self.ahead.clear();
+            (self.table, self.ahead_taken, self.is_epoch_over) = (None, 0, false);
+        }
+        Ok(())
+    }
+
+    /// Returns `false` if the next epoch is long. The batch then has its first codes.
+    fn take_short_epochs(&mut self, batch: &mut Decompressor, input: &mut Input<'_>) -> Result<bool, Error> {
+        let limit = within(self.piece_codes * SHORT_EPOCH_PIECES, SHORT_EPOCH_CODES);
+        batch.codes.reserve(SHORT_EPOCH_CODES.end() - batch.codes.len());
+        batch.codes.append(&mut self.ahead);
+        while !self.has_ended
+            && batch.clears.last().is_none_or(|end| end + batch.clears.len() < ENOUGH_CODES)
+            && self.unpack(input, &mut batch.codes, limit)?
+        {
+            batch.clears.push(batch.codes.len());
+        }
+        if let Some(&end) = batch.clears.last() {
+            self.ahead.extend(batch.codes.drain(end..));
+        }
+        Ok(!batch.clears.is_empty())
+    }
+
+    fn learn_long_epoch(&mut self, batch: &mut Decompressor, input: &mut Input<'_>) -> Result<(), Error> {
+        self.is_epoch_over = self.unpack(input, &mut batch.codes, self.widths().codes_to_fill() as usize + 1)?;
+        mem::swap(&mut self.ahead, &mut batch.codes);
         let free = self.tables.iter().position(|table| Arc::strong_count(table) == 1);
-        let free = free.and_then(|index| Arc::into_inner(self.tables.swap_remove(index)));
-        let mut decompressor = free.unwrap_or_else(|| Decompressor::new(widths));
-        decompressor.clear();
-        decompressor.learn(&ahead);
-        self.tables.push(Arc::new(decompressor));
-        (self.learnt, self.ahead) = (self.tables.last().cloned(), ahead);
+        let mut table = free.and_then(|index| Arc::into_inner(self.tables.swap_remove(index))).unwrap_or_default();
+        table.clear(self.widths());
+        table.learn(&self.ahead);
+        self.tables.push(Arc::new(table));
+        self.table = self.tables.last().cloned();
+        Ok(())
     }
 
     /// Unpacks until `codes` has `limit`. Returns whether the epoch ended first.
-    fn unpack(&mut self, input: &mut Input<'_>, codes: &mut Vec<u16>, limit: usize) -> bool {
-        match self.unpacker.unpack(input, codes, limit) {
-            Ok(Stop::Limit) => return false,
-            Ok(Stop::Clear) => self.clears += 1,
-            outcome => (self.ended, self.fault) = (true, outcome.err()),
-        }
-        true
+    fn unpack(&mut self, input: &mut Input<'_>, codes: &mut Vec<u16>, limit: usize) -> Result<bool, Error> {
+        let before = codes.len();
+        let stop = self.unpacker.unpack(input, codes, limit);
+        Ok(self.record(stop, codes.len() - before)? != Stop::Limit)
+    }
+
+    /// Notes why unpacking stopped after `count` codes. A lasting error ends the stream, and is kept for later.
+    fn record(&mut self, stop: Result<Stop, Error>, count: usize) -> Result<Stop, Error> {
+        self.codes += count as u64;
+        let stop = match stop {
+            Err(error) if !error.is_transient() => {
+                self.fault = Some(error);
+                Stop::End
+            }
+            stop => stop?,
+        };
+        self.clears += u64::from(stop == Stop::Clear);
+        self.has_ended |= stop == Stop::End;
+        Ok(stop)
     }
 }
 

@@ -1,33 +1,27 @@
 //! Takes codes out of a stream and checks them. It needs no dictionary for either.
 
-use crate::Error;
 use crate::bits::{BitReader, Lsb, Msb};
 use crate::format::Input;
 use crate::lzw::{CLEAR, CodeWidths};
+use crate::{Error, Format};
 
 /// The most codes that are unpacked before they are checked.
 const MAX_BATCH: u64 = 1536;
-/// Enough bytes for a code and the longest padding before it.
-const LOOK_AHEAD: usize = 32;
-
-/// The bit order, and what may follow the last code.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Flavor {
-    Classic,
-    Unix,
-}
 
 /// Why [`Unpacker::unpack`] returned.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Stop {
     Limit,
     Clear,
+    /// The buffered input holds no further code. Only [`Unpacker::unpack_buffered`] stops for that.
+    NeedsInput,
     End,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone, Copy)]
 pub(crate) struct Unpacker {
-    flavor: Flavor,
+    /// It decides the bit order, and what may follow the last code.
+    format: Format,
     widths: CodeWidths,
     /// Of the next code, in bits from the start of the stream. Padding may take it past the end.
     position: u64,
@@ -37,8 +31,8 @@ pub(crate) struct Unpacker {
 
 impl Unpacker {
     /// For an input of which nothing has been consumed.
-    pub(in crate::format) fn new(flavor: Flavor, widths: CodeWidths, header_bits: u32) -> Self {
-        Self { flavor, widths, position: header_bits.into(), index: 0 }
+    pub(in crate::format) fn new(format: Format, widths: CodeWidths, header_bits: u32) -> Self {
+        Self { format, widths, position: header_bits.into(), index: 0 }
     }
 
     pub(crate) fn widths(&self) -> CodeWidths {
@@ -55,23 +49,35 @@ impl Unpacker {
     }
 
     /// Appends valid phrase codes to `out` until it has `limit`, or a CLEAR has been read, or the
-    /// stream ends. The codes before an error are appended too.
+    /// stream ends. The codes before an error are appended too. After a failed read it can go on.
     pub(crate) fn unpack(&mut self, input: &mut Input<'_>, out: &mut Vec<u16>, limit: usize) -> Result<Stop, Error> {
+        loop {
+            match self.unpack_buffered(input, out, limit)? {
+                Stop::NeedsInput => input.read_more()?,
+                stop => return Ok(stop),
+            }
+        }
+    }
+
+    /// The same as [`unpack`](Self::unpack), but it never reads, and so never waits.
+    pub(crate) fn unpack_buffered(
+        &mut self,
+        input: &mut Input<'_>,
+        out: &mut Vec<u16>,
+        limit: usize,
+    ) -> Result<Stop, Error> {
         while out.len() < limit {
             let (skip, width) = ((self.position - 8 * input.offset()) as usize, self.width());
-            let bytes = input.peek(LOOK_AHEAD)?;
+            let bytes = input.buffered();
             let available = (8 * bytes.len()).saturating_sub(skip) / width as usize;
             if available == 0 {
-                let (is_clean, rest) = (self.ends_cleanly(bytes, skip), bytes.len());
-                input.consume(rest);
-                self.position = 8 * input.offset();
-                return if is_clean { Ok(Stop::End) } else { Err(Error::Truncated { offset: input.offset() }) };
+                return if input.is_exhausted() { self.finish(input, skip) } else { Ok(Stop::NeedsInput) };
             }
             let (start, count) = (out.len(), self.batch().min(available).min(limit - out.len()));
             out.resize(start + count, 0);
-            match self.flavor {
-                Flavor::Classic => BitReader::<Msb>::at(bytes, skip).take_all(&mut out[start..], width),
-                Flavor::Unix => BitReader::<Lsb>::at(bytes, skip).take_all(&mut out[start..], width),
+            match self.format {
+                Format::Unix => BitReader::<Lsb>::at(bytes, skip).take_all(&mut out[start..], width),
+                _ => BitReader::<Msb>::at(bytes, skip).take_all(&mut out[start..], width),
             }
             let phrases = self.count_phrases(&out[start..]);
             let special = out.get(start + phrases).copied();
@@ -79,7 +85,7 @@ impl Unpacker {
             input.consume((skip + phrases * width as usize) / 8);
             self.pass(phrases as u64);
             if let Some(code) = special {
-                return self.take_clear(code.into());
+                return self.take_clear(code.into(), input);
             }
         }
         Ok(Stop::Limit)
@@ -119,21 +125,43 @@ impl Unpacker {
         self.index += count;
     }
 
-    fn take_clear(&mut self, code: u32) -> Result<Stop, Error> {
+    fn take_clear(&mut self, code: u32, input: &Input<'_>) -> Result<Stop, Error> {
         if code != CLEAR || !self.widths.has_clear() {
-            let highest = self.widths.choices(self.index) - 1;
-            return Err(Error::BadCode { offset: self.position / 8, code, highest });
+            let (highest, second_header) = (self.widths.choices(self.index) - 1, self.second_header(input));
+            return Err(Error::BadCode {
+                offset: self.position / 8,
+                code,
+                highest,
+                is_first: highest <= CLEAR,
+                second_header,
+            });
         }
         self.position += u64::from(self.width()) + self.widths.padding(self.index);
         self.index = 0;
         Ok(Stop::Clear)
     }
 
-    /// Whether a compressor can have left the bits of `rest` after `skip`, too few for a code.
-    fn ends_cleanly(&self, rest: &[u8], skip: usize) -> bool {
-        match self.flavor {
-            Flavor::Classic => BitReader::<Msb>::at(rest, skip).ended_cleanly(),
-            Flavor::Unix => rest.iter().skip(skip.div_ceil(8)).all(|&byte| byte == 0),
+    /// Takes the end of the input, which is too short for a code after the first `skip` bits.
+    fn finish(&mut self, input: &mut Input<'_>, skip: usize) -> Result<Stop, Error> {
+        let rest = input.buffered();
+        let is_clean = match self.format {
+            Format::Unix => rest.iter().skip(skip.div_ceil(8)).all(|&byte| byte == 0),
+            _ => BitReader::<Msb>::at(rest, skip).ended_cleanly(),
+        };
+        input.consume(rest.len());
+        self.position = 8 * input.offset();
+        if is_clean {
+            Ok(Stop::End)
+        } else {
+            Err(Error::Truncated { offset: input.offset(), second_header: self.second_header(input) })
         }
+    }
+
+    /// The offset of a .Z header among the latest bytes, other than the stream's own.
+    fn second_header(&self, input: &Input<'_>) -> Option<u64> {
+        // The code that fails may itself overlap the header.
+        let (start, bytes) = input.surroundings(5);
+        let index = bytes.windows(3).rposition(|window| matches!(window, [0x1f, 0x9d, 0x89..=0x90]))?;
+        Some(start + index as u64).filter(|&offset| offset > 0 && self.format == Format::Unix)
     }
 }

@@ -17,43 +17,57 @@ pub(crate) enum Strategy {
 }
 
 impl Strategy {
-    pub(in crate::format) fn start<O: BitOrder>(self, packer: Packer<O>, threads: usize) -> Box<dyn FormatWriter> {
+    pub(in crate::format) fn into_writer<O: BitOrder>(
+        self,
+        packer: Packer<O>,
+        threads: usize,
+    ) -> Box<dyn FormatWriter> {
         let widths = packer.widths();
         match self {
-            Self::Sequential(rule) => Writer::boxed(Sequential::new(widths, rule), packer, threads),
-            Self::Independent(rule) => Writer::boxed(Independent { widths, rule }, packer, threads),
-            Self::Search(baseline) => Writer::boxed(Search::new(widths, baseline), packer, threads),
+            Self::Sequential(rule) => StreamWriter::boxed(Sequential::new(widths, rule), packer, threads),
+            Self::Independent(rule) => StreamWriter::boxed(Independent { widths, rule }, packer, threads),
+            Self::Search(baseline) => StreamWriter::boxed(Search::new(widths, baseline), packer, threads),
         }
     }
 }
 
-struct Writer<S: ChunkEncoder, O> {
-    chunker: Chunker<S>,
-    parse: CodeBuffer<u16>,
+struct StreamWriter<E: ChunkEncoder, O> {
+    chunker: Chunker<E>,
+    codes: CodeBuffer<u16>,
     packer: Packer<O>,
 }
 
-impl<S: ChunkEncoder<Output = CodeBuffer<u16>>, O: BitOrder> Writer<S, O> {
-    fn boxed(stage: S, packer: Packer<O>, threads: usize) -> Box<dyn FormatWriter> {
-        Box::new(Self { chunker: Chunker::new(stage, threads), parse: CodeBuffer::default(), packer })
+impl<E: ChunkEncoder<Output = CodeBuffer<u16>>, O: BitOrder> StreamWriter<E, O> {
+    fn boxed(encoder: E, packer: Packer<O>, threads: usize) -> Box<dyn FormatWriter> {
+        Box::new(Self { chunker: Chunker::new(encoder, threads), codes: CodeBuffer::default(), packer })
     }
 }
 
-impl<S: ChunkEncoder<Output = CodeBuffer<u16>>, O: BitOrder> FormatWriter for Writer<S, O> {
+impl<E: ChunkEncoder<Output = CodeBuffer<u16>>, O: BitOrder> FormatWriter for StreamWriter<E, O> {
+    fn begin(&mut self, sink: &mut Sink) {
+        self.codes.clear();
+        self.chunker.begin(&mut self.codes);
+        self.packer.begin(sink);
+    }
+
+    fn set_size_hint(&mut self, len: u64) {
+        self.chunker.set_size_hint(Some(len));
+    }
+
     fn write(&mut self, input: &[u8], sink: &mut Sink) -> Result<usize, Error> {
-        let taken = self.chunker.write(input, &mut self.parse)?;
-        self.packer.pack(&mut self.parse, sink);
+        let taken = self.chunker.write(input, &mut self.codes)?;
+        self.packer.pack(&mut self.codes, sink);
         Ok(taken)
     }
 
     fn flush(&mut self, sink: &mut Sink) {
-        self.chunker.flush(&mut self.parse);
-        self.packer.pack(&mut self.parse, sink);
+        self.chunker.flush(&mut self.codes);
+        self.packer.pack(&mut self.codes, sink);
     }
 
     fn finish(&mut self, sink: &mut Sink) {
-        self.chunker.finish(&mut self.parse);
-        self.packer.pack(&mut self.parse, sink);
+        self.chunker.finish(&mut self.codes);
+        self.packer.pack(&mut self.codes, sink);
         self.packer.finish(sink);
     }
 }

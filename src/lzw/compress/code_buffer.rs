@@ -55,6 +55,16 @@ impl<C: Copy> CodeBuffer<C> {
         self.truncate(Bookmark::default());
     }
 
+    /// Moves all of `other` to the end, without a copy if this buffer is empty.
+    pub(crate) fn take_from(&mut self, other: &mut Self) {
+        if self.codes.is_empty() && self.marks.is_empty() {
+            std::mem::swap(self, other);
+        } else {
+            self.append(other, Bookmark::default());
+            other.clear();
+        }
+    }
+
     /// Appends the part of `other` that lies after `from`.
     pub(crate) fn append(&mut self, other: &Self, from: Bookmark) {
         let base = self.codes.len();

@@ -1,20 +1,23 @@
 //! The hot loop of the compressor: a greedy parse that fills the table as it goes.
 
-use super::table::{CHEAP_SLOT_BITS, CodeTable, Key, Phrase, SPARE_KEYS, probe};
+use super::table::{CACHED_SLOT_BITS, CodeTable, Key, Phrase, probe};
 use crate::lzw::Code;
 
 /// After a phrase this long, it pays to see whether the same bytes come again.
 const LONG_PHRASE: usize = 64;
+/// The most codes that one call finds. A full table leaves them in this many keys past its last code.
+const MAX_STEP: usize = 1024;
 /// The sizes that a 16-bit table has for most of its life.
-const USUAL_SLOTS: usize = 1 << CHEAP_SLOT_BITS;
-const USUAL_KEYS: usize = (1 << 16) + SPARE_KEYS;
+const USUAL_SLOTS: usize = 1 << CACHED_SLOT_BITS;
+const USUAL_KEYS: usize = (1 << 16) + MAX_STEP;
 
 impl<C: Code> CodeTable<C> {
     /// Parses `input` greedily, going on from `phrase`, and adds a phrase for each code until the
     /// table is full. Stops after `limit` codes, or sooner. Returns the bytes taken.
     pub(crate) fn parse(&mut self, phrase: &mut Phrase, input: &[u8], limit: usize, out: &mut Vec<C>) -> usize {
         let (first, grows) = (self.len as usize, !self.is_full());
-        let stop = first + limit.min(if grows { self.room() as usize - first } else { SPARE_KEYS });
+        let stop = first + limit.min(MAX_STEP).min(if grows { self.room as usize - first } else { MAX_STEP });
+        self.extend_keys(if self.slots.len() == USUAL_SLOTS { stop.max(USUAL_KEYS) } else { stop });
         let code_mask = if grows { u32::MAX } else { 0 };
         let mut walk = GreedyParse { phrase: *phrase, position: 0, long_at: usize::MAX, next: first, stop, code_mask };
         while let Some((ended, len)) = self.advance(&mut walk, input) {

@@ -8,7 +8,7 @@ mod greedy;
 mod strategy;
 mod table;
 
-use std::sync::{Arc, Weak};
+use std::sync::Arc;
 
 pub(crate) use clear::ClearRule;
 pub(crate) use code_buffer::{Bookmark, CodeBuffer, MarkKind};
@@ -17,12 +17,16 @@ pub(crate) use table::{CodeTable, Key, Phrase};
 
 use super::{Code, CodeWidths};
 use clear::{ClearMonitor, Decision, Progress};
-use frozen::{Frozen, Speculation, Trie};
+use frozen::{Frozen, SharedTrie, Speculation, Trie};
 
 /// Compiling a trie does not pay for less input than this.
 const MIN_COMPILED_INPUT: usize = 16 << 10;
 /// A trie saves the time of its own making after about this much input for each of its codes.
 const BREAK_EVEN_BYTES: u64 = 8;
+/// One dictionary says little about the next, which is expected to last only a quarter as long.
+const PREDICTION_MARGIN: u64 = 4;
+/// A smaller dictionary is compiled sooner than another thread would get round to it.
+const MIN_DELEGATED_BITS: u32 = 15;
 /// The most input that is parsed ahead of the clear policy, and so the most that a clear wastes.
 const MAX_FROZEN_STEP: usize = 256 << 10;
 
@@ -36,11 +40,17 @@ pub(crate) struct Compressor<C> {
     /// The phrase being extended; `None` before the first byte. `frozen` takes over from it.
     open: Option<Phrase>,
     frozen: Option<Frozen>,
-    /// When to compile the full table. It first has to last for as long as a trie takes to pay, so
-    /// the time is at most twice the least possible, however soon the policy clears.
-    compile_at: Option<u64>,
-    /// Where the input ends, if that is known.
-    end: u64,
+    shared_trie: Arc<SharedTrie>,
+    /// Whether other threads look at `shared_trie`, and so can compile the dictionary.
+    has_helpers: bool,
+    /// The offset at which the table became full, if it has.
+    frozen_at: Option<u64>,
+    /// Whether this epoch's trie has been asked for.
+    wants_trie: bool,
+    /// For how many bytes the previous full dictionary lasted.
+    last_frozen_len: u64,
+    /// The offset at which the input is expected to end.
+    end: Option<u64>,
     /// A clear that takes effect only if another byte comes.
     clear_pending: bool,
 }
@@ -50,27 +60,32 @@ impl<C: Code> Compressor<C> {
     pub(crate) fn new(widths: CodeWidths, rule: ClearRule, offset: u64) -> Self {
         Self {
             widths,
-            table: CodeTable::new(widths.first_phrase, widths.capacity()),
+            table: CodeTable::new(widths.first_phrase, widths.capacity(), 0),
             monitor: ClearMonitor::new(rule, widths, offset),
             now: Progress { codes: 0, read: offset },
             open: None,
             frozen: None,
-            compile_at: None,
-            end: u64::MAX,
+            shared_trie: Arc::default(),
+            has_helpers: false,
+            frozen_at: None,
+            wants_trie: false,
+            last_frozen_len: u64::MAX,
+            end: None,
             clear_pending: false,
         }
     }
 
     /// The same as [`new`](Self::new), keeping the memory.
     pub(crate) fn reset(&mut self, rule: ClearRule, offset: u64) {
-        (self.now.read, self.end) = (offset, u64::MAX);
         self.start_epoch(None);
+        (self.now.read, self.end) = (offset, None);
         self.monitor = ClearMonitor::new(rule, self.widths, offset);
     }
 
-    /// Says that only `len` more bytes will come, which spares work that would not pay in that time.
-    pub(crate) fn expect(&mut self, len: usize) {
-        self.end = self.now.read + len as u64;
+    /// Says where the input is expected to end. That sizes the table, and spares work that would not
+    /// pay before then. A wrong guess costs only time.
+    pub(crate) fn expect_end(&mut self, end: Option<u64>) {
+        self.end = end;
     }
 
     /// Makes the present epoch the last.
@@ -88,9 +103,14 @@ impl<C: Code> Compressor<C> {
         self.frozen.as_ref().map(Frozen::open_code).or(self.open.map(|phrase| phrase.code)).map(C::new)
     }
 
-    /// The compiled dictionary, for other threads to guess with. It dies at the next clear.
-    pub(crate) fn trie(&self) -> Weak<Trie> {
-        self.frozen.as_ref().map(|frozen| Arc::downgrade(frozen.trie())).unwrap_or_default()
+    /// Where other threads find the frozen dictionary.
+    pub(crate) fn shared_trie(&self) -> Arc<SharedTrie> {
+        Arc::clone(&self.shared_trie)
+    }
+
+    /// Says whether other threads will serve the requests of the [`shared_trie`](Self::shared_trie).
+    pub(crate) fn set_has_helpers(&mut self, has_helpers: bool) {
+        self.has_helpers = has_helpers;
     }
 
     /// Parses `input` greedily, leaving the last phrase open.
@@ -106,9 +126,12 @@ impl<C: Code> Compressor<C> {
         }
     }
 
-    /// The same as [`feed`](Self::feed), with most of the work done if `speculation` still applies.
-    pub(crate) fn feed_speculated(&mut self, input: &[u8], speculation: &Speculation, out: &mut CodeBuffer<C>) {
-        let applies = !self.clear_pending && self.frozen.as_ref().is_some_and(|frozen| speculation.used(frozen.trie()));
+    /// The same as [`feed`](Self::feed). If `speculation` has parsed `input` with the present
+    /// dictionary, most of the work is already done. It is used up either way.
+    pub(crate) fn feed_speculated(&mut self, input: &[u8], speculation: &mut Speculation, out: &mut CodeBuffer<C>) {
+        self.compile_if_worthwhile(input.len());
+        let is_current = |trie| self.frozen.as_ref().is_some_and(|frozen| Arc::ptr_eq(frozen.trie(), &trie));
+        let applies = speculation.take_trie().is_some_and(is_current);
         let taken = if applies { self.step_frozen(input, Some(speculation), out) } else { 0 };
         self.feed(&input[taken..], out);
     }
@@ -135,6 +158,10 @@ impl<C: Code> Compressor<C> {
             self.clear(self.open, out);
         }
         let Some(open) = &mut self.open else {
+            match self.end {
+                Some(end) => self.table.clear_for(end.saturating_sub(self.now.read)),
+                None => self.table.clear(),
+            }
             self.open = Some(Phrase::root(input[0]));
             self.now.read += 1;
             return 1;
@@ -188,32 +215,57 @@ impl<C: Code> Compressor<C> {
         match decision {
             Decision::Keep => {}
             Decision::Clear => self.clear(open, out),
-            Decision::ClearIfInputRemains => (self.open, self.frozen, self.clear_pending) = (open, None, true),
+            Decision::ClearIfInputRemains => {
+                self.thaw();
+                (self.open, self.clear_pending) = (open, true);
+            }
         }
     }
 
     fn clear(&mut self, open: Option<Phrase>, out: &mut CodeBuffer<C>) {
         out.mark(MarkKind::Clear, self.now.read);
         self.monitor.restart(self.now);
+        self.table.clear();
         self.start_epoch(open);
     }
 
     fn start_epoch(&mut self, open: Option<Phrase>) {
-        self.table.clear();
-        self.now.codes = 0;
-        (self.open, self.frozen, self.compile_at, self.clear_pending) = (open, None, None, false);
+        self.thaw();
+        (self.now.codes, self.open, self.clear_pending) = (0, open, false);
     }
 
+    /// Gives up the trie, because the dictionary is about to be cleared.
+    fn thaw(&mut self) {
+        if let Some(frozen_at) = self.frozen_at.take() {
+            (self.last_frozen_len, self.frozen, self.wants_trie) = (self.now.read - frozen_at, None, false);
+            self.shared_trie.invalidate();
+        }
+    }
+
+    /// Moves from the table to a trie, if the dictionary is full and promises to last.
+    ///
+    /// It does once it has lasted long enough to pay for a trie, or at once if the previous one lasted far longer. So
+    /// however soon the policy clears, compiling takes only a bounded share of the time.
     fn compile_if_worthwhile(&mut self, input_left: usize) {
-        let settled = self.now.codes > self.widths.codes_to_fill() && !self.clear_pending;
-        if !settled || self.frozen.is_some() || self.widths.max_bits > Trie::MAX_BITS {
+        let is_full = self.now.codes > self.widths.codes_to_fill() && !self.clear_pending;
+        if !is_full || self.frozen.is_some() || self.widths.max_bits > Trie::MAX_BITS {
             return;
         }
-        let wait = (BREAK_EVEN_BYTES * u64::from(self.widths.capacity())).max(32 << 10);
-        let has_lasted = self.now.read >= *self.compile_at.get_or_insert(self.now.read + wait);
-        if has_lasted && input_left >= MIN_COMPILED_INPUT && self.now.read + wait <= self.end {
-            self.compile_at = Some(u64::MAX);
-            self.frozen = self.open.and_then(|open| Frozen::compile(self.table.keys(), open.code));
+        let delegates = self.has_helpers && self.widths.max_bits >= MIN_DELEGATED_BITS;
+        let bytes_per_code = if delegates { BREAK_EVEN_BYTES / 2 } else { BREAK_EVEN_BYTES };
+        let break_even = (bytes_per_code * u64::from(self.widths.capacity())).max(2 * MIN_COMPILED_INPUT as u64);
+        let lasted = self.now.read - *self.frozen_at.get_or_insert(self.now.read);
+        let has_time = input_left >= MIN_COMPILED_INPUT && self.end.is_none_or(|end| self.now.read + break_even <= end);
+        if !self.wants_trie && has_time && lasted.max(self.last_frozen_len / PREDICTION_MARGIN) >= break_even {
+            self.wants_trie = true;
+            if delegates {
+                self.shared_trie.request(self.table.keys())
+            } else {
+                self.shared_trie.compile(self.table.keys())
+            }
+        }
+        if self.wants_trie {
+            self.frozen = self.shared_trie.get().zip(self.open).map(|(trie, open)| Frozen::new(trie, open.code));
         }
     }
 }

@@ -5,12 +5,10 @@ use crate::lzw::Code;
 const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
 /// The hash of no bytes.
 const SEED: u64 = 0x2545_f491_4f6c_dd1d;
-/// The smallest table. It fits the first-level cache, and emptying it costs next to nothing.
+/// The smallest table for input of unknown length. It fits the first-level cache, so emptying it costs little.
 const MIN_SLOT_BITS: u32 = 13;
-/// Up to this size, slots are cheap enough to grow eightfold and so rehash seldom.
-pub(super) const CHEAP_SLOT_BITS: u32 = 18;
-/// Keys past the last code, in which a parse with a full table leaves its codes.
-pub(super) const SPARE_KEYS: usize = 512;
+/// Up to this size the slots fit the second-level cache, so the table grows eightfold and seldom rehashes.
+pub(super) const CACHED_SLOT_BITS: u32 = 18;
 
 /// A phrase in the dictionary, with the hash of its bytes.
 #[derive(Debug, Clone, Copy)]
@@ -67,34 +65,51 @@ pub(crate) struct EmptySlot {
     hash: u64,
 }
 
-/// Maps (prefix code, byte) to a code.
-///
-/// The first probe comes from a running hash of the phrase's bytes and not from the prefix's code.
-/// It therefore does not wait for the previous look-up, and the probes of one phrase overlap.
-/// The table starts small and grows with the dictionary, which keeps clears and small inputs cheap.
+/// Maps a prefix's code and a byte to the code of the longer phrase.
 #[derive(Debug)]
 pub(crate) struct CodeTable<C> {
-    /// A power of two of them. Zero, which is no phrase's code, marks an empty slot.
+    /// The hash table. Its length is a power of two, and 0, which is no phrase's code, marks an empty slot.
     pub(super) slots: Vec<C>,
-    /// By code. Only the first `len` are in use.
+    /// The key of each code. Only the first `len` are in use.
     pub(super) keys: Vec<Key>,
+    /// The next code to be given out.
     pub(super) len: u32,
+    /// The value of `len` at which the slots have to grow, or the table is full.
+    pub(super) room: u32,
     first_phrase: u32,
     capacity: u32,
 }
 
 impl<C: Code> CodeTable<C> {
-    /// An empty table for the codes `first_phrase..capacity`.
-    pub(crate) fn new(first_phrase: u32, capacity: u32) -> Self {
-        let mut table = Self { slots: Vec::new(), keys: Vec::new(), len: 0, first_phrase, capacity };
-        table.clear();
+    /// An empty table for the codes `first_phrase..capacity`, sized for `input_len` bytes.
+    pub(crate) fn new(first_phrase: u32, capacity: u32, input_len: usize) -> Self {
+        let mut table = Self { slots: Vec::new(), keys: Vec::new(), len: 0, room: 0, first_phrase, capacity };
+        table.clear_for(input_len as u64);
         table
     }
 
-    /// Forgets every phrase.
+    /// Forgets every phrase. The table keeps the size that they needed, since the next ones are
+    /// likely to be as many.
     pub(crate) fn clear(&mut self) {
+        let bits = (8 * self.len).next_power_of_two().ilog2().clamp(MIN_SLOT_BITS, CACHED_SLOT_BITS);
         self.len = self.first_phrase;
-        self.reset_slots(MIN_SLOT_BITS);
+        self.reset_slots(bits);
+    }
+
+    /// Forgets every phrase, and takes the size that suits `input_len` bytes.
+    ///
+    /// On short input a page of new memory costs more than the collisions that it would prevent.
+    /// The two balance at about one slot for each byte, and such a table may fill to a half.
+    pub(crate) fn clear_for(&mut self, input_len: u64) {
+        let most = CACHED_SLOT_BITS.min(self.capacity.ilog2() + 4);
+        let bits = input_len.clamp(4 * u64::from(self.first_phrase), 1 << most).next_power_of_two().ilog2();
+        // Memory that the table already has is cheap, so it takes up to four times as much of that.
+        let owned_bits = self.slots.capacity().max(1).ilog2();
+        self.len = self.first_phrase;
+        self.reset_slots(owned_bits.clamp(bits, most.min(bits + 2)));
+        if self.slots.len() < 1 << CACHED_SLOT_BITS {
+            self.room = self.capacity.min(self.slots.len() as u32 / 2);
+        }
     }
 
     #[inline]
@@ -128,6 +143,7 @@ impl<C: Code> CodeTable<C> {
     /// Gives the next code to a missing phrase. The table must not be full.
     #[inline]
     pub(crate) fn insert(&mut self, empty: EmptySlot) -> Phrase {
+        self.extend_keys(self.len as usize + 1);
         let phrase = self.assign(empty, self.len);
         self.len += 1;
         self.grow_if_crowded();
@@ -136,8 +152,8 @@ impl<C: Code> CodeTable<C> {
 
     /// Gives `code`, which may be in use by a phrase that is no other's prefix, to a missing phrase.
     ///
-    /// The old phrase's slot stays behind as a tombstone. Call [`rehash`](Self::rehash) at least
-    /// once for every `capacity / 2` replacements.
+    /// The old phrase's slot stays behind as a tombstone. The slots are at most half full, so a
+    /// [`rehash`](Self::rehash) after every `capacity / 2` replacements leaves enough of them empty.
     #[inline]
     pub(crate) fn assign(&mut self, empty: EmptySlot, code: u32) -> Phrase {
         self.slots[empty.slot] = C::new(code);
@@ -148,17 +164,18 @@ impl<C: Code> CodeTable<C> {
     /// Replaces the dictionary. `keys` is by code, and a prefix has a lower code than its phrase.
     pub(crate) fn load(&mut self, keys: &[Key]) {
         self.len = keys.len() as u32;
+        self.extend_keys(keys.len());
         self.keys[..keys.len()].copy_from_slice(keys);
         self.rehash(self.first_phrase..self.len);
     }
 
     /// Empties the slots and enters `codes` again, each after its prefix.
     pub(crate) fn rehash(&mut self, codes: impl Iterator<Item = u32>) {
-        self.rebuild(self.slots.len().ilog2(), codes);
+        self.slots.fill(C::default());
+        self.enter(codes);
     }
 
-    fn rebuild(&mut self, slot_bits: u32, codes: impl Iterator<Item = u32>) {
-        self.reset_slots(slot_bits);
+    fn enter(&mut self, codes: impl Iterator<Item = u32>) {
         let mut hashes: Vec<u64> = (0..=u8::MAX).map(|byte| Phrase::root(byte).hash).collect();
         hashes.resize(self.len as usize, 0);
         for code in codes {
@@ -171,36 +188,36 @@ impl<C: Code> CodeTable<C> {
         }
     }
 
-    /// How many codes the present slots may hold. Every collision is a mispredicted branch, so the
-    /// load stays low: an eighth, and a quarter once slots are no longer cheap.
+    /// Makes sure that there are `len` keys. They are added as late as possible, to spare untouched pages.
     #[inline]
-    pub(super) fn room(&self) -> u32 {
-        let sparseness = if self.slots.len() < 1 << CHEAP_SLOT_BITS { 8 } else { 4 };
-        self.capacity.min((self.slots.len() / sparseness) as u32)
+    pub(super) fn extend_keys(&mut self, len: usize) {
+        if self.keys.len() < len {
+            self.keys.resize(len, Key::default());
+        }
     }
 
     #[inline]
     pub(super) fn grow_if_crowded(&mut self) {
-        if self.len == self.room() && !self.is_full() {
+        if self.len == self.room && !self.is_full() {
             self.grow();
         }
     }
 
     #[cold]
     fn grow(&mut self) {
-        let bits = self.slots.len().ilog2();
-        let ceiling = self.capacity.ilog2() + 2;
-        let wanted = if bits < CHEAP_SLOT_BITS { (bits + 3).min(CHEAP_SLOT_BITS) } else { (bits + 2).min(ceiling) };
-        self.rebuild(wanted, self.first_phrase..self.len);
+        let (bits, ceiling) = (self.slots.len().ilog2(), self.capacity.ilog2() + 2);
+        let fits_cache = self.len < 1 << (CACHED_SLOT_BITS - 2);
+        self.reset_slots(if fits_cache { (bits + 3).min(CACHED_SLOT_BITS) } else { (bits + 2).min(ceiling) });
+        self.enter(self.first_phrase..self.len);
     }
 
+    /// Every collision is a mispredicted branch, so the load stays low: an eighth, and a quarter in a large table.
     fn reset_slots(&mut self, bits: u32) {
         self.slots.clear();
         self.slots.resize(1 << bits, C::default());
-        let room = self.room() as usize + SPARE_KEYS;
-        if self.keys.len() < room {
-            self.keys.resize(room, Key::default());
-        }
+        self.room = self.capacity.min(1 << (bits - if bits < CACHED_SLOT_BITS { 3 } else { 2 }));
+        self.keys.reserve((self.slots.len() / 2).min(self.capacity as usize + 1024).saturating_sub(self.keys.len()));
+        self.extend_keys(self.first_phrase as usize);
     }
 }
 

@@ -12,14 +12,14 @@ use crate::lzw::{CLEAR, Code, CodeWidths, FIRST_PHRASE};
 const SHORT_COPY: usize = 16;
 const LONG_COPY: usize = 32;
 /// The codes between two choices of that size.
-const RUN: usize = 512;
+const GROUP: usize = 512;
 /// Every byte value, and room to copy from the last.
 const ALPHABET: usize = 256 + LONG_COPY;
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct InPlace {
     capacity: usize,
-    /// By code: where its entry starts in the output. It ends where the next one starts, inclusive.
+    /// Where each code's entry starts in the output. Its last byte is the first of the next entry.
     /// The single bytes are in the scratch space, so that they are copied like any phrase.
     starts: Vec<u32>,
     len: usize,
@@ -27,37 +27,45 @@ pub(crate) struct InPlace {
 }
 
 impl InPlace {
-    /// The bytes at the end of the output that [`decode`](Self::decode) overwrites, even if it fails.
+    /// The bytes at the end of the output that [`decode`](Self::decode) overwrites.
     /// Nothing else may keep content there.
     pub(crate) const SCRATCH: usize = LONG_COPY + ALPHABET;
 
-    /// For a layout with a CLEAR code.
-    pub(crate) fn new(widths: CodeWidths) -> Self {
-        let (capacity, len) = (widths.capacity() as usize, FIRST_PHRASE as usize);
-        Self { capacity, starts: vec![0; len], len, has_long_phrases: false }
-    }
-
-    /// Starts a new epoch.
-    pub(crate) fn clear(&mut self) {
-        self.len = FIRST_PHRASE as usize;
-    }
-
-    /// Decodes the next valid codes into `out`, which has the epoch so far before `position`.
-    /// Returns the new position, or `None` if they do not fit before the [`SCRATCH`](Self::SCRATCH) space.
-    pub(crate) fn decode<C: Code>(&mut self, codes: &[C], out: &mut [u8], mut position: usize) -> Option<usize> {
-        let limit = out.len().checked_sub(Self::SCRATCH)?;
-        debug_assert!(position <= limit);
-        self.lay_out_alphabet(out);
-        for run in codes.chunks(RUN) {
-            let end = if self.has_long_phrases {
-                self.decode_run::<C, LONG_COPY>(run, out, position)?
-            } else {
-                self.decode_run::<C, SHORT_COPY>(run, out, position)?
-            };
-            self.has_long_phrases = end - position > run.len() * SHORT_COPY / 2;
-            position = Some(end).filter(|&end| end <= limit)?;
+    /// Starts an epoch of a format that has a CLEAR code. It comes before any other call.
+    pub(crate) fn clear(&mut self, widths: CodeWidths) {
+        (self.capacity, self.len) = (widths.capacity() as usize, FIRST_PHRASE as usize);
+        if self.starts.is_empty() {
+            self.starts.reserve(self.capacity.min(1 << 16) + 1);
+            self.starts.resize(self.len, 0);
         }
-        Some(position)
+    }
+
+    /// Once the table is full, the end of the output that its entries refer to. The rest can be overwritten.
+    pub(crate) fn frozen_end(&self) -> Option<usize> {
+        (self.len > self.capacity).then(|| self.starts[self.capacity] as usize + 1)
+    }
+
+    /// Decodes the next valid codes into `out`, which has the epoch so far before `position`. It stops
+    /// early if they do not all fit before the [`SCRATCH`](Self::SCRATCH) space. Returns how many it
+    /// decoded, and the new position.
+    pub(crate) fn decode<C: Code>(&mut self, codes: &[C], out: &mut [u8], mut position: usize) -> (usize, usize) {
+        let limit = out.len() - Self::SCRATCH;
+        self.lay_out_alphabet(out);
+        for (index, group) in codes.chunks(GROUP).enumerate() {
+            let len = self.len;
+            let end = if self.has_long_phrases {
+                self.decode_group::<C, LONG_COPY>(group, out, position)
+            } else {
+                self.decode_group::<C, SHORT_COPY>(group, out, position)
+            };
+            let Some(end) = end.filter(|&end| end <= limit) else {
+                self.len = len;
+                return (index * GROUP, position);
+            };
+            self.has_long_phrases = end - position > group.len() * SHORT_COPY / 2;
+            position = end;
+        }
+        (codes.len(), position)
     }
 
     fn lay_out_alphabet(&mut self, out: &mut [u8]) {
@@ -70,7 +78,7 @@ impl InPlace {
 
     /// A result beyond the limit may have overwritten the alphabet, and is of no use.
     #[inline(never)]
-    fn decode_run<C: Code, const COPY: usize>(
+    fn decode_group<C: Code, const COPY: usize>(
         &mut self,
         codes: &[C],
         out: &mut [u8],

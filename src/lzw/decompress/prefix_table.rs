@@ -1,7 +1,7 @@
 //! The decompressor's dictionary: an array of phrases, each a short tail and a link to its prefix.
 
 use crate::bits::mask_of;
-use crate::lzw::Code;
+use crate::lzw::{Code, CodeWidths};
 
 /// How many bytes past the end of a phrase [`PrefixTable::expand`] may overwrite.
 const OVERRUN: usize = size_of::<Entry>();
@@ -46,22 +46,30 @@ struct Written {
 }
 
 /// Maps a code to its phrase. Entries never change, so codes can be expanded long after they were
-/// learnt. Codes have at most 16 bits, so a phrase's length does too.
-#[derive(Debug)]
+/// learnt, and on any thread. Codes have at most 16 bits, so a phrase's length does too.
+#[derive(Debug, Default)]
 pub(crate) struct PrefixTable {
-    /// By code. Only the first `len` are in use.
+    /// The entry of each code. Only the first `len` are in use.
     entries: Vec<Entry>,
+    /// The first byte of each code's phrase.
     first_bytes: Vec<u8>,
     len: usize,
+    first_phrase: usize,
+    capacity: usize,
 }
 
 impl PrefixTable {
-    /// A table of the single bytes, whose next code is `first_phrase`.
-    pub(crate) fn new(first_phrase: u32) -> Self {
-        let first_bytes: Vec<u8> = (0..first_phrase).map(|code| code as u8).collect();
-        let mut entries = Vec::with_capacity(1 << 16);
-        entries.extend(first_bytes.iter().map(|&byte| Entry((1 << 112 | u128::from(byte)).to_le_bytes())));
-        Self { entries, first_bytes, len: first_phrase as usize }
+    /// Starts an epoch, with only the single bytes. It comes before any other call.
+    pub(crate) fn clear(&mut self, widths: CodeWidths) {
+        (self.first_phrase, self.capacity) = (widths.first_phrase as usize, widths.capacity() as usize);
+        self.len = self.first_phrase;
+        self.entries.reserve(self.capacity.saturating_sub(self.entries.len()));
+        if self.first_bytes.is_empty() {
+            // CLEAR takes a place too, which is never read.
+            self.first_bytes.extend((0..=u8::MAX).chain([0]));
+            self.entries
+                .extend(self.first_bytes.iter().map(|&byte| Entry((1 << 112 | u128::from(byte)).to_le_bytes())));
+        }
     }
 
     /// The next code to be given out.
@@ -69,13 +77,13 @@ impl PrefixTable {
         self.len
     }
 
-    pub(crate) fn truncate(&mut self, len: usize) {
-        self.len = len;
-    }
-
-    /// Adds an entry for each of `codes`: the phrase before it, plus its first byte.
-    /// A code is at most that of the entry it adds.
-    pub(crate) fn learn(&mut self, previous: u16, codes: &[u16]) {
+    /// Adds the entries that are still missing for `epoch`, which is all the valid codes since the
+    /// clear. Each code but the first adds one: the previous phrase and its own first byte.
+    pub(crate) fn learn(&mut self, epoch: &[u16]) {
+        let Some((&previous, codes)) = epoch.get(self.len - self.first_phrase..).and_then(<[u16]>::split_first) else {
+            return;
+        };
+        let codes = &codes[..codes.len().min(self.capacity - self.len)];
         let end = self.len + codes.len();
         if self.entries.len() < end {
             self.entries.resize(end, Entry::default());

@@ -25,8 +25,8 @@ struct Dictionary {
 }
 
 impl Dictionary {
-    fn new() -> Self {
-        let trie = CodeTable::new(FIRST_PHRASE, 1 << u32::MAX_BITS);
+    fn new(input_len: usize) -> Self {
+        let trie = CodeTable::new(FIRST_PHRASE, 1 << u32::MAX_BITS, input_len);
         Self { trie, codes: (0..FIRST_PHRASE).collect(), len: FIRST_PHRASE, credit: MAX_PHRASE }
     }
 
@@ -84,7 +84,7 @@ impl Lzmw {
 
     /// Calls `emit` with each code and the number of codes in use. Returns how often.
     fn parse(&self, mut input: &[u8], mut emit: impl FnMut(u32, u32)) -> u64 {
-        let (mut dictionary, mut previous, mut count) = (Dictionary::new(), None, 0);
+        let (mut dictionary, mut previous, mut count) = (Dictionary::new(input.len()), None, 0);
         while !input.is_empty() {
             let (node, len) = dictionary.longest(input);
             emit(dictionary.codes[node.code as usize], dictionary.len);

@@ -22,10 +22,11 @@ impl CodeSerializer for PhasedInCodes {
     }
 
     fn take_many(&self, codes: &mut [u32], choices: u32, reader: &mut BitReader<'_>) -> usize {
-        match self.bits {
-            ..=18 => reader.take_rising::<3>(codes, choices, self.bits, CLEAR),
-            _ => reader.take_rising::<2>(codes, choices, self.bits, CLEAR),
+        if choices < 1 << self.bits {
+            return reader.take_rising(codes, choices, CLEAR);
         }
+        // The codes of a full dictionary all have one width, and every value is valid.
+        reader.take_until(codes, self.bits, CLEAR)
     }
 }
 

@@ -99,7 +99,7 @@ impl Lru {
     /// Calls `emit` with each code and the number of codes in use.
     fn parse(&self, block: &[u8], mut emit: impl FnMut(u32, u32)) {
         let (mut table, mut recency) =
-            (CodeTable::<u32>::new(FIRST_PHRASE, self.capacity), Recency::new(self.capacity));
+            (CodeTable::<u32>::new(FIRST_PHRASE, self.capacity, block.len()), Recency::new(self.capacity));
         let (mut phrase, mut replaced) = (Phrase::root(block[0]), 0);
         for &byte in &block[1..] {
             phrase = table.find(phrase, byte).unwrap_or_else(|empty| {

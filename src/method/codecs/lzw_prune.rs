@@ -129,7 +129,7 @@ impl Codec for Prune {
         let (mut writer, mut stats) = (BitWriter::default(), BlockStats { codes: 1, clears: 0 });
         writer.put(self.pruning.uses, 32);
         writer.put(self.pruning.cap.unwrap_or(NO_CAP), 8);
-        let mut table = CodeTable::<u32>::new(FIRST_PHRASE, self.capacity);
+        let mut table = CodeTable::<u32>::new(FIRST_PHRASE, self.capacity, block.len());
         let (mut usage, mut monitor, mut phrase) = (Usage::new(), RatioMonitor::default(), Phrase::root(block[0]));
         for (position, &byte) in block.iter().enumerate().skip(1) {
             phrase = table.find(phrase, byte).unwrap_or_else(|empty| {

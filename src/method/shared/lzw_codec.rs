@@ -12,7 +12,7 @@ const BATCH: usize = 1024;
 const SMALL_BATCH: usize = 64;
 
 /// How the codes of a block become bits. `choices` is how many values a code can take.
-pub(crate) trait CodeSerializer: Send + 'static {
+pub(crate) trait CodeSerializer: Send + Sync + 'static {
     /// The input whose codes are written together. It is longer than any phrase.
     const SECTION: usize = 256 << 10;
 
@@ -61,7 +61,7 @@ impl<K: CodeSerializer, C: Code> LzwCodec<K, C> {
             widths,
             rule,
             compressor: None,
-            decompressor: InPlace::new(widths),
+            decompressor: InPlace::default(),
             parse,
             writer,
             serializer: PhantomData,
@@ -74,7 +74,7 @@ impl<K: CodeSerializer, C: Code> Codec for LzwCodec<K, C> {
         let (widths, parse, writer) = (self.widths, &mut self.parse, &mut self.writer);
         let compressor = self.compressor.get_or_insert_with(|| Compressor::new(widths, self.rule, 0));
         compressor.reset(self.rule, 0);
-        compressor.expect(block.len());
+        compressor.expect_end(Some(block.len() as u64));
         let (mut serializer, mut stats, mut index) = (K::new(widths.max_bits), BlockStats::default(), 0);
         let mut sections = block.chunks(K::SECTION).peekable();
         while let Some(section) = sections.next() {
@@ -99,7 +99,7 @@ impl<K: CodeSerializer, C: Code> Codec for LzwCodec<K, C> {
 
     fn decode(&mut self, payload: &[u8], out: &mut Output<'_>) -> Option<BlockStats> {
         let (widths, decompressor) = (self.widths, &mut self.decompressor);
-        decompressor.clear();
+        decompressor.clear(widths);
         let (mut serializer, mut reader) = (K::new(widths.max_bits), BitReader::new(payload));
         let (mut batch, mut stats, mut index) = ([0; BATCH], BlockStats::default(), 0);
         while serializer.has_more(&reader) {
@@ -113,7 +113,7 @@ impl<K: CodeSerializer, C: Code> Codec for LzwCodec<K, C> {
             index += count as u64;
             stats.codes += count as u64;
             if cleared {
-                decompressor.clear();
+                decompressor.clear(widths);
                 (index, stats.clears) = (0, stats.clears + 1);
             }
         }

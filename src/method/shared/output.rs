@@ -89,7 +89,9 @@ impl<'a> Output<'a> {
 
     /// Writes the phrases of `codes`, which are valid in the decompressor's epoch.
     pub(crate) fn expand<C: Code>(&mut self, decompressor: &mut InPlace, codes: &[C]) -> Option<()> {
-        decompressor.decode(codes, self.buffer, self.position).map(|position| self.position = position)
+        let done;
+        (done, self.position) = decompressor.decode(codes, self.buffer, self.position);
+        (done == codes.len()).then_some(())
     }
 
     #[inline]

@@ -50,7 +50,10 @@ struct Epoch {
     start: u64,
     /// The bytes read and the epoch's bits at the previous check.
     checked: (u64, u64),
+    checked_codes: u64,
     best: u64,
+    /// The bits that `adaptive` has counted against the dictionary.
+    excess: u64,
 }
 
 struct Compressor {
@@ -64,6 +67,8 @@ struct Compressor {
     /// What a .Z file would hold before this epoch.
     unix_bits: u64,
     checkpoint: u64,
+    /// Whether `adaptive` took the previous epoch for random bytes.
+    follows_noise: bool,
 }
 
 pub fn compress(input: &[u8], format: Format, max_bits: u32, policy: ClearPolicy) -> (Vec<u8>, Vec<Line>) {
@@ -75,8 +80,18 @@ pub fn compress(input: &[u8], format: Format, max_bits: u32, policy: ClearPolicy
     }
     let Some(&first) = input.first() else { return (out.bytes, Vec::new()) };
     let (lines, epoch) = (Vec::new(), Epoch::default());
-    let mut state =
-        Compressor { format, max_bits, policy, out, lines, width: 9, epoch, unix_bits: 24, checkpoint: 10_000 };
+    let mut state = Compressor {
+        format,
+        max_bits,
+        policy,
+        out,
+        lines,
+        width: 9,
+        epoch,
+        unix_bits: 24,
+        checkpoint: 10_000,
+        follows_noise: false,
+    };
     let mut phrase = u32::from(first);
     for (index, &byte) in input.iter().enumerate().skip(1) {
         phrase = state.epoch.phrases.get(&(phrase, byte)).copied().unwrap_or_else(|| {
@@ -117,6 +132,7 @@ impl Compressor {
             ClearPolicy::Full => size == capacity,
             ClearPolicy::Ratio(percent) => is_check && self.ratio_fell((self.epoch.start, 0), read, percent),
             ClearPolicy::Recent(percent) => is_check && self.ratio_fell(self.epoch.checked, read, percent),
+            ClearPolicy::Adaptive => self.adaptive_would_clear(read, period),
             _ => false,
         }
     }
@@ -129,6 +145,29 @@ impl Compressor {
         let written = (self.unix_bits + self.epoch.bits) / 8;
         let ratio = if read > 0x7f_ffff { read / (written >> 8) } else { (read << 8) / written };
         ratio < std::mem::replace(&mut self.epoch.best, ratio)
+    }
+
+    fn adaptive_would_clear(&mut self, read: u64, period: u64) -> bool {
+        let epoch = &mut self.epoch;
+        let is_noise_check = self.follows_noise && epoch.codes == 255;
+        if !is_noise_check && epoch.codes != epoch.checked_codes + period {
+            return false;
+        }
+        let (read_then, bits_then) = std::mem::replace(&mut epoch.checked, (read, epoch.bits));
+        epoch.checked_codes = epoch.codes;
+        if is_noise_check {
+            self.follows_noise = read - epoch.start <= 258;
+            return self.follows_noise;
+        }
+        if bits_then == 0 {
+            return false;
+        }
+        let (bytes, spent) = (read - read_then, epoch.bits - bits_then);
+        let percent = if 257 + epoch.codes > 1 << self.max_bits { 98 } else { 120 };
+        let expected = (bits_then * bytes / (read_then - epoch.start)).min(9 * bytes) * percent / 100;
+        epoch.excess = (epoch.excess + spent).saturating_sub(expected);
+        self.follows_noise = epoch.excess > spent / 8 && spent > 9 * bytes;
+        epoch.excess > spent / 8
     }
 
     fn ratio_fell(&mut self, (read_then, bits_then): (u64, u64), read: u64, percent: u8) -> bool {

@@ -23,7 +23,7 @@ use crate::task::{Action, Place, Task};
 use crate::ui::console::{Console, Log};
 use crate::ui::progress::Progress;
 use crate::ui::report;
-use lzwzip::internal::{Job, Pipeline, thread_count};
+use lzwzip::internal::{Job, Pipeline};
 
 /// A file up to this size gets one thread, and shares the cores with other such files.
 const SMALL_FILE: u64 = 2 << 20;
@@ -34,7 +34,7 @@ pub(crate) fn run(task: Task) -> Result<u8> {
     let console = Arc::new(Console::new(task.mode));
     let _progress = shows_progress(&task).then(|| Progress::start(&console, total_size(&task, &items), passes(&task)));
     let is_many = items.len() > 1;
-    let pipeline = Pipeline::new(if is_many { thread_count(task.threads) } else { 1 });
+    let pipeline = Pipeline::new(if is_many { task.threads } else { 1 });
     let mut batch = Batch {
         task: Arc::new(task),
         console,
@@ -82,7 +82,9 @@ struct FileJob {
 }
 
 impl Job for FileJob {
-    fn run(&mut self) {
+    type Scratch = ();
+
+    fn run(&mut self, (): &mut ()) {
         self.outcome = match (&self.place, &self.target) {
             (Place::Path(path), Some(target)) => self.worker.convert_file(path, target),
             _ => self.worker.examine(&self.place),

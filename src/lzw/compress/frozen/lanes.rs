@@ -1,15 +1,16 @@
 //! Parses several stretches of input in one loop, so that their cache misses overlap.
 
-use std::sync::{Arc, Weak};
+use std::sync::Arc;
 
 use super::trie::{Node, Trie};
-use crate::bits::mask_of;
+use crate::bits::mask_of_eight;
 
+/// The stretches that are parsed together. Each takes a register.
 const LANES: usize = 8;
-/// The bytes that each lane advances between two collections of its codes.
-const STRIDE: usize = 128;
+/// The bytes that each lane advances before its finished phrases are turned into codes. A position fits in a byte.
+const STRIDE: usize = 256;
 
-/// The parse of one stretch, on the guess that a phrase begins at its first byte.
+/// The parse of one stretch, on the assumption that a phrase begins at its first byte.
 #[derive(Debug, Default)]
 pub(super) struct Lane {
     pub(super) codes: Vec<u16>,
@@ -17,42 +18,49 @@ pub(super) struct Lane {
     pub(super) open: Node,
 }
 
-/// Guessed parses of equal, consecutive stretches that cover all but the tail of some input.
+/// The lanes of some input: equal, consecutive stretches that cover all but its tail.
 #[derive(Debug, Default)]
 pub(crate) struct Speculation {
-    trie: Weak<Trie>,
+    trie: Option<Arc<Trie>>,
     lanes: [Lane; LANES],
     lane_len: usize,
 }
 
 impl Speculation {
-    pub(crate) fn make(&mut self, trie: &Arc<Trie>, input: &[u8]) {
-        self.trie = Arc::downgrade(trie);
+    /// Parses `input`, and remembers the dictionary for [`take_trie`](Self::take_trie).
+    pub(crate) fn parse(&mut self, trie: Arc<Trie>, input: &[u8]) {
+        self.parse_with(&trie, input);
+        self.trie = Some(trie);
+    }
+
+    pub(crate) fn take_trie(&mut self) -> Option<Arc<Trie>> {
+        self.trie.take()
+    }
+
+    pub(super) fn parse_with(&mut self, trie: &Trie, input: &[u8]) {
         self.lane_len = input.len() / (LANES * STRIDE) * STRIDE;
-        self.lanes.iter_mut().for_each(|lane| lane.codes.clear());
-        let mut bytes = [[0; STRIDE]; LANES];
-        // The default node is no phrase and has no children, so each lane's first byte starts one.
-        let mut trace = [[Node::default(); STRIDE + 1]; LANES];
+        for lane in &mut self.lanes {
+            lane.codes.clear();
+            lane.codes.reserve(self.lane_len / 2);
+        }
+        // The default node is no phrase and has no children, so each lane's first byte starts a phrase.
+        let mut trace = Trace {
+            bytes: [[0; STRIDE]; LANES],
+            nodes: [[Node::default(); STRIDE]; LANES],
+            ends: [[0; STRIDE]; LANES],
+            open: [Node::default(); LANES],
+        };
         for offset in (0..self.lane_len).step_by(STRIDE) {
-            for lane in 0..LANES {
-                bytes[lane].copy_from_slice(&input[lane * self.lane_len + offset..][..STRIDE]);
-                trace[lane][0] = trace[lane][STRIDE];
+            for (lane, bytes) in trace.bytes.iter_mut().enumerate() {
+                bytes.copy_from_slice(&input[lane * self.lane_len + offset..][..STRIDE]);
             }
-            walk(trie, &bytes, &mut trace);
-            for (lane, nodes) in self.lanes.iter_mut().zip(&trace) {
-                collect(trie, nodes, offset == 0, lane);
+            walk(trie, &mut trace);
+            for (index, lane) in self.lanes.iter_mut().enumerate() {
+                trace.ends[index][0] &= u8::from(offset > 0);
+                collect(trie, &trace.nodes[index], &trace.ends[index], &mut lane.codes);
+                lane.open = trace.open[index];
             }
         }
-    }
-
-    /// Forgets the guess and keeps the memory.
-    pub(crate) fn withdraw(&mut self) {
-        self.trie = Weak::new();
-    }
-
-    /// Whether the guess was made with `trie`.
-    pub(crate) fn used(&self, trie: &Arc<Trie>) -> bool {
-        self.trie.as_ptr() == Arc::as_ptr(trie)
     }
 
     pub(super) fn lanes(&self) -> &[Lane] {
@@ -64,30 +72,52 @@ impl Speculation {
     }
 }
 
-/// Records the node of every lane after every byte. The loop has no branch, and its whole state is
-/// one register for each lane.
-#[inline(never)]
-fn walk(trie: &Trie, bytes: &[[u8; STRIDE]; LANES], trace: &mut [[Node; STRIDE + 1]; LANES]) {
-    let mut nodes: [Node; LANES] = std::array::from_fn(|lane| trace[lane][0]);
-    for position in 0..STRIDE {
-        for lane in 0..LANES {
-            nodes[lane] = trie.step(nodes[lane], bytes[lane][position]);
-            trace[lane][position + 1] = nodes[lane];
-        }
-    }
+/// One stride of every lane. In one struct, all its arrays need only one register.
+struct Trace {
+    bytes: [[u8; STRIDE]; LANES],
+    /// The phrase before each byte.
+    nodes: [[Node; STRIDE]; LANES],
+    /// It is 1 where that phrase ends, and 0 where the byte extends it.
+    ends: [[u8; STRIDE]; LANES],
+    /// The phrase after the last byte.
+    open: [Node; LANES],
 }
 
-/// Appends the codes of the phrases that ended in `trace`: the nodes that come just before a root.
+/// Advances every lane by its bytes. The loop has no branch, and its state is one register for each lane.
 #[inline(never)]
-fn collect(trie: &Trie, trace: &[Node; STRIDE + 1], is_start: bool, lane: &mut Lane) {
-    for first in (0..STRIDE).step_by(64) {
-        let mut ends = mask_of(&std::array::from_fn(|index| trace[first + index + 1].is_root().into()));
-        ends &= !u64::from(is_start && first == 0);
-        lane.codes.extend((0..ends.count_ones()).map(|_| {
-            let index = ends.trailing_zeros() as usize % 64;
-            ends &= ends.wrapping_sub(1);
-            trie.code_of(trace[first + index])
-        }));
+fn walk(trie: &Trie, trace: &mut Trace) {
+    let mut open = trace.open;
+    for position in 0..STRIDE {
+        for (lane, node) in open.iter_mut().enumerate() {
+            let (next, is_end) = trie.step(*node, trace.bytes[lane][position]);
+            (trace.nodes[lane][position], trace.ends[lane][position]) = (*node, is_end.into());
+            *node = next;
+        }
     }
-    lane.open = trace[STRIDE];
+    trace.open = open;
+}
+
+/// For each byte: the positions of its set bits, one to a byte, and how many they are.
+static SET_BITS: [(u64, u8); 256] = {
+    let (mut table, mut mask) = ([(0, 0); 256], 1_usize);
+    while mask < 256 {
+        let (later, count) = table[mask & (mask - 1)];
+        table[mask] = (later << 8 | mask.trailing_zeros() as u64, count + 1);
+        mask += 1;
+    }
+    table
+};
+
+/// Appends the codes of the phrases that end. Their positions are listed first, eight flags at a time
+/// and without a branch.
+#[inline(never)]
+fn collect(trie: &Trie, nodes: &[Node; STRIDE], ends: &[u8; STRIDE], codes: &mut Vec<u16>) {
+    let (mut positions, mut count) = ([0; STRIDE + 8], 0);
+    for (index, &flags) in (0..).zip(ends.as_chunks().0) {
+        let (set_bits, len) = SET_BITS[usize::from(mask_of_eight(flags))];
+        let first = u64::from_le_bytes([8; 8]) * index;
+        positions[count % STRIDE..][..8].copy_from_slice(&(set_bits + first).to_le_bytes());
+        count += usize::from(len);
+    }
+    codes.extend(positions[..count].iter().map(|&position| trie.code_of(nodes[usize::from(position)])));
 }

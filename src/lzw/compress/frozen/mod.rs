@@ -6,14 +6,15 @@
 
 mod lanes;
 mod placement;
+mod shared_trie;
 mod trie;
 
 use std::sync::Arc;
 
 pub(crate) use lanes::Speculation;
+pub(crate) use shared_trie::SharedTrie;
 pub(crate) use trie::Trie;
 
-use super::table::Key;
 use crate::lzw::Code;
 use lanes::Lane;
 use trie::Node;
@@ -28,10 +29,9 @@ pub(super) struct Frozen {
 }
 
 impl Frozen {
-    /// Compiles a full table, with the phrase `open_code` being extended.
-    pub(super) fn compile(keys: &[Key], open_code: u32) -> Option<Self> {
-        let (trie, open) = Trie::compile(keys, open_code)?;
-        Some(Self { trie: Arc::new(trie), open, own_speculation: Speculation::default() })
+    /// Takes over from the code table, while the phrase with `open_code` is being extended.
+    pub(super) fn new(trie: Arc<Trie>, open_code: u32) -> Self {
+        Self { open: trie.node_of(open_code), trie, own_speculation: Speculation::default() }
     }
 
     pub(super) fn trie(&self) -> &Arc<Trie> {
@@ -49,7 +49,7 @@ impl Frozen {
     /// Parses `input` greedily. A `speculation` was made for the same input with the same trie.
     pub(super) fn parse<C: Code>(&mut self, input: &[u8], speculation: Option<&Speculation>, out: &mut Vec<C>) {
         if speculation.is_none() {
-            self.own_speculation.make(&self.trie, input);
+            self.own_speculation.parse_with(&self.trie, input);
         }
         let speculation = speculation.unwrap_or(&self.own_speculation);
         let mut rest = input;

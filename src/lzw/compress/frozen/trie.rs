@@ -10,17 +10,11 @@ const BASE_SHIFT: u32 = 32 - BASES.ilog2();
 const SLOTS: usize = BASES + 256;
 const CODES: usize = 1 << Trie::MAX_BITS;
 
-/// A phrase: its base in the high bits, [`Node::ROOT`], and its last byte in the low ones.
-///
-/// The child for `byte` is in slot `base + byte`. No two phrases share a base, so a slot whose
-/// last byte matches is that child, and the base also tells the phrase's code.
+/// A phrase: its base in the high bits, and its last byte in the low ones.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Node(u32);
 
 impl Node {
-    /// Set in a phrase of one byte.
-    const ROOT: u32 = 1 << 8;
-
     fn new(base: u32, byte: u8) -> Self {
         Self(base << BASE_SHIFT | u32::from(byte))
     }
@@ -30,20 +24,18 @@ impl Node {
     fn base(self) -> usize {
         (self.0 >> BASE_SHIFT) as usize
     }
-
-    #[inline]
-    pub(super) fn is_root(self) -> bool {
-        self.0 & Self::ROOT != 0
-    }
 }
 
 #[derive(Debug)]
 pub(crate) struct Trie {
+    /// The node of each single byte.
     roots: [Node; 256],
     slots: Box<[u32; SLOTS]>,
-    /// By base.
+    /// The code of each base.
     codes: Box<[u16; BASES]>,
-    /// By code.
+    /// The base of each code.
+    bases: Vec<u32>,
+    /// The length of each code's phrase.
     lens: Box<[u16; CODES]>,
 }
 
@@ -51,27 +43,34 @@ impl Trie {
     /// The widest dictionary that can be compiled.
     pub(crate) const MAX_BITS: u32 = 16;
 
-    /// Compiles the table with these `keys`, and finds the node of `code` in it. Gives up on the
-    /// rare dictionary that cannot be packed.
-    pub(super) fn compile(keys: &[Key], code: u32) -> Option<(Self, Node)> {
+    /// Compiles the table with these `keys`, in the memory of a `spare` trie if there is one.
+    /// Gives up on the rare dictionary that does not fit in the slots.
+    pub(crate) fn compile(keys: &[Key], spare: Option<Self>) -> Option<Self> {
         let bases = placement::place(keys)?;
-        let roots = std::array::from_fn(|byte| Node(Node::new(bases[byte], byte as u8).0 | Node::ROOT));
-        let mut trie = Self { roots, slots: zeroed()?, codes: zeroed()?, lens: zeroed()? };
+        let (mut slots, mut codes, mut lens) = match spare {
+            Some(trie) => (trie.slots, trie.codes, trie.lens),
+            None => (zeroed()?, zeroed()?, zeroed()?),
+        };
         // An empty slot claims to belong to a base that ends in 0xff, and no phrase has one.
         let reachable = *bases.iter().max()? as usize + 256;
-        for (index, slot) in trie.slots[..reachable].iter_mut().enumerate() {
+        for (index, slot) in slots[..reachable].iter_mut().enumerate() {
             *slot = (index as u32 + 1) & 0xff;
         }
         for (code, &base) in bases.iter().enumerate() {
-            trie.codes[base as usize] = code as u16;
+            codes[base as usize] = code as u16;
         }
-        trie.lens[..256].fill(1);
+        lens[..keys.len()].fill(1);
         for (code, key) in keys.iter().enumerate().skip(FIRST_PHRASE as usize) {
             let prefix = key.prefix() as usize;
-            trie.slots[bases[prefix] as usize + usize::from(key.byte())] = Node::new(bases[code], key.byte()).0;
-            trie.lens[code] = trie.lens[prefix] + 1;
+            slots[bases[prefix] as usize + usize::from(key.byte())] = Node::new(bases[code], key.byte()).0;
+            lens[code] = lens[prefix] + 1;
         }
-        Some((trie, Node::new(bases[code as usize], 0)))
+        let roots = std::array::from_fn(|byte| Node::new(bases[byte], byte as u8));
+        Some(Self { roots, slots, codes, bases, lens })
+    }
+
+    pub(super) fn node_of(&self, code: u32) -> Node {
+        Node::new(self.bases[code as usize], 0)
     }
 
     #[inline]
@@ -85,11 +84,12 @@ impl Trie {
         (slot as u8 == byte).then_some(Node(slot))
     }
 
-    /// The child if there is one, or else the start of a new phrase, without a branch.
+    /// Goes to the child for `byte` or else starts a new phrase, without a branch. Says whether it started one.
     #[inline]
-    pub(super) fn step(&self, node: Node, byte: u8) -> Node {
+    pub(super) fn step(&self, node: Node, byte: u8) -> (Node, bool) {
         let slot = self.slots[node.base() + usize::from(byte)];
-        select_unpredictable(slot as u8 == byte, Node(slot), self.root(byte))
+        let is_end = slot as u8 != byte;
+        (select_unpredictable(is_end, self.root(byte), Node(slot)), is_end)
     }
 
     #[inline]

@@ -1,58 +1,53 @@
-//! Compression in segments that each begin after a CLEAR, so that all cores can work on them.
+//! `--independent`: the input is cut into segments that each begin after a CLEAR, so that all cores can work on them.
 
-use crate::lzw::compress::Bookmark;
 use crate::lzw::{ClearRule, CodeBuffer, CodeWidths, Compressor, MarkKind};
-use crate::parallel::{ChunkEncoder, ChunkJob, Place};
+use crate::parallel::{ChunkEncoder, ChunkJob, ChunkPosition};
 
-/// Long enough for several dictionaries, so that the forced clears cost little.
-const SEGMENT: usize = 1 << 20;
+/// A segment is long enough for several dictionaries, so that the forced clears cost little.
+const SEGMENT_SIZE: usize = 1 << 20;
 
+#[derive(Clone, Copy)]
 pub(crate) struct Independent {
     pub(crate) widths: CodeWidths,
     pub(crate) rule: ClearRule,
 }
 
 pub(crate) struct Segment {
-    compressor: Compressor<u16>,
+    strategy: Independent,
     offset: u64,
-    parse: CodeBuffer<u16>,
+    codes: CodeBuffer<u16>,
 }
 
 impl ChunkJob for Segment {
-    fn run(&mut self, piece: &[u8]) {
-        self.parse.clear();
+    type Scratch = Option<Compressor<u16>>;
+
+    fn run(&mut self, segment: &[u8], scratch: &mut Self::Scratch) {
+        let Independent { widths, rule } = self.strategy;
+        let compressor = scratch.get_or_insert_with(|| Compressor::new(widths, rule, 0));
+        compressor.reset(rule, self.offset);
+        compressor.expect_end(Some(self.offset + segment.len() as u64));
+        self.codes.codes.reserve(segment.len());
         if self.offset > 0 {
-            self.parse.mark(MarkKind::Clear, self.offset);
+            self.codes.mark(MarkKind::Clear, self.offset);
         }
-        self.compressor.expect(piece.len());
-        self.compressor.feed(piece, &mut self.parse);
-        self.parse.codes.extend(self.compressor.open_code());
+        compressor.feed(segment, &mut self.codes);
+        self.codes.codes.extend(compressor.open_code());
     }
 }
 
 impl ChunkEncoder for Independent {
-    type ChunkJob = Segment;
+    type Job = Segment;
     type Output = CodeBuffer<u16>;
 
     fn chunk_size(&self) -> usize {
-        SEGMENT
+        SEGMENT_SIZE
     }
 
-    fn assign(&mut self, used: Option<Segment>, Place { offset, .. }: Place) -> Segment {
-        let Some(mut segment) = used else {
-            return Segment {
-                compressor: Compressor::new(self.widths, self.rule, offset),
-                offset,
-                parse: CodeBuffer::default(),
-            };
-        };
-        segment.compressor.reset(self.rule, offset);
-        Segment { offset, ..segment }
+    fn prepare(&mut self, used: Option<Segment>, position: ChunkPosition) -> Segment {
+        Segment { strategy: *self, offset: position.offset, codes: used.map(|job| job.codes).unwrap_or_default() }
     }
 
     fn collect(&mut self, _: &[u8], segment: &mut Segment, out: &mut CodeBuffer<u16>) {
-        out.append(&segment.parse, Bookmark::default());
+        out.take_from(&mut segment.codes);
     }
-
-    fn finish(&mut self, _: &mut CodeBuffer<u16>) {}
 }

@@ -1,54 +1,100 @@
-//! The ordinary way to compress: one compressor, with other threads guessing ahead of it.
+//! The default strategy: one compressor goes through the whole stream.
+//!
+//! With more threads, the compressor runs on the first worker while the caller reads, packs and
+//! writes. Once the dictionary is frozen, any thread can also compile it, and parse later chunks
+//! speculatively.
 
-use std::sync::Weak;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use crate::lzw::compress::frozen::{Speculation, Trie};
+use crate::lzw::compress::frozen::{SharedTrie, Speculation};
 use crate::lzw::{ClearRule, CodeBuffer, CodeWidths, Compressor};
-use crate::parallel::{ChunkEncoder, ChunkJob, Place};
+use crate::parallel::{ChunkEncoder, ChunkJob, ChunkPosition};
 
-pub(crate) struct Sequential(Compressor<u16>);
+/// A chunk is long enough to be worth a hand-over, and leaves most of the cache to the dictionary.
+const CHUNK_SIZE: usize = 128 << 10;
+/// A shorter stream is over before a second thread has made up for its start.
+const MIN_THREADED_LEN: u64 = 1 << 20;
+
+pub(crate) struct Sequential {
+    rule: ClearRule,
+    shared: Arc<Shared>,
+}
+
+struct Shared {
+    compressor: Mutex<Compressor<u16>>,
+    trie: Arc<SharedTrie>,
+}
+
+pub(crate) struct SequentialJob {
+    shared: Arc<Shared>,
+    position: ChunkPosition,
+    speculation: Speculation,
+    codes: CodeBuffer<u16>,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 impl Sequential {
     pub(crate) fn new(widths: CodeWidths, rule: ClearRule) -> Self {
-        Self(Compressor::new(widths, rule, 0))
+        let compressor = Compressor::new(widths, rule, 0);
+        Self { rule, shared: Arc::new(Shared { trie: compressor.shared_trie(), compressor: Mutex::new(compressor) }) }
     }
 }
 
-/// A guess at the parse of a piece, with the dictionary that was frozen when the piece was read.
-#[derive(Default)]
-pub(crate) struct SequentialJob {
-    trie: Weak<Trie>,
-    speculation: Speculation,
-}
-
 impl ChunkJob for SequentialJob {
-    fn run(&mut self, piece: &[u8]) {
-        match self.trie.upgrade() {
-            Some(trie) => self.speculation.make(&trie, piece),
-            None => self.speculation.withdraw(),
+    type Scratch = ();
+
+    /// The compressor has enough chunks waiting to stay busy while the caller compiles a trie.
+    const BACKLOG: usize = 3;
+    const HAS_ORDERED_STEP: bool = true;
+
+    fn run(&mut self, chunk: &[u8], (): &mut ()) {
+        self.shared.trie.serve_request();
+        if let Some(trie) = self.shared.trie.get() {
+            self.speculation.parse(trie, chunk);
         }
+    }
+
+    fn run_in_order(&mut self, chunk: &[u8]) {
+        let (mut compressor, ChunkPosition { offset, is_last, size_hint, has_workers }) =
+            (lock(&self.shared.compressor), self.position);
+        let end = offset + chunk.len() as u64;
+        compressor.expect_end(if is_last { Some(end) } else { size_hint.filter(|&hint| hint >= end) });
+        compressor.set_has_helpers(has_workers);
+        compressor.feed_speculated(chunk, &mut self.speculation, &mut self.codes);
     }
 }
 
 impl ChunkEncoder for Sequential {
-    type ChunkJob = SequentialJob;
+    type Job = SequentialJob;
     type Output = CodeBuffer<u16>;
 
     const CUTS_ANYWHERE: bool = true;
 
     fn chunk_size(&self) -> usize {
-        256 << 10
+        CHUNK_SIZE
     }
 
-    fn assign(&mut self, used: Option<SequentialJob>, _: Place) -> SequentialJob {
-        SequentialJob { trie: self.0.trie(), ..used.unwrap_or_default() }
+    fn max_threads(&self, size_hint: Option<u64>) -> usize {
+        if size_hint.is_some_and(|len| len < MIN_THREADED_LEN) { 1 } else { usize::MAX }
     }
 
-    fn collect(&mut self, piece: &[u8], work: &mut SequentialJob, out: &mut CodeBuffer<u16>) {
-        self.0.feed_speculated(piece, &work.speculation, out);
+    fn begin(&mut self, _: &mut CodeBuffer<u16>) {
+        lock(&self.shared.compressor).reset(self.rule, 0);
+    }
+
+    fn prepare(&mut self, used: Option<SequentialJob>, position: ChunkPosition) -> SequentialJob {
+        let (speculation, codes) = used.map(|job| (job.speculation, job.codes)).unwrap_or_default();
+        SequentialJob { shared: Arc::clone(&self.shared), position, speculation, codes }
+    }
+
+    fn collect(&mut self, _: &[u8], job: &mut SequentialJob, out: &mut CodeBuffer<u16>) {
+        out.take_from(&mut job.codes);
     }
 
     fn finish(&mut self, out: &mut CodeBuffer<u16>) {
-        out.codes.extend(self.0.open_code());
+        out.codes.extend(lock(&self.shared.compressor).open_code());
     }
 }

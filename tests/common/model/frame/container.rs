@@ -36,7 +36,7 @@ pub fn decompress(bytes: &[u8]) -> Option<Vec<u8>> {
         let mut fields = Fields { rest, crc: Hasher::new() };
         content.extend(frame(&mut fields)?);
         rest = fields.rest;
-        if rest.is_empty() {
+        if rest.iter().all(|&byte| byte == 0) {
             return Some(content);
         }
     }

@@ -7,7 +7,7 @@ mod plan;
 
 use crate::lzw::compress::Bookmark;
 use crate::lzw::{ClearRule, CodeBuffer, CodeWidths, Compressor, MarkKind};
-use crate::parallel::{ChunkEncoder, ChunkJob, Place};
+use crate::parallel::{ChunkEncoder, ChunkJob, ChunkPosition};
 use plan::Span;
 
 /// The look-ahead. An input that fits is never larger than under the default policy.
@@ -41,7 +41,7 @@ struct SpanEnd {
 pub(crate) struct Window {
     widths: CodeWidths,
     baseline: ClearRule,
-    place: Place,
+    position: ChunkPosition,
     /// All but the last phrase, which is open in `compressor`.
     parse: CodeBuffer<u16>,
     compressor: Compressor<u16>,
@@ -52,7 +52,7 @@ impl Window {
     fn follow(&mut self, spans: &[Span], input: &[u8]) {
         let (mut start, mut bits, mut scratch) = (0, 0, CodeBuffer::default());
         for span in spans {
-            let offset = self.place.offset + start as u64;
+            let offset = self.position.offset + start as u64;
             if start > 0 {
                 close_epoch(self.compressor.open_code(), offset, &mut self.parse);
             }
@@ -80,16 +80,18 @@ impl Window {
 }
 
 impl ChunkJob for Window {
-    fn run(&mut self, input: &[u8]) {
-        self.follow(&plan::plan(self.widths, input, self.place.offset), input);
-        if self.place.offset == 0 && self.place.is_last {
+    type Scratch = ();
+
+    fn run(&mut self, input: &[u8], (): &mut ()) {
+        self.follow(&plan::plan(self.widths, input, self.position.offset), input);
+        if self.position.offset == 0 && self.position.is_last {
             self.keep_smaller(input);
         }
     }
 }
 
 impl ChunkEncoder for Search {
-    type ChunkJob = Window;
+    type Job = Window;
     type Output = CodeBuffer<u16>;
 
     fn chunk_size(&self) -> usize {
@@ -100,10 +102,14 @@ impl ChunkEncoder for Search {
         16 * len
     }
 
-    fn assign(&mut self, _: Option<Window>, place: Place) -> Window {
+    fn begin(&mut self, _: &mut CodeBuffer<u16>) {
+        self.carried = None;
+    }
+
+    fn prepare(&mut self, _: Option<Window>, position: ChunkPosition) -> Window {
         let (widths, baseline) = (self.widths, self.baseline);
-        let compressor = Compressor::new(widths, ClearRule::Never, place.offset);
-        Window { widths, baseline, place, parse: CodeBuffer::default(), compressor, span_ends: Vec::new() }
+        let compressor = Compressor::new(widths, ClearRule::Never, position.offset);
+        Window { widths, baseline, position, parse: CodeBuffer::default(), compressor, span_ends: Vec::new() }
     }
 
     fn collect(&mut self, input: &[u8], window: &mut Window, out: &mut CodeBuffer<u16>) {
@@ -155,7 +161,7 @@ fn extend_epoch(
             Some(span_end.bookmark.after_code())
         }
         None => {
-            close_epoch(open_code, window.place.offset, out);
+            close_epoch(open_code, window.position.offset, out);
             Some(Bookmark::default())
         }
     }

@@ -1,0 +1,88 @@
+//! Reads a stream in whichever format it turns out to have.
+
+use super::detect::detect;
+use super::frame::{self, FrameReader};
+use super::stream::StreamReader;
+use super::{DecoderConfig, Input, Unpacker, classic, unix};
+use crate::report::StreamInfo;
+use crate::{Error, Format};
+
+/// Decodes a stream chunk by chunk. A call that fails because the input would block can be repeated.
+pub(crate) struct FormatReader {
+    pub(crate) config: DecoderConfig,
+    pub(crate) info: StreamInfo,
+    /// The format of the present stream, once its header has been read.
+    format: Option<Format>,
+    /// Each reader is made when it is first needed, and kept for later streams.
+    stream: Option<StreamReader>,
+    frame: Option<FrameReader>,
+}
+
+impl FormatReader {
+    pub(crate) fn new(config: DecoderConfig) -> Self {
+        Self { config, info: StreamInfo::default(), format: None, stream: None, frame: None }
+    }
+
+    /// Abandons the present stream.
+    pub(crate) fn reset(&mut self) {
+        self.stream.iter_mut().for_each(StreamReader::reset);
+        self.frame.iter_mut().for_each(FrameReader::reset);
+        (self.info, self.format) = (StreamInfo::default(), None);
+    }
+
+    /// Decodes the next chunk, which may be empty. Returns whether there was one.
+    pub(crate) fn advance(&mut self, input: &mut Input<'_>) -> Result<bool, Error> {
+        if self.format.is_none() {
+            self.format = Some(self.open(input)?);
+        }
+        match (self.format, &mut self.frame, &mut self.stream) {
+            (Some(Format::Frame), Some(frame), _) => frame.advance(input, &mut self.info),
+            (_, _, Some(stream)) => stream.advance(input, &mut self.info.stats),
+            _ => Ok(false),
+        }
+    }
+
+    pub(crate) fn chunk(&self) -> &[u8] {
+        match (self.format, &self.frame, &self.stream) {
+            (Some(Format::Frame), Some(frame), _) => frame.chunk(),
+            (Some(_), _, Some(stream)) => stream.chunk(),
+            _ => &[],
+        }
+    }
+
+    /// If the input is a frame, adds up the sizes in its records without decoding it. Returns whether it was.
+    pub(crate) fn skim_frame(&mut self, input: &mut Input<'_>) -> Result<bool, Error> {
+        if detect(input, self.config.format)? != Format::Frame {
+            return Ok(false);
+        }
+        frame::sum_sizes(input, &mut self.info).map(|()| true)
+    }
+
+    fn open(&mut self, input: &mut Input<'_>) -> Result<Format, Error> {
+        let (config, format) = (self.config, detect(input, self.config.format)?);
+        if format == Format::Frame {
+            self.frame.get_or_insert_with(|| FrameReader::new(config));
+        } else {
+            let unpacker = open_stream(input, config, &mut self.info)?;
+            self.stream
+                .get_or_insert_with(|| StreamReader::new(unpacker, config.threads))
+                .begin(unpacker, input.size_hint());
+        }
+        Ok(format)
+    }
+}
+
+/// Reads the header of a classic or .Z stream.
+pub(crate) fn open_stream(
+    input: &mut Input<'_>,
+    config: DecoderConfig,
+    info: &mut StreamInfo,
+) -> Result<Unpacker, Error> {
+    match detect(input, config.format)? {
+        Format::Classic => classic::unpacker(input, &mut info.stats),
+        Format::Unix => unix::unpacker(input, config.narrow_nine_bit, info),
+        Format::Frame => {
+            Err(Error::WrongFormat { found: Format::Frame.suffix(), expected: "a .lzw or .Z stream of codes" })
+        }
+    }
+}

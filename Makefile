@@ -4,7 +4,8 @@ CHART ?= docs/chart.svg
 FUZZ_SECONDS ?= 300
 FUZZ_TARGETS ?= classic unix frame compressor lzw lzw-fixed lzw-lru lzw-prune lzw-huffman lzmw lzap lzss huffman
 
-BINARY = $(or $(CARGO_TARGET_DIR),target)/release/lzwzip
+BINARY = $(or $(CARGO_TARGET_DIR),target)/dist/lzwzip
+STATIC = -C target-feature=+crt-static -C relocation-model=static
 BIN = $(DESTDIR)$(PREFIX)/bin
 SHARE = $(DESTDIR)$(PREFIX)/share
 LINKS = compress uncompress zcat
@@ -13,14 +14,18 @@ BASH = bash-completion/completions/lzwzip
 ZSH = zsh/site-functions/_lzwzip
 FISH = fish/vendor_completions.d/lzwzip.fish
 
-.PHONY: all test install install-links uninstall bench bench-methods fuzz
+.PHONY: all dist test cross install install-links uninstall bench bench-methods fuzz
 .DELETE_ON_ERROR:
 
-all: $(BINARY)
+all dist: $(BINARY)
 
 # As a file target, it lets `sudo make install` follow `make` without running cargo as root.
+# A static binary starts in half the time. It is run once, since not every C library links that way.
 $(BINARY): Cargo.toml Cargo.lock $(shell find src -name '*.rs')
-	$(CARGO) build --locked --release
+	@if [ "$$(uname)" = Linux ] && $(CARGO) rustc --locked --profile dist --bin lzwzip -- $(STATIC) && $@ -V; then :; else \
+		echo "Static linking is not available here, so this is the ordinary build."; \
+		$(CARGO) build --locked --profile dist; \
+	fi
 	@touch $@
 
 test:
@@ -45,8 +50,8 @@ uninstall:
 	@for name in $(LINKS); do [ "$$(readlink "$(BIN)/$$name")" != lzwzip ] || rm -v "$(BIN)/$$name"; done
 	rm -f "$(BIN)/lzwzip" $(foreach file,$(MANUAL) $(BASH) $(ZSH) $(FISH),"$(SHARE)/$(file)")
 
-bench:
-	$(CARGO) bench --locked --bench corpus -- speed "$(or $(CORPUS),$(error run: make bench CORPUS=DIR))" "$(CHART)"
+bench: $(BINARY)
+	LZWZIP="$(abspath $(BINARY))" $(CARGO) bench --locked --bench corpus -- speed "$(or $(CORPUS),$(error run: make bench CORPUS=DIR))" "$(CHART)"
 
 bench-methods:
 	$(CARGO) bench --locked --bench corpus -- methods $(or $(FILES),$(error run: make bench-methods FILES='A B'))

@@ -5,13 +5,18 @@
 mod common;
 
 mod cli {
+    mod damage;
     mod errors;
     mod filter;
     mod flags;
+    mod habits;
     mod help;
+    mod hosts;
     mod insight;
+    mod many_files;
     mod memory;
     mod operands;
+    mod permissions;
     mod posix;
     mod removal;
     mod safe_output;

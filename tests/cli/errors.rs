@@ -1,6 +1,6 @@
 //! Exit codes and messages.
 
-use super::sandbox::{FORMATS, Sandbox, damaged, dot_z, text};
+use super::sandbox::{FORMATS, Sandbox, UNPRIVILEGED, damaged, dot_z, text};
 
 #[test]
 fn a_bad_code_is_exit_1_with_its_offset_after_what_came_before() {
@@ -34,11 +34,6 @@ fn an_empty_file_is_damaged_if_its_name_promises_a_header() {
     sandbox.ok(": >none.lzw; lzwzip -d --rm none.lzw");
     assert_eq!(sandbox.names(), ["none", "text", "text.Z", "text.lzwf"]);
     assert!(sandbox.read("text") == text());
-}
-
-#[test]
-fn plain_text_is_suspected_of_being_that() {
-    Sandbox::new().run("echo '<html>' >page.Z; lzwzip -d page.Z").says(1, "may not be compressed");
 }
 
 #[test]
@@ -103,10 +98,7 @@ fn a_read_error_is_exit_3() {
 
 #[test]
 fn a_full_device_is_exit_4_even_for_the_last_bytes() {
-    let sandbox = Sandbox::new();
-    if !sandbox.has("test -c /dev/full") {
-        return;
-    }
+    let Some(sandbox) = Sandbox::requiring("test -c /dev/full") else { return };
     sandbox.ok("echo a >a; lzwzip a");
     let tasks = ["-c a", "-cZ a", "-cF frame a", "-dc a.lzw", "-l a.lzw", "--explain a", "--compare a"];
     for flags in tasks.into_iter().chain(["-h", "-V", "--generate man"]) {
@@ -131,13 +123,11 @@ fn a_file_that_cannot_be_opened_is_exit_5() {
 
 #[test]
 fn permissions_are_respected() {
-    let sandbox = Sandbox::new();
+    let Some(sandbox) = Sandbox::requiring(&format!("{UNPRIVILEGED} true")) else { return };
     sandbox.ok("cp text secret; chmod 0 secret; echo old >locked; chmod 444 locked");
-    // Root may do both.
-    let code = if sandbox.is_root() { 0 } else { 5 };
-    sandbox.run("lzwzip secret").exits(code);
-    sandbox.run("lzwzip -o locked text").exits(code);
-    assert_eq!(sandbox.read("locked") == b"old\n", code == 5);
+    sandbox.run(&format!("{UNPRIVILEGED} lzwzip secret")).says(5, "secret: cannot open: Permission denied");
+    sandbox.run(&format!("{UNPRIVILEGED} lzwzip -o locked text")).says(5, "locked: cannot create: Permission denied");
+    assert_eq!(sandbox.read("locked"), b"old\n");
 }
 
 #[test]

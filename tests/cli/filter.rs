@@ -61,7 +61,7 @@ fn the_format_is_detected_whatever_the_name() {
 #[test]
 fn the_suffix_of_the_output_chooses_the_format_unless_a_flag_does() {
     let sandbox = Sandbox::new();
-    sandbox.ok("for name in a.Z a.z a.lzwf a.other; do lzwzip -i text -o $name; done; lzwzip -F lzw -i text -o b.Z");
+    sandbox.ok("for name in a.Z a.z a.lzwf a.other; do lzwzip -i text -o $name; done; lzwzip -qF lzw -i text -o b.Z");
     for (name, format) in [("a.Z", "z"), ("a.z", "z"), ("a.lzwf", "frame"), ("a.other", "lzw"), ("b.Z", "lzw")] {
         assert!(sandbox.read(name) == sandbox.ok(&format!("lzwzip -F {format} <text")), "{name}");
     }

@@ -11,7 +11,7 @@ const FLAGS: &str = "-i in.lzw,-o out,-d,-b 12,-n,-p,-v,-c,-k,--rm,-f,-r,-q,-t,-
 const REFUSED: [(&str, &str); 13] = [
     ("--generate bash", "*"),
     ("--json", "*"),
-    ("-d,-t,-l", "-b 12,-n,-p,-v"),
+    ("-d,-t,-l", "-b 12,-n,-p"),
     ("-t,-l,--explain,--compare", "-t,-l,--explain,--compare,--rm"),
     ("-o out", "-c,-t,-l"),
     ("--rm", "-c,-i in.lzw"),
@@ -64,11 +64,15 @@ fn every_pair_of_flags_works_or_is_refused_with_a_reason() {
 fn a_refusal_says_what_is_wrong() {
     let sandbox = Sandbox::new();
     for (flags, words) in [
-        ("-d -b 12", "--decompress cannot be used with --max-bits: -b, -n, -p and -v are for compressing"),
-        ("-d -p -v -n", "are for compressing"),
-        ("-i text text", "--input cannot be used with [FILE]: -i names the only input"),
-        ("-b 8", "9 to 16"),
-        ("-b 17", "9 to 16"),
+        ("-d -b 12", "-d cannot be used with -b: that is for compressing"),
+        ("--decompress --max-bits=12", "--decompress cannot be used with --max-bits: "),
+        ("-9 --independent", "-9 cannot be used with --independent: "),
+        ("-n --best", "--best cannot be used with -n: "),
+        ("-Zm lzap", "-m cannot be used with -Z: only the frame"),
+        ("-dpvn", "-d cannot be used with -p"),
+        ("-i text text", "-i cannot be used with FILE: it names the only input"),
+        ("-b 8", "for '-b <N>': the width is 9 to 16"),
+        ("-b 17", "-b: the width must be 9 to 16"),
         ("-b 25 -F frame", "24 in a frame"),
         ("-b twelve", "9 to 16"),
         ("-b", "a value is required"),
@@ -80,7 +84,7 @@ fn a_refusal_says_what_is_wrong() {
         ("--clear ratio:0", "1 to 100"),
         ("--generate csh", "man, bash, zsh, fish, powershell"),
         ("--bets", "did you mean --best?"),
-        ("-9", "unexpected argument '-9'"),
+        ("-0", "unexpected argument '-0'"),
         ("-r", "-r needs a folder"),
         ("--explain text text", "one input"),
         ("--compare text text", "one input"),

@@ -2,9 +2,9 @@
 
 use super::sandbox::Sandbox;
 
-const SHORT_FLAGS: &str = "iodbnpvckfrqtlFZmThV";
+const SHORT_FLAGS: &str = "iodbnpvckfrqtlFZmThV19";
 const LONG_FLAGS: &str = "input output decompress max-bits no-clear ratio verbose stdout keep rm force recursive \
-    quiet test list format method threads independent best clear compare json explain stats generate help version";
+    quiet test list format method threads independent best fast clear compare json explain stats generate help version";
 
 fn has_word(text: &str, word: &str) -> bool {
     text.split(|character: char| !character.is_alphanumeric() && character != '-').any(|other| other == word)
@@ -58,14 +58,38 @@ fn the_manual_describes_every_flag() {
 
 #[test]
 fn the_completions_load() {
-    let sandbox = Sandbox::new();
     for (shell, script) in [
-        ("bash", "bash -c '. ./script; complete -p lzwzip'"),
         ("zsh", "zsh -fc 'autoload compinit; compinit -Du; . ./script; echo $_comps[lzwzip]'"),
         ("fish", "HOME=$PWD fish --no-config -c 'source script; complete -c lzwzip'"),
     ] {
-        if sandbox.has(&format!("command -v {shell}")) {
-            assert!(sandbox.ok_text(&format!("lzwzip --generate {shell} >script; {script}")).contains("lzwzip"));
-        }
+        let Some(sandbox) = Sandbox::requiring(&format!("command -v {shell}")) else { continue };
+        assert!(sandbox.ok_text(&format!("lzwzip --generate {shell} >script; {script}")).contains("lzwzip"));
+        assert!(sandbox.ok_text("cat script").contains("lzw-prune"), "{shell}");
+    }
+}
+
+#[test]
+fn bash_completes_flags_and_their_values_and_leaves_files_to_the_shell() {
+    let Some(sandbox) = Sandbox::requiring("command -v bash") else { return };
+    assert!(
+        sandbox
+            .ok_text("lzwzip --generate bash >script; bash -c '. ./script; complete -p lzwzip'")
+            .contains("-o default")
+    );
+    for (words, offered) in [
+        ("-m lzw-f", "lzw-fixed"),
+        ("--method = lzm", "lzmw"),
+        ("--clear r", "ratio recent"),
+        ("-F fr", "frame"),
+        ("--gen", "--generate"),
+        ("\"\"", ""),
+        ("-d te", ""),
+        ("-o \"\"", ""),
+    ] {
+        let complete = "COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _lzwzip; echo ${COMPREPLY[@]}";
+        assert_eq!(
+            sandbox.ok_text(&format!("bash -c '. ./script; COMP_WORDS=(lzwzip {words}); {complete}'")).trim(),
+            offered
+        );
     }
 }

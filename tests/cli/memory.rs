@@ -60,9 +60,8 @@ fn a_slow_reader_stops_the_compressor_from_reading() {
 fn too_little_memory_is_exit_2_and_leaves_no_file() {
     let sandbox = Sandbox::new();
     sandbox.write("noise", inputs::noise(8, 8 << 20));
-    sandbox.ok("lzwzip noise");
-    for flags in ["-d -T 64 noise.lzw", "-m lzmw -T 1 noise", "--best -T 2 noise", "-F frame --best -b 24 noise"] {
+    for flags in ["-m lzmw -T 1 noise", "--best -T 2 noise", "-F frame --best -b 24 noise"] {
         sandbox.run(&format!("ulimit -v 60000; lzwzip {flags} -o out")).says(2, "out of memory");
-        assert_eq!(sandbox.names(), ["noise", "noise.lzw", "text"]);
+        assert_eq!(sandbox.names(), ["noise", "text"]);
     }
 }

@@ -144,13 +144,12 @@ fn an_output_of_this_run_is_never_overwritten() {
 
 #[test]
 fn a_name_need_not_be_utf8() {
-    let (sandbox, name) = (Sandbox::new(), OsStr::from_bytes(b"caf\xe9"));
     // Some file systems take no such names.
-    if std::fs::write(sandbox.path(name), "a").is_ok() {
-        assert!(sandbox.ok_text("lzwzip --rm caf*; lzwzip -l caf*").ends_with(" caf\\xe9.lzw\n"));
-        sandbox.ok("lzwzip -rd .");
-        assert_eq!(sandbox.read(name), b"a");
-    }
+    let Some(sandbox) = Sandbox::requiring(r"printf a >$(printf 'caf\351')") else { return };
+    let name = OsStr::from_bytes(b"caf\xe9");
+    assert!(sandbox.ok_text("lzwzip --rm caf*; lzwzip -l caf*").ends_with(" caf\\xe9.lzw\n"));
+    sandbox.ok("lzwzip -rd .");
+    assert_eq!(sandbox.read(name), b"a");
 }
 
 #[test]

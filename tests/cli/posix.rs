@@ -30,7 +30,7 @@ fn a_file_is_replaced_and_comes_back_with_its_mode_owner_and_times() {
 fn as_a_filter_it_writes_dot_z() {
     let sandbox = Sandbox::new();
     let packed = sandbox.ok("lzwzip -Z <text");
-    for script in ["compress <text", "compress - <text", "compress -c text", "compress -m lzw -b 16 <text"] {
+    for script in ["compress <text", "compress - <text", "compress -c text", "compress -g -m lzw -b 16 <text"] {
         assert!(sandbox.ok(script) == packed, "{script}");
     }
     for script in ["uncompress", "uncompress -", "zcat", "compress -d", "compress -dc -"] {
@@ -53,7 +53,7 @@ fn zcat_tries_the_name_as_given_and_then_with_the_suffix() {
 #[test]
 fn other_algorithms_are_refused_with_a_code_above_2() {
     let sandbox = Sandbox::new();
-    for flags in ["-g", "-m gzip", "-m deflate"] {
+    for flags in ["-g", "-m gzip", "-m deflate", "-m lzw -g", "-g -b 6", "-b 1 -m gzip"] {
         sandbox.run(&format!("compress {flags} text")).says(3, "compress: only the lzw algorithm");
     }
     for flags in ["-b 8", "-b 17", "--best", "-p"] {
@@ -104,6 +104,26 @@ fn what_is_not_a_sound_dot_z_file_is_never_removed() {
     }
     sandbox.run("uncompress -f text").says(1, "text: has no .Z suffix");
     sandbox.run("compress a.Z").says(1, "already has the .Z suffix");
+}
+
+#[test]
+fn only_a_name_that_ends_in_capital_z_is_skipped() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("mkdir tree; for name in a.z b.taz c.lzw tree/d.z tree/e.Z; do cp text $name; done");
+    sandbox.ok("compress a.z b.taz c.lzw; compress -r tree");
+    assert_eq!(sandbox.names(), ["a.z.Z", "b.taz.Z", "c.lzw.Z", "text", "tree"]);
+    assert_eq!(sandbox.names_in("tree"), ["d.z.Z", "e.Z"]);
+}
+
+#[test]
+fn with_force_zcat_passes_on_what_is_not_compressed() {
+    let sandbox = Sandbox::new();
+    sandbox.ok(r"echo 1 | compress >a.Z; echo 2 >b; : >c; printf '\037' >d; printf '\0%.0s' $(seq 20) >e");
+    let expected = [&b"1\n2\n\x1f"[..], &[0; 20], b"3\n"].concat();
+    for command in ["zcat -f", "uncompress -cf", "compress -dcf"] {
+        assert_eq!(sandbox.ok(&format!("echo 3 | {command} a b c d e -")), expected);
+    }
+    sandbox.run("zcat b").says(1, "zcat: b: ");
 }
 
 #[test]

@@ -53,7 +53,7 @@ fn a_link_is_removed_and_not_its_target() {
 fn interfere(sandbox: &Sandbox, meanwhile: &str) -> Outcome {
     let child = sandbox.spawn("mkfifo pipe; lzwzip --rm -o out.lzwf text pipe");
     let temporary = sandbox.await_temporary();
-    wait_until(|| sandbox.metadata(&temporary).len() > 0);
+    wait_until(|| temporary.metadata().unwrap().len() > 0);
     sandbox.ok(&format!("exec 3>pipe; {meanwhile}"));
     Outcome::of(child)
 }

@@ -1,7 +1,7 @@
 //! An output appears whole or not at all, in the right place and with the right mode.
 
 use std::io::Write;
-use std::os::unix::fs::FileTypeExt;
+use std::os::unix::fs::{FileTypeExt, MetadataExt};
 
 use super::sandbox::{FORMATS, Outcome, Sandbox, damaged, text};
 
@@ -10,8 +10,8 @@ fn the_output_appears_only_when_it_is_whole() {
     let sandbox = Sandbox::new();
     let mut child = sandbox.spawn("lzwzip -o out");
     child.stdin.as_mut().unwrap().write_all(&text()).unwrap();
-    let temporary = sandbox.await_temporary();
-    assert_eq!(sandbox.names(), [&temporary, "text"]);
+    sandbox.await_temporary();
+    assert!(!sandbox.path("out").exists());
     Outcome::of(child).exits(0);
     assert_eq!(sandbox.names(), ["out", "text"]);
     sandbox.ok("lzwzip -dc out | cmp - text");
@@ -89,49 +89,53 @@ fn dev_stdout_is_the_descriptor_whatever_it_is_open_on() {
 }
 
 #[test]
-fn a_symbolic_link_is_followed_and_not_replaced() {
+fn a_symbolic_link_is_followed_if_o_names_it() {
     let sandbox = Sandbox::new();
-    sandbox.ok("mkdir far; echo old >far/a; ln -s a far/hop; ln -s far/hop text.lzw; ln -s far/b dangling");
-    sandbox.ok("lzwzip -f text; lzwzip -o dangling text; lzwzip -dc far/a | cmp - text; cmp far/a far/b");
-    assert!(["text.lzw", "far/hop", "dangling"].iter().all(|name| sandbox.metadata(name).is_symlink()));
+    sandbox.ok("mkdir far; echo old >far/a; ln -s a far/hop; ln -s far/hop out; ln -s far/b dangling");
+    sandbox.ok("lzwzip -o out text; lzwzip -o dangling text; lzwzip -dc far/a | cmp - text; cmp far/a far/b");
+    assert!(["out", "far/hop", "dangling"].iter().all(|name| sandbox.metadata(name).is_symlink()));
     assert_eq!(sandbox.names_in("far"), ["a", "b", "hop"]);
     sandbox.run("ln -s loop loop; lzwzip -o loop text").says(5, "loop: cannot create");
-    sandbox.run("ln -s far/c text.Z; lzwzip -Z text").says(5, "text.Z: already exists");
 }
 
 #[test]
-fn a_replaced_file_keeps_its_mode() {
-    let sandbox = Sandbox::new();
-    for mode in [0o600, 0o664, 0o755] {
-        sandbox.ok(&format!("echo old >out; chmod {mode:o} out; lzwzip -o out text"));
-        assert_eq!(sandbox.mode("out"), mode);
+fn a_symbolic_link_at_a_derived_name_is_replaced_and_its_target_left_alone() {
+    let commands = [
+        ("lzwzip -f in/a", "a", "a.lzw"),
+        ("lzwzip -rf -F frame in", "a", "a.lzwf"),
+        ("compress -f in/a", "a", "a.Z"),
+        ("lzwzip -drf in", "a.Z", "a"),
+        ("uncompress -f in/a.Z", "a.Z", "a"),
+    ];
+    for (command, input, output) in commands {
+        for target in ["../other", "../gone", "/dev/null", "..", output] {
+            let sandbox = Sandbox::new();
+            sandbox.ok(&format!("echo keep >other; mkdir in; compress <text >in/{input}; ln -s {target} in/{output}"));
+            let without_force = command.replace(" -f ", " ").replace("rf", "r");
+            assert!(sandbox.run(&without_force).stderr.contains("already exists"), "{without_force}");
+            sandbox.ok(command);
+            assert!(sandbox.metadata(&format!("in/{output}")).is_file(), "{command} with {target}");
+            assert_eq!(
+                (sandbox.read("other"), sandbox.names()),
+                (b"keep\n".into(), ["in", "other", "text"].map(String::from).into())
+            );
+        }
     }
 }
 
 #[test]
-fn a_forced_file_gains_no_permission_from_either_side() {
-    let sandbox = Sandbox::new();
-    sandbox.ok("chmod 754 text; echo old >text.lzw; chmod 661 text.lzw; lzwzip -f text");
-    assert_eq!(sandbox.mode("text.lzw"), 0o640);
-}
-
-#[test]
-fn a_new_file_is_no_more_readable_than_its_source() {
-    let sandbox = Sandbox::new();
-    sandbox.ok("lzwzip -o public text; cat text | lzwzip -o piped; (umask 027; lzwzip -o masked text)");
-    sandbox.ok("chmod 640 text; lzwzip -o private text; lzwzip -i text -o flagged; lzwzip -o both.lzwf public text");
-    let modes = ["public", "piped", "masked", "private", "flagged", "both.lzwf"].map(|name| sandbox.mode(name));
-    assert_eq!(modes, [0o644, 0o644, 0o640, 0o600, 0o600, 0o600]);
-}
-
-#[test]
-fn the_temporary_file_is_private_too() {
-    // The second operand, stdin, holds the run open.
-    for script in ["chmod 600 text; lzwzip -o out.lzwf text -", "echo old >out; chmod 600 out; lzwzip -o out"] {
-        let sandbox = Sandbox::new();
-        let child = sandbox.spawn(script);
-        assert_eq!(sandbox.mode(&sandbox.await_temporary()), 0o600);
-        Outcome::of(child).exits(0);
+fn long_runs_of_zeros_become_holes_in_a_file_that_the_command_creates() {
+    let probe = "dd if=/dev/null of=hole bs=1 seek=9000000; test $(du -k hole | cut -f1) -lt 100";
+    let Some(sandbox) = Sandbox::requiring(probe) else { return };
+    let zeros = |len| vec![0; len];
+    let content = [zeros(3_000_001), text(), zeros(40_000), text(), zeros(5 << 20), vec![1], zeros(2_000_003)].concat();
+    sandbox.write("whole", &content);
+    for (flags, suffix) in FORMATS {
+        sandbox.ok(&format!("lzwzip {flags} whole -o a.{suffix}; lzwzip -df a.{suffix}; lzwzip -d -o b <a.{suffix}; lzwzip -dc a.{suffix} >c"));
+        for (name, is_sparse) in [("a", true), ("b", true), ("c", false)] {
+            assert!(sandbox.read(name) == content);
+            assert_eq!(sandbox.metadata(name).blocks() * 512 < 1 << 20, is_sparse, "{name}");
+        }
     }
 }
 

@@ -1,7 +1,9 @@
 //! A temporary folder in which to run shell commands, with the binary on `PATH` under all its names.
 
 use std::fs;
+use std::io::{self, Write};
 use std::os::unix::fs::{MetadataExt, symlink};
+use std::panic::Location;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
@@ -12,6 +14,11 @@ use crate::common::inputs;
 
 /// The flags that choose each format, and its suffix.
 pub const FORMATS: [(&str, &str); 3] = [("-F lzw", "lzw"), ("-F z", "Z"), ("-F frame", "lzwf")];
+
+/// Put before a command, it subjects even root to the modes of files.
+pub const UNPRIVILEGED: &str = "$([ $(id -u) != 0 ] || echo setpriv --bounding-set=-all --inh-caps=-all)";
+/// Put before a command, it hides `/proc`. Temporary files then need a name, as they do on other systems.
+pub const WITHOUT_PROC: &str = r#"unshare -rm sh -c 'mount -t tmpfs none /proc; exec "$@"' sh"#;
 
 /// What the file `text` holds in every new sandbox.
 pub fn text() -> Vec<u8> {
@@ -106,11 +113,26 @@ impl Sandbox {
         self.names_in("")
     }
 
-    /// Waits for a running command to make its temporary file.
-    pub fn await_temporary(&self) -> String {
-        let find = || self.names().into_iter().find(|name| name.starts_with(".lzwzip-"));
-        wait_until(|| find().is_some());
-        find().unwrap()
+    /// Waits for a running command to make its temporary file, and returns a path that leads to it.
+    pub fn await_temporary(&self) -> PathBuf {
+        let named = || self.names().into_iter().find(|name| name.starts_with(".lzwzip-")).map(|name| self.path(name));
+        // On Linux it usually has no name, and shows only among the descriptors of its process.
+        let folder = self.path("").canonicalize().unwrap();
+        let is_unnamed = |link: PathBuf| link.starts_with(&folder) && link.to_string_lossy().ends_with(" (deleted)");
+        let entries = |folder: PathBuf| fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
+        let unnamed = || {
+            let processes = entries("/proc".into())
+                .filter(|process| fs::read_link(process.join("cwd")).is_ok_and(|cwd| cwd == folder));
+            processes
+                .flat_map(|process| entries(process.join("fd")))
+                .find(|descriptor| fs::read_link(descriptor).is_ok_and(is_unnamed))
+        };
+        let mut found = None;
+        wait_until(|| {
+            found = named().or_else(unnamed);
+            found.is_some()
+        });
+        found.unwrap()
     }
 
     /// Starts `script` with pipes for all three streams.
@@ -145,13 +167,18 @@ impl Sandbox {
         String::from_utf8(self.ok(script)).unwrap()
     }
 
-    /// Whether this system has what `probe` needs. If not, the test is skipped.
-    pub fn has(&self, probe: &str) -> bool {
-        let is_present = self.run(probe).status.success();
-        if !is_present {
-            eprintln!("skipped, since this fails: {probe}");
+    /// A sandbox, if this system has what `probe` needs. If not, the test is skipped with a notice
+    /// that the test runner does not hide. Where `CI` is set, it fails instead.
+    #[track_caller]
+    pub fn requiring(probe: &str) -> Option<Self> {
+        let sandbox = Self::new();
+        if sandbox.run(probe).status.success() {
+            return Some(sandbox);
         }
-        is_present
+        assert!(std::env::var_os("CI").is_none(), "this test cannot run, because this fails: {probe}");
+        let notice = format!("\nSKIPPED the test at {}, because this fails: {probe}\n", Location::caller());
+        io::stderr().write_all(notice.as_bytes()).unwrap();
+        None
     }
 }
 

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command, Stdio};
 
-use super::sandbox::{Outcome, Sandbox, text};
+use super::sandbox::{Outcome, Sandbox, WITHOUT_PROC, text};
 use crate::common::inputs;
 
 const SIGPIPE: i32 = 13;
@@ -18,11 +18,8 @@ fn start(sandbox: &Sandbox, launcher: &str) -> Child {
     child
 }
 
-/// Tests that run in the background or under `nohup` inherit ignored signals, which a shell cannot
-/// restore. GNU `env` can.
-fn launcher(sandbox: &Sandbox) -> &'static str {
-    if sandbox.run("env --default-signal true").status.success() { "exec env --default-signal" } else { "exec" }
-}
+/// Tests that run in the background or under `nohup` inherit ignored signals, which a shell cannot restore.
+const DEFAULT_SIGNALS: &str = "env --default-signal";
 
 #[track_caller]
 fn assert_nothing_lost(sandbox: &Sandbox, child: Child, signal: i32) {
@@ -32,27 +29,38 @@ fn assert_nothing_lost(sandbox: &Sandbox, child: Child, signal: i32) {
     assert_eq!(sandbox.names(), ["out", "text"]);
 }
 
-fn interrupt(name: &str, number: i32) {
-    let sandbox = Sandbox::new();
-    let mut child = start(&sandbox, launcher(&sandbox));
-    let _still_open = child.stdin.take();
-    sandbox.ok(&format!("kill -s {name} {}", child.id()));
-    assert_nothing_lost(&sandbox, child, number);
+/// Sends each signal to a command that `launcher` has started.
+fn interrupt(sandbox: &Sandbox, launcher: &str, signals: &[&str]) {
+    for signal in signals {
+        let mut child = start(sandbox, &format!("ulimit -c 0; exec {DEFAULT_SIGNALS} {launcher}"));
+        let _still_open = child.stdin.take();
+        sandbox.ok(&format!("kill -s {signal} {}", child.id()));
+        let outcome = Outcome::of(child);
+        // A signal that cannot be raised again is reported as the shell would report it.
+        let number = outcome.status.signal().or(outcome.status.code().map(|code| code - 128)).unwrap();
+        assert_eq!(sandbox.ok_text(&format!("kill -l {number}")).trim(), *signal);
+        assert_eq!((sandbox.read("out"), sandbox.names()), (b"old".into(), vec!["out".into(), "text".into()]));
+    }
+}
+
+const FATAL: [&str; 10] = ["INT", "TERM", "QUIT", "USR1", "USR2", "ALRM", "VTALRM", "PROF", "XCPU", "ABRT"];
+
+#[test]
+fn a_fatal_signal_leaves_the_older_file_and_no_temporary() {
+    let Some(sandbox) = Sandbox::requiring(&format!("{DEFAULT_SIGNALS} true")) else { return };
+    interrupt(&sandbox, "", &FATAL);
+    interrupt(&sandbox, "", if cfg!(target_os = "linux") { &["HUP", "KILL"] } else { &[] });
 }
 
 #[test]
-fn sighup_leaves_the_older_file_and_no_temporary() {
-    interrupt("HUP", 1);
-}
-
-#[test]
-fn sigint_leaves_the_older_file_and_no_temporary() {
-    interrupt("INT", 2);
-}
-
-#[test]
-fn sigterm_leaves_the_older_file_and_no_temporary() {
-    interrupt("TERM", 15);
+#[cfg(target_os = "linux")]
+fn a_temporary_file_with_a_name_is_removed_too() {
+    let Some(sandbox) = Sandbox::requiring(&format!("{DEFAULT_SIGNALS} {WITHOUT_PROC} true")) else { return };
+    interrupt(&sandbox, WITHOUT_PROC, &FATAL);
+    interrupt(&sandbox, WITHOUT_PROC, &["IO", "PWR", "RTMIN", "RTMAX"]);
+    sandbox.run(&format!("{WITHOUT_PROC} lzwzip -d -o new <text")).says(1, "stdin");
+    sandbox.ok(&format!("{WITHOUT_PROC} compress text; {WITHOUT_PROC} lzwzip -d text.Z -o out"));
+    assert_eq!((sandbox.read("out"), sandbox.names()), (text(), vec!["out".into(), "text.Z".into()]));
 }
 
 /// As with Ctrl-C on a pipeline, the signal and the end of the input come together.
@@ -73,12 +81,14 @@ fn input_that_a_signal_cut_short_is_not_taken_as_whole() {
 
 #[test]
 #[cfg(target_os = "linux")]
-fn an_ignored_signal_stays_ignored() {
-    let sandbox = Sandbox::new();
-    let child = start(&sandbox, "trap '' HUP; exec");
-    sandbox.ok(&format!("kill -s HUP {}", child.id()));
-    Outcome::of(child).exits(0);
-    sandbox.ok("lzwzip -dc out | cmp - text");
+fn an_ignored_signal_stays_ignored_even_without_proc() {
+    let Some(sandbox) = Sandbox::requiring(&format!("{WITHOUT_PROC} true")) else { return };
+    for launcher in ["", WITHOUT_PROC] {
+        let child = start(&sandbox, &format!("exec nohup {launcher}"));
+        sandbox.ok(&format!("kill -s HUP {}", child.id()));
+        Outcome::of(child).exits(0);
+        sandbox.ok("lzwzip -dc out | cmp - text");
+    }
 }
 
 #[test]
@@ -103,12 +113,13 @@ fn a_closed_pipe_ends_the_program_quietly() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
 fn a_closed_pipe_leaves_no_temporary_of_another_file() {
-    let sandbox = Sandbox::new();
+    let Some(sandbox) = Sandbox::requiring(&format!("{WITHOUT_PROC} true")) else { return };
     sandbox.write("a", inputs::noise(5, 1 << 20));
     sandbox.write("b", inputs::mixed(6, 2 << 20));
-    let mut child = sandbox.spawn("ln -s /dev/stdout a.lzwf; exec lzwzip -f -T 3 -m lzap a b");
-    drop(child.stdout.take());
+    let child = sandbox.spawn(&format!("mkfifo a.lzwf; exec {WITHOUT_PROC} lzwzip -f -T 3 -m lzap a b"));
+    sandbox.ok(": <a.lzwf");
     assert_eq!(Outcome::of(child).status.signal(), Some(SIGPIPE));
     assert!(!sandbox.names().iter().any(|name| name.starts_with('.')));
 }

@@ -6,8 +6,9 @@ use std::process::Child;
 
 use super::sandbox::{Outcome, Sandbox};
 
+#[track_caller]
 fn sandbox() -> Option<Sandbox> {
-    Some(Sandbox::new()).filter(|sandbox| sandbox.has("script --version | grep util-linux"))
+    Sandbox::requiring("script --version | grep util-linux && env --default-signal true")
 }
 
 /// The child's stdin is the keyboard, and its stdout the screen.
@@ -69,4 +70,18 @@ fn long_work_shows_its_progress_and_erases_it() {
     let outcome = finish(child);
     outcome.exits(0);
     assert!(outcome.text().ends_with("   \r") && !outcome.text().contains('\n'));
+}
+
+#[test]
+fn ctrl_c_erases_the_progress_bar() {
+    let Some(sandbox) = sandbox() else { return };
+    sandbox.ok("mkfifo pipe");
+    let mut child = on_terminal(&sandbox, "exec env --default-signal lzwzip -i pipe -o out");
+    let _pipe = File::options().write(true).open(sandbox.path("pipe")).unwrap();
+    await_text(&mut child, " elapsed");
+    child.stdin.as_mut().unwrap().write_all(b"\x03").unwrap();
+    let outcome = finish(child);
+    outcome.exits(130);
+    assert!(outcome.text().ends_with("   \r"), "{:?}", outcome.text());
+    assert_eq!(sandbox.names(), ["pipe", "text"]);
 }

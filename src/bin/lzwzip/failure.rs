@@ -11,6 +11,9 @@ pub(crate) enum Failure {
     /// Bad arguments, or a file that cannot be opened or would be overwritten.
     #[error("{0}")]
     Refused(String),
+    /// Damaged input, described better than the library can.
+    #[error("{0}")]
+    Damaged(String),
     /// `compress` leaves such a file alone.
     #[error("would not shrink, so it is left alone; -f compresses it anyway")]
     NotSmaller,
@@ -40,16 +43,20 @@ pub(crate) fn is_closed_pipe(error: &anyhow::Error) -> bool {
     matches!(error.downcast_ref(), Some(Error::Write(inner)) if inner.kind() == io::ErrorKind::BrokenPipe)
 }
 
+pub(crate) fn is_write_error(error: &anyhow::Error) -> bool {
+    matches!(error.downcast_ref(), Some(Error::Write(_)))
+}
+
 /// Whether the fault is in the compressed data.
 pub(crate) fn is_damage(error: &anyhow::Error) -> bool {
-    exit_code(error, CliMode::Native) == 1
+    exit_code(error, CliMode::Lzwzip) == 1
 }
 
 pub(crate) fn exit_code(error: &anyhow::Error, mode: CliMode) -> u8 {
     match (mode, error.downcast_ref::<Failure>(), error.downcast_ref::<Error>()) {
         (_, Some(Failure::NotSmaller), _) => 2,
         (_, Some(Failure::UnknownAlgorithm), _) => 3,
-        (CliMode::Posix(_), ..) => 1,
+        _ if mode.is_posix() => 1,
         (_, _, Some(Error::OutOfMemory | Error::MemoryLimit { .. })) => 2,
         (_, _, Some(Error::Read(_))) => 3,
         (_, _, Some(Error::Write(_))) => 4,
@@ -60,7 +67,7 @@ pub(crate) fn exit_code(error: &anyhow::Error, mode: CliMode) -> u8 {
 
 /// The exit code of a run so far: that of its first failure. In POSIX an error outranks a 2.
 pub(crate) fn combined(so_far: u8, next: u8, mode: CliMode) -> u8 {
-    if so_far == 0 || (mode != CliMode::Native && next == 1) { next } else { so_far }
+    if so_far == 0 || (mode.is_posix() && next == 1) { next } else { so_far }
 }
 
 /// What happened, without the system's number for it, and what the user can do about it.
@@ -74,8 +81,7 @@ pub(crate) fn message(error: &anyhow::Error) -> String {
 fn hint(error: &anyhow::Error) -> &'static str {
     match error.downcast_ref() {
         Some(Error::NarrowNineBit) => "; -f reads it anyway",
-        Some(Error::BadCode { offset: ..2, .. }) => "; the file may not be compressed at all",
-        Some(Error::OutOfMemory) => "; fewer threads (-T) or a smaller -b need less",
+        Some(Error::OutOfMemory) => "; a smaller -b needs less",
         _ => "",
     }
 }

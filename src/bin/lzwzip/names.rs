@@ -8,6 +8,8 @@ use lzwzip::Format;
 const FORMATS: [Format; 3] = [Format::Classic, Format::Unix, Format::Frame];
 /// Short for `.tar.Z`.
 const TAZ: &str = ".taz";
+/// The suffixes of other compressors.
+const FOREIGN: [&str; 9] = [".gz", ".tgz", ".bz2", ".xz", ".zst", ".lz4", ".br", ".zip", ".7z"];
 
 fn has_suffix(path: &Path, suffix: &str) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(&suffix[1..]))
@@ -19,6 +21,16 @@ pub(crate) fn format_of(path: &Path) -> Option<Format> {
         .into_iter()
         .find(|format| has_suffix(path, format.suffix()))
         .or(has_suffix(path, TAZ).then_some(Format::Unix))
+}
+
+/// The suffix of `path`, if it is that of any compressor.
+pub(crate) fn compressed_suffix(path: &Path) -> Option<&'static str> {
+    FORMATS.map(Format::suffix).into_iter().chain([TAZ]).chain(FOREIGN).find(|suffix| has_suffix(path, suffix))
+}
+
+/// The folder that holds `path`.
+pub(crate) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 pub(crate) fn compressed(path: &Path, format: Format) -> PathBuf {

@@ -3,10 +3,12 @@
 use std::io::Write;
 
 use anyhow::Result;
-use clap::{CommandFactory, ValueEnum};
+use clap::builder::PossibleValuesParser;
+use clap::{Arg, Command, CommandFactory};
 use clap_complete::Shell;
+use lzwzip::{ClearPolicy, Method};
 
-use crate::args::native::{Args, EXAMPLES, EXIT_CODES};
+use super::native::{Args, Artifact, EXAMPLES, EXIT_CODES};
 
 /// In roff.
 const DESCRIPTION: &str = "\
@@ -16,26 +18,61 @@ compress (.Z), and a frame (.lzwf), which alone has checksums and never grows da
 An output file appears whole or not at all. An input is removed only with \\fB\\-\\-rm\\fR, once its output
 is on disk. If one file of many fails, the rest are done, and the exit status is that of the first failure.";
 
-#[derive(Debug, Clone, Copy, ValueEnum)]
-pub(crate) enum Artifact {
-    Man,
-    Bash,
-    Zsh,
-    Fish,
-    Powershell,
-}
-
-pub(crate) fn render(artifact: Artifact) -> Result<Vec<u8>> {
+pub(super) fn render(artifact: Artifact) -> Result<Vec<u8>> {
     let shell = match artifact {
         Artifact::Man => return manual(),
-        Artifact::Bash => Shell::Bash,
+        Artifact::Bash => return Ok(bash().into()),
         Artifact::Zsh => Shell::Zsh,
         Artifact::Fish => Shell::Fish,
         Artifact::Powershell => Shell::PowerShell,
     };
     let mut text = Vec::new();
-    clap_complete::generate(shell, &mut Args::command(), "lzwzip", &mut text);
+    clap_complete::generate(shell, &mut command_with_values(), "lzwzip", &mut text);
     Ok(text)
+}
+
+/// The command, with the names that can be completed for the flags whose values the library parses.
+fn command_with_values() -> Command {
+    let offer = |names: Vec<String>| {
+        let names = names.into_iter().map(|name| &*name.split(':').next().unwrap_or_default().to_owned().leak());
+        let parser = PossibleValuesParser::new(names);
+        |arg: Arg| arg.value_parser(parser)
+    };
+    Args::command()
+        .mut_arg("method", offer(Method::all().map(|method| method.to_string()).collect()))
+        .mut_arg("clear", offer(ClearPolicy::all().map(|policy| policy.to_string()).collect()))
+}
+
+/// The script of `clap_complete` offers flags where a file is wanted. With no reply, this one lets bash complete files.
+fn bash() -> String {
+    let command = command_with_values();
+    let spellings = |arg: &Arg| -> Vec<String> {
+        arg.get_short()
+            .map(|short| format!("-{short}"))
+            .into_iter()
+            .chain(arg.get_long().map(|long| format!("--{long}")))
+            .collect()
+    };
+    let mut cases = String::new();
+    for arg in command.get_arguments().filter(|arg| !arg.is_positional() && arg.get_action().takes_values()) {
+        let values: Vec<String> = arg.get_possible_values().iter().map(|value| value.get_name().into()).collect();
+        cases += &format!("        {}) words='{}' ;;\n", spellings(arg).join("|"), values.join(" "));
+    }
+    let flags: Vec<String> = command.get_arguments().flat_map(spellings).collect();
+    format!(
+        r#"_lzwzip() {{
+    local current=${{COMP_WORDS[COMP_CWORD]}} previous=${{COMP_WORDS[COMP_CWORD-1]}} words=
+    [[ $previous == = ]] && previous=${{COMP_WORDS[COMP_CWORD-2]}}
+    [[ $current == = ]] && current=
+    case $previous in
+{cases}        *) [[ $current == -* ]] && words='{}' ;;
+    esac
+    COMPREPLY=($(compgen -W "$words" -- "$current"))
+}}
+complete -F _lzwzip -o bashdefault -o default lzwzip
+"#,
+        flags.join(" ")
+    )
 }
 
 fn manual() -> Result<Vec<u8>> {

@@ -2,18 +2,15 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
 use clap::{Parser, ValueEnum, ValueHint};
 use lzwzip::{ClearPolicy, Effort, Format, Method, Options};
 
-use crate::args::generate::Artifact;
-use crate::failure::refusal;
 use crate::names;
 use crate::task::{Action, Place, Reports, Task};
 
 const MORE: &str = "--help has examples, and -k --rm -r -q -Z --clear --json --stats --generate -V";
 
-pub(crate) const EXAMPLES: &str = "\
+pub(super) const EXAMPLES: &str = "\
   lzwzip <notes >notes.lzw        compress as a filter
   lzwzip -d orbit.sp3.Z           open a .Z file; the format is detected
   lzwzip -Z --best site.tar       the smallest .Z that gzip still reads
@@ -22,20 +19,29 @@ pub(crate) const EXAMPLES: &str = "\
   lzwzip --compare data.bin       try every format and method
   predictor ABABC | lzwzip --explain   see each code";
 
-pub(crate) const EXIT_CODES: &str = "\
+pub(super) const EXIT_CODES: &str = "\
   0 success                 3 read error
   1 invalid stream          4 write error
   2 out of memory           5 bad arguments, or cannot open or overwrite";
 
-/// The flags that only compressing has a use for, and that decoding does not ignore.
-const ENCODING: [&str; 4] = ["max_bits", "no_clear", "ratio", "verbose"];
-
 #[derive(Debug, Clone, Copy, ValueEnum)]
 enum FormatName {
+    #[value(alias = "classic")]
     Lzw,
     #[value(alias = "Z")]
     Z,
+    #[value(alias = "lzwf")]
     Frame,
+}
+
+/// What `--generate` prints.
+#[derive(Debug, Clone, Copy, ValueEnum)]
+pub(super) enum Artifact {
+    Man,
+    Bash,
+    Zsh,
+    Fish,
+    Powershell,
 }
 
 /// Compress or decompress with LZW: classic .lzw, Unix .Z or checked .lzwf
@@ -44,30 +50,30 @@ enum FormatName {
 #[command(disable_version_flag = true, after_help = MORE)]
 #[command(after_long_help = format!("Examples:\n  {EXAMPLES}\n\nExit codes:\n  {EXIT_CODES}"))]
 #[command(help_template = "{about}\nUsage: {usage}\n{all-args}{after-help}")]
-pub(crate) struct Args {
+pub(super) struct Args {
     /// The files to compress or decompress
     ///
     /// Each becomes FILE.lzw, .Z or .lzwf, or loses that suffix, keeping its mode and times. The
     /// input stays. With none, or with -, lzwzip is a filter. A name that begins with - goes after --.
-    #[arg(value_name = "FILE", hide_short_help = true, conflicts_with = "input")]
-    files: Vec<PathBuf>,
+    #[arg(value_name = "FILE", hide_short_help = true)]
+    pub(super) files: Vec<PathBuf>,
 
     /// Read FILE instead of stdin
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath, allow_hyphen_values = true)]
-    #[arg(conflicts_with = "recursive")]
-    input: Option<PathBuf>,
+    pub(super) input: Option<PathBuf>,
 
     /// Write FILE instead of stdout
     ///
-    /// A file of that name is replaced once the output is whole.
+    /// A file of that name is replaced once the output is whole. A new file that is made from one
+    /// FILE gets its mode and times.
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath, allow_hyphen_values = true)]
-    #[arg(conflicts_with_all = ["stdout", "test", "list"])]
-    output: Option<PathBuf>,
+    pub(super) output: Option<PathBuf>,
 
     /// Decompress; the format is detected
     ///
-    /// --best, --independent, --clear and -m are accepted and ignored, for tar -I.
-    #[arg(short, long, conflicts_with_all = ENCODING)]
+    /// The flags for effort, method and clearing are ignored, so that tar -I works. So are -b and -n
+    /// if -Z, -F or -m is given.
+    #[arg(short, long)]
     decompress: bool,
 
     /// Widest code: 9-16 (default 16), to 24 in a frame
@@ -76,7 +82,7 @@ pub(crate) struct Args {
 
     /// Never clear the dictionary
     #[arg(short, long)]
-    no_clear: bool,
+    pub(super) no_clear: bool,
 
     /// Print the compression ratio
     #[arg(short = 'p', long)]
@@ -84,7 +90,7 @@ pub(crate) struct Args {
 
     /// Print each widening (UP) and clear (CL)
     ///
-    /// For a frame, print each block.
+    /// For a frame, print each block. When decoding a FILE, print one line for it.
     #[arg(short, long)]
     verbose: bool,
 
@@ -99,8 +105,8 @@ pub(crate) struct Args {
     keep: bool,
 
     /// Remove the input once its output is on disk
-    #[arg(long, conflicts_with_all = ["stdout", "test", "list", "explain", "compare"], hide_short_help = true)]
-    rm: bool,
+    #[arg(long, hide_short_help = true)]
+    pub(super) rm: bool,
 
     /// Overwrite files; keep what a damaged stream gave
     ///
@@ -113,21 +119,21 @@ pub(crate) struct Args {
     ///
     /// Links are not followed. Compressing skips the files that end in .lzw, .Z, .taz or .lzwf;
     /// decompressing takes only those.
-    #[arg(short, long, conflicts_with_all = ["explain", "compare"], hide_short_help = true)]
-    recursive: bool,
+    #[arg(short, long, hide_short_help = true)]
+    pub(super) recursive: bool,
 
     /// Print no warnings and no progress bar
     #[arg(short, long, hide_short_help = true)]
     quiet: bool,
 
     /// Decode and discard, to check for damage
-    #[arg(short, long, group = "action", conflicts_with_all = ENCODING)]
+    #[arg(short, long)]
     test: bool,
 
     /// Print the format, width, sizes and ratio
     ///
     /// The blocks of a frame are not decoded; -t checks them.
-    #[arg(short, long, group = "action", conflicts_with_all = ENCODING)]
+    #[arg(short, long)]
     list: bool,
 
     /// lzw (the default), z or frame
@@ -158,32 +164,35 @@ pub(crate) struct Args {
     independent: bool,
 
     /// Search for the smallest output in the format
-    #[arg(long)]
+    #[arg(short = '9', long, overrides_with = "fast")]
     best: bool,
+
+    /// The default effort; -2 to -8 mean the same
+    #[arg(short = '1', long, short_aliases = ['2', '3', '4', '5', '6', '7', '8'], hide_short_help = true)]
+    fast: bool,
 
     /// When to clear the dictionary
     ///
-    /// POLICY is expansion (the default for lzw), unix (the default for z), full, ratio[:PCT],
-    /// recent[:PCT] or never.
+    /// POLICY is expansion (the default for lzw), unix (the default for z), adaptive (the default for
+    /// frames and --independent), full, ratio[:PCT], recent[:PCT] or never.
     #[arg(long, value_name = "POLICY", value_hint = ValueHint::Other, hide_short_help = true)]
-    clear: Option<ClearPolicy>,
+    pub(super) clear: Option<ClearPolicy>,
 
     /// Try every format and method on the input
     ///
     /// Each round trip is verified. With -d, on what the input decodes to.
-    #[arg(long, group = "action", conflicts_with_all = ["format", "unix", "method", "independent", "best", "clear"])]
-    #[arg(conflicts_with_all = ["no_clear", "ratio", "verbose", "stats"])]
-    compare: bool,
+    #[arg(long)]
+    pub(super) compare: bool,
 
     /// Print the result of --compare as JSON
     #[arg(long, hide_short_help = true)]
-    json: bool,
+    pub(super) json: bool,
 
     /// Print one line for each code
     ///
     /// For the classic and .Z formats. With -d, of a stream, up to its first bad code.
-    #[arg(long, group = "action", conflicts_with_all = ["ratio", "verbose", "stats"])]
-    explain: bool,
+    #[arg(long)]
+    pub(super) explain: bool,
 
     /// Print a line of JSON on stderr for each file: sizes, codes, clears and seconds
     #[arg(long, hide_short_help = true)]
@@ -191,7 +200,7 @@ pub(crate) struct Args {
 
     /// Print the manual page, or completions for a shell
     #[arg(long, value_name = "WHAT", exclusive = true, hide_short_help = true)]
-    pub(crate) generate: Option<Artifact>,
+    pub(super) generate: Option<Artifact>,
 
     /// Print help: a summary with -h, all of it with --help
     #[arg(short, long, action = clap::ArgAction::Help, hide_short_help = true)]
@@ -203,18 +212,23 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    pub(crate) fn into_task(self) -> Result<Task> {
-        self.check()?;
-        let (action, decodes) = (self.action(), self.decompress || self.test || self.list);
-        let format = self.written_format();
-        let options = if decodes || self.compare { Options::new() } else { self.options(format)? };
-        let task = Task {
+    /// The flags have passed `conflicts::check`.
+    pub(super) fn into_task(self) -> Task {
+        let (action, decodes, has_operands) = (self.action(), self.decodes(), !self.files.is_empty());
+        let is_filter = action == Action::Convert && !has_operands;
+        Task {
             action,
             decodes,
-            format,
-            options,
+            has_operands,
+            format: self.written_format(""),
+            effort: self.effort(""),
+            options: self.options(""),
             accepted: self.named_format(),
-            stream: self.stream(action),
+            output: match action {
+                Action::Test | Action::List => None,
+                Action::Convert if self.output.is_none() && !self.stdout && has_operands => None,
+                _ => Some(self.output.clone().map_or(Place::Standard, Place::from)),
+            },
             threads: self.threads.unwrap_or(0),
             force: self.force,
             remove: self.rm,
@@ -222,28 +236,48 @@ impl Args {
             reports: Reports {
                 quiet: self.quiet,
                 ratio: self.ratio,
-                events: self.verbose,
+                events: self.verbose && (!decodes || is_filter),
+                summary: self.verbose && decodes && !is_filter,
                 stats: self.stats,
-                summary: false,
             },
             inputs: match self.input {
-                None if !self.files.is_empty() => self.files.into_iter().map(Place::from).collect(),
+                None if has_operands => self.files.into_iter().map(Place::from).collect(),
                 input => vec![input.map_or(Place::Standard, Place::from)],
             },
             ..Task::default()
-        };
-        check_places(&task).map(|()| task)
+        }
     }
 
-    fn check(&self) -> Result<()> {
-        ensure!(self.compare || !self.json, refusal("--json needs --compare; --stats gives JSON for other runs"));
-        ensure!(!self.recursive || !self.files.is_empty(), refusal("-r needs a folder to walk, such as ."));
-        let is_unix = self.named_format() == Some(Format::Unix);
-        ensure!(!self.unix || is_unix, refusal("-Z is -F z, so it takes no other format"));
-        Ok(())
+    /// The long names of the flags that were given and can conflict with others.
+    pub(super) fn given(&self) -> Vec<&'static str> {
+        let flags = [
+            ("FILE", !self.files.is_empty()),
+            ("--input", self.input.is_some()),
+            ("--output", self.output.is_some()),
+            ("--decompress", self.decompress),
+            ("--ratio", self.ratio),
+            ("--verbose", self.verbose),
+            ("--stdout", self.stdout),
+            ("--rm", self.rm),
+            ("--recursive", self.recursive),
+            ("--test", self.test),
+            ("--list", self.list),
+            ("--method", self.method.is_some()),
+            ("--independent", self.independent),
+            ("--best", self.best),
+            ("--format", self.format.is_some()),
+            ("-Z", self.unix),
+            ("--max-bits", self.max_bits.is_some()),
+            ("--no-clear", self.no_clear),
+            ("--clear", self.clear.is_some()),
+            ("--compare", self.compare),
+            ("--explain", self.explain),
+            ("--stats", self.stats),
+        ];
+        flags.into_iter().filter_map(|(flag, is_given)| is_given.then_some(flag)).collect()
     }
 
-    fn action(&self) -> Action {
+    pub(super) fn action(&self) -> Action {
         match () {
             () if self.test => Action::Test,
             () if self.list => Action::List,
@@ -253,7 +287,16 @@ impl Args {
         }
     }
 
-    fn named_format(&self) -> Option<Format> {
+    pub(super) fn decodes(&self) -> bool {
+        self.decompress || self.test || self.list
+    }
+
+    /// Whether `-Z`, `-F` or `-m` shows that the command line is not meant for the C tool.
+    pub(super) fn names_format(&self) -> bool {
+        self.named_format().is_some() || self.method.is_some()
+    }
+
+    pub(super) fn named_format(&self) -> Option<Format> {
         self.format.or(self.unix.then_some(FormatName::Z)).map(|name| match name {
             FormatName::Lzw => Format::Classic,
             FormatName::Z => Format::Unix,
@@ -261,50 +304,32 @@ impl Args {
         })
     }
 
-    fn written_format(&self) -> Format {
+    /// The format to write. Like the next two, it acts as if the flag `without` had not been given.
+    pub(super) fn written_format(&self, without: &str) -> Format {
+        let named = self.named_format().filter(|_| without != "--format" && without != "-Z");
+        let by_method = self.method.as_ref().filter(|_| without != "--method").map(|_| Format::Frame);
         let by_suffix = || names::format_of(self.output.as_ref().filter(|_| !self.explain)?);
-        self.named_format().or(self.method.as_ref().map(|_| Format::Frame)).or_else(by_suffix).unwrap_or_default()
+        named.or(by_method).or_else(by_suffix).unwrap_or_default()
     }
 
-    fn options(&self, format: Format) -> Result<Options> {
-        ensure!(!(self.explain && format == Format::Frame), refusal("--explain is for the lzw and z formats"));
-        let effort = match (self.best, self.independent) {
-            (true, true) => return Err(refusal("--best places its own clears, so it cannot be --independent")),
-            (true, false) => Effort::Best,
-            (false, true) => Effort::Independent,
-            (false, false) => Effort::Default,
-        };
-        let policy = self.clear.or(self.no_clear.then_some(ClearPolicy::Never));
-        ensure!(
-            !self.no_clear || policy == Some(ClearPolicy::Never),
-            refusal("-n is --clear never, so it takes no other policy")
-        );
-        let options = Options::new().format(format).effort(effort);
-        let options = self.max_bits.into_iter().fold(options, Options::max_bits);
-        let options = policy.into_iter().fold(options, Options::clear);
-        let options = self.method.iter().cloned().fold(options, Options::method);
-        options.validate()?;
-        Ok(options)
-    }
-
-    fn stream(&self, action: Action) -> Option<Place> {
-        match action {
-            Action::Test | Action::List => None,
-            Action::Convert if self.output.is_none() && !self.stdout && !self.files.is_empty() => None,
-            _ => Some(self.output.clone().map_or(Place::Standard, Place::from)),
+    fn effort(&self, without: &str) -> Effort {
+        match () {
+            () if self.best && without != "--best" => Effort::Best,
+            () if self.independent && without != "--independent" => Effort::Independent,
+            () => Effort::Default,
         }
+    }
+
+    pub(super) fn options(&self, without: &str) -> Options {
+        let never = (self.no_clear && without != "--no-clear").then_some(ClearPolicy::Never);
+        let options = Options::new().format(self.written_format(without)).effort(self.effort(without));
+        let options = self.max_bits.filter(|_| without != "--max-bits").into_iter().fold(options, Options::max_bits);
+        let options = self.clear.filter(|_| without != "--clear").or(never).into_iter().fold(options, Options::clear);
+        self.method.clone().filter(|_| without != "--method").into_iter().fold(options, Options::method)
     }
 }
 
 /// Any width that some format has. The format's own limit is checked once that is known.
 fn width(text: &str) -> Result<u32, &'static str> {
     text.parse().ok().filter(|bits| (9..=24).contains(bits)).ok_or("the width is 9 to 16, or up to 24 in a frame")
-}
-
-fn check_places(task: &Task) -> Result<()> {
-    let is_report = matches!(task.action, Action::Explain | Action::Compare { .. });
-    ensure!(!is_report || task.inputs.len() == 1, refusal("--explain and --compare take one input"));
-    let has_standard = task.inputs.contains(&Place::Standard) || task.stream == Some(Place::Standard);
-    ensure!(!(task.remove && has_standard), refusal("--rm needs files for both input and output"));
-    Ok(())
 }

@@ -9,37 +9,14 @@ use anyhow::{Result, ensure};
 use clap::Parser;
 use lzwzip::{Format, Options};
 
-use crate::failure::Failure;
+use crate::failure::{Failure, refusal};
 use crate::names;
 use crate::task::{CliMode, Place, Reports, Task};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Program {
-    Compress,
-    Uncompress,
-    Zcat,
-}
-
-impl Program {
-    /// The program that the first word of the command line names, if it is one of these.
-    pub(crate) fn called(first_word: Option<&OsString>) -> Option<Self> {
-        let name = Path::new(first_word?).file_stem()?;
-        [Self::Compress, Self::Uncompress, Self::Zcat].into_iter().find(|program| name == program.name())
-    }
-
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Compress => "compress",
-            Self::Uncompress => "uncompress",
-            Self::Zcat => "zcat",
-        }
-    }
-}
 
 /// Replace each FILE by FILE.Z, or back. This is lzwzip, following POSIX
 #[derive(Debug, Parser)]
 #[command(name = "lzwzip", version, args_override_self = true, max_term_width = 80)]
-pub(crate) struct Args {
+pub(super) struct Args {
     /// With none, or with -, read stdin and write stdout
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
@@ -49,18 +26,18 @@ pub(crate) struct Args {
     /// Decompress
     #[arg(short)]
     decompress: bool,
-    /// Overwrite, take links, and compress even what would grow
+    /// Overwrite, take links, compress even what would grow, and with -c pass on what is not .Z
     #[arg(short)]
     force: bool,
     /// Print how much each file shrank
     #[arg(short, overrides_with = "quiet")]
     verbose: bool,
     /// The widest code, 9 to 16
-    #[arg(short, value_parser = clap::value_parser!(u32).range(9..=16), default_value_t = 16)]
-    bits: u32,
+    #[arg(short, default_value = "16")]
+    bits: String,
     /// The algorithm; only lzw
-    #[arg(short = 'm', default_value = "lzw", hide_default_value = true)]
-    algorithm: OsString,
+    #[arg(short = 'm', overrides_with = "gzip")]
+    algorithm: Option<OsString>,
     #[arg(short, hide = true)]
     gzip: bool,
     /// Keep the input
@@ -75,25 +52,29 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    pub(crate) fn into_task(self, program: Program) -> Result<Task> {
-        ensure!(!self.gzip && self.algorithm == "lzw", Failure::UnknownAlgorithm);
-        let decodes = self.decompress || program != Program::Compress;
-        let to_stdout = self.stdout || program == Program::Zcat || self.files.is_empty();
+    pub(super) fn into_task(self, mode: CliMode) -> Result<Task> {
+        ensure!(!self.gzip && self.algorithm.as_ref().is_none_or(|name| name == "lzw"), Failure::UnknownAlgorithm);
+        // With another algorithm -b is a level, so it is checked only now.
+        let bits = self.bits.parse().ok().filter(|bits| (9..=16).contains(bits));
+        let bits = bits.ok_or_else(|| refusal("-b takes a width of 9 to 16 bits"))?;
+        let decodes = self.decompress || mode != CliMode::Compress;
+        let to_stdout = self.stdout || mode == CliMode::Zcat || self.files.is_empty();
         let locate = |path| match Place::from(path) {
             Place::Path(path) if decodes => Place::Path(compressed_name(path, to_stdout, self.recursive)),
             place => place,
         };
         Ok(Task {
-            mode: CliMode::Posix(program),
+            mode,
+            has_operands: !self.files.is_empty(),
             decodes,
             inputs: if self.files.is_empty() {
                 vec![Place::Standard]
             } else {
                 self.files.into_iter().map(locate).collect()
             },
-            stream: to_stdout.then_some(Place::Standard),
+            output: to_stdout.then_some(Place::Standard),
             format: Format::Unix,
-            options: Options::new().format(Format::Unix).max_bits(self.bits),
+            options: Options::new().format(Format::Unix).max_bits(bits),
             accepted: Some(Format::Unix),
             force: self.force,
             remove: !self.keep && !to_stdout,
@@ -107,13 +88,13 @@ impl Args {
 /// The name as given if that will do, and otherwise with `.Z`, if there is such a file.
 fn compressed_name(given: PathBuf, to_stdout: bool, recursive: bool) -> PathBuf {
     let suffixed = names::compressed(&given, Format::Unix);
-    let will_do = match given.metadata() {
+    let will_do = || match given.metadata() {
         Ok(metadata) if metadata.is_dir() => recursive,
         Ok(metadata) if to_stdout => !metadata.is_file() || has_magic(&given),
         Ok(_) => names::format_of(&given) == Some(Format::Unix),
         Err(_) => false,
     };
-    if will_do || !suffixed.exists() { given } else { suffixed }
+    if !suffixed.exists() || will_do() { given } else { suffixed }
 }
 
 fn has_magic(path: &Path) -> bool {

@@ -1,55 +1,46 @@
-//! Turns clap's complaint about the arguments into one line.
+//! Words a complaint about the arguments: one line, with the flags spelt as the user typed them.
 
+use std::ffi::OsString;
+
+use clap::Command;
 use clap::error::{ContextKind, ErrorKind};
 
 use crate::names;
 
-type Flags = &'static [&'static str];
-
-const DECODING: Flags = &["--decompress", "--test", "--list"];
-const TASKS: Flags = &["--test", "--list", "--explain", "--compare"];
-const REPORTS: Flags = &["--explain", "--compare"];
-
-/// Why no flag of the first list goes with one of the second. The first row that fits is given.
-const REASONS: [(Flags, Flags, &str); 10] = [
-    (TASKS, TASKS, "each is a task of its own"),
-    (DECODING, &["--max-bits", "--no-clear", "--ratio", "--verbose"], "-b, -n, -p and -v are for compressing"),
-    (&["--rm"], TASKS, "no output would take the input's place"),
-    (&["--rm"], &["--stdout"], "an input is removed only once a file holds its data"),
-    (&["--output"], &["--stdout"], "each says where the output goes"),
-    (&["--output"], DECODING, "-t and -l write no file"),
-    (&["--input"], &["[FILE]...", "--recursive"], "-i names the only input"),
-    (REPORTS, &["--recursive"], "--explain and --compare take one input"),
-    (REPORTS, &["--ratio", "--verbose", "--stats"], "--explain and --compare print their own report"),
-    (
-        &["--compare"],
-        &["--format", "-Z", "--method", "--independent", "--best", "--clear", "--no-clear"],
-        "--compare makes that choice for each row",
-    ),
-];
-
-pub(crate) fn complaint(error: &clap::Error) -> String {
-    let line = conflict(error).unwrap_or_else(|| match error.get(ContextKind::SuggestedArg) {
-        Some(flag) => format!("{}; did you mean {flag}?", first_paragraph(error)),
-        None => format!("{}; see --help", first_paragraph(error)),
-    });
+/// Shortens clap's own message.
+pub(super) fn complaint(error: &clap::Error) -> String {
+    if error.kind() == ErrorKind::ArgumentConflict {
+        // Every other conflict is found by `conflicts.rs`.
+        return "--generate takes no other arguments".into();
+    }
+    let text = error.to_string();
+    // The first paragraph says what is wrong, after the word `error:`.
+    let line = text.split("\n\n").next().unwrap_or_default().split_whitespace().skip(1).collect::<Vec<_>>().join(" ");
+    let line = match error.get(ContextKind::SuggestedArg) {
+        Some(flag) => format!("{line}; did you mean {flag}?"),
+        None => format!("{line}; see --help"),
+    };
     names::escaped(line.as_bytes())
 }
 
-/// It says what is wrong, after the word `error:`.
-fn first_paragraph(error: &clap::Error) -> String {
-    let text = error.to_string();
-    text.split("\n\n").next().unwrap_or_default().split_whitespace().skip(1).collect::<Vec<_>>().join(" ")
-}
-
-fn conflict(error: &clap::Error) -> Option<String> {
-    let flag_of = |kind| Some(error.get(kind)?.to_string().split([' ', ',']).next()?.to_owned());
-    let one = flag_of(ContextKind::InvalidArg).filter(|_| error.kind() == ErrorKind::ArgumentConflict)?;
-    let other = flag_of(ContextKind::PriorArg).unwrap_or_default();
-    if one == "--generate" || other == "--generate" {
-        return Some("--generate takes no other arguments".into());
-    }
-    let fits = |first: Flags, second: Flags| first.contains(&one.as_str()) && second.contains(&other.as_str());
-    let (.., reason) = REASONS.iter().find(|(first, second, _)| fits(first, second) || fits(second, first))?;
-    Some(format!("{one} cannot be used with {}: {reason}", other.trim_end_matches("...")))
+/// Replaces each long flag in `message` by its short form, if that is the one among the `words`.
+pub(super) fn as_typed(message: &str, command: &Command, words: &[OsString]) -> String {
+    let flags: Vec<_> =
+        words.iter().skip(1).map(|word| word.to_string_lossy()).take_while(|word| word != "--").collect();
+    let respell = |word: &str| {
+        let short = command
+            .get_arguments()
+            .find(|arg| arg.get_long().is_some() && arg.get_long() == word.strip_prefix("--"))?
+            .get_short()?;
+        let has_long = flags.iter().any(|flag| flag.split('=').next() == Some(word));
+        let has_short =
+            flags.iter().any(|flag| flag.starts_with('-') && !flag.starts_with("--") && flag.contains(short));
+        (has_short && !has_long).then(|| format!("-{short}"))
+    };
+    let is_separator = |character: char| !character.is_alphanumeric() && character != '-';
+    let pieces = message.split_inclusive(is_separator).map(|piece| {
+        let word = piece.trim_end_matches(is_separator);
+        respell(word).map_or_else(|| piece.to_owned(), |short| short + &piece[word.len()..])
+    });
+    pieces.collect()
 }

@@ -2,81 +2,145 @@
 
 use std::fs::{self, File, Metadata};
 use std::io::{self, IsTerminal, Read};
-use std::sync::Arc;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use anyhow::{Context, Result, ensure};
-use lzwzip::Format;
 
+use super::blocking;
 use crate::failure::{cannot, refusal};
+use crate::sys::{self, FileId, Permissions};
 use crate::task::Place;
-use crate::ui::console::Console;
-use crate::{names, sys};
+
+/// The first bytes that are remembered, to tell from them what a bad input is.
+const HEAD_LEN: usize = 512;
+/// No compressor begins a stream with this many zeros, but a crash leaves files full of them.
+const ZERO_FILLED: [u8; 16] = [0; 16];
+
+static BYTES_READ: AtomicU64 = AtomicU64::new(0);
+
+/// The input that the whole run has read, for the progress bar.
+pub(crate) fn bytes_read() -> u64 {
+    BYTES_READ.load(Ordering::Relaxed)
+}
+
+pub(crate) fn count_as_read(bytes: u64) {
+    BYTES_READ.fetch_add(bytes, Ordering::Relaxed);
+}
 
 pub(crate) struct Input {
     pub(crate) name: String,
-    /// As it was when it was opened.
+    /// It is `None` for stdin.
+    pub(crate) path: Option<PathBuf>,
+    /// The metadata from when it was opened.
     pub(crate) metadata: Metadata,
-    place: Place,
+    /// Whether reading fails if the input [is zero-filled](Self::is_zero_filled).
+    pub(crate) refuses_zeros: bool,
     file: File,
-    console: Arc<Console>,
+    head: Vec<u8>,
+    /// The bytes at the end of `head` that were peeked at and not yet read.
+    peeked: usize,
+    trailing_zeros: u64,
 }
 
 impl Input {
-    pub(crate) fn open(place: &Place, console: &Arc<Console>) -> Result<Self> {
-        let name = place.name("stdin");
-        let file = match place {
-            Place::Standard => sys::stdin(),
-            Place::Path(path) => File::open(path),
-        };
-        let (metadata, file) =
-            file.and_then(|file| Ok((file.metadata()?, file))).map_err(cannot("open")).context(name.clone())?;
+    pub(crate) fn open(place: &Place) -> Result<Self> {
+        let (name, path) = (place.name("stdin"), place.path().map(Path::to_owned));
+        let file = path.as_ref().map_or_else(|| sys::duplicate(io::stdin()), File::open);
+        let opened = file.and_then(|file| Ok((file.metadata()?, file)));
+        let (metadata, file) = opened.map_err(cannot("open")).with_context(|| name.clone())?;
         ensure!(
-            *place == Place::Standard || !metadata.is_dir(),
+            path.is_none() || !metadata.is_dir(),
             refusal(format!("{name}: is a folder; -r walks one given as FILE"))
         );
-        Ok(Self { name, metadata, place: place.clone(), file, console: Arc::clone(console) })
+        Ok(Self { name, path, metadata, refuses_zeros: false, file, head: Vec::new(), peeked: 0, trailing_zeros: 0 })
+    }
+
+    /// The length of a regular file.
+    pub(crate) fn size(&self) -> Option<u64> {
+        self.metadata.is_file().then_some(self.metadata.len())
+    }
+
+    pub(crate) fn id(&self) -> Option<FileId> {
+        sys::file_id(self.path.as_deref(), &self.metadata)
     }
 
     pub(crate) fn is_terminal(&self) -> bool {
-        self.file.is_terminal()
+        !self.metadata.is_file() && self.file.is_terminal()
     }
 
-    /// If it is an empty file, the format that its name promises. It has no bytes to tell by.
-    pub(crate) fn format_if_empty(&self) -> Option<Format> {
-        let Place::Path(path) = &self.place else { return None };
-        names::format_of(path).filter(|_| self.metadata.is_file() && self.metadata.len() == 0)
+    pub(super) fn permissions(&self) -> Permissions {
+        Permissions::of(&self.file, &self.metadata)
     }
 
-    /// Closes the input. What is left can remove it.
-    pub(crate) fn close(self) -> Spent {
-        Spent { name: self.name, metadata: self.metadata, place: self.place }
+    /// The first bytes that have been read.
+    pub(crate) fn head(&self) -> &[u8] {
+        &self.head
+    }
+
+    /// Whether the input begins with `magic`. It comes before the first read, which still gets every byte.
+    pub(crate) fn starts_with(&mut self, magic: &[u8]) -> io::Result<bool> {
+        let mut byte = [0];
+        while self.head.len() < magic.len() && blocking::read(&self.file, &mut byte)? > 0 {
+            self.head.extend(byte);
+            self.peeked += 1;
+        }
+        Ok(self.head.starts_with(magic))
+    }
+
+    pub(crate) fn is_zero_filled(&self) -> bool {
+        self.head.starts_with(&ZERO_FILLED)
+    }
+
+    /// The number of zeros with which the bytes read so far end. A long run is undercounted.
+    pub(crate) fn trailing_zeros(&self) -> u64 {
+        self.trailing_zeros
+    }
+
+    pub(crate) fn close(self) -> ClosedInput {
+        ClosedInput { id: self.id(), name: self.name, path: self.path, metadata: self.metadata }
     }
 }
 
 impl Read for Input {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.file.read(buffer).inspect(|&count| self.console.count(count))
+        if self.peeked > 0 {
+            return (&self.head[self.head.len() - self.peeked..]).read(buffer).inspect(|count| self.peeked -= count);
+        }
+        let count = blocking::read(&self.file, buffer)?;
+        count_as_read(count as u64);
+        self.head.extend_from_slice(&buffer[..count.min(HEAD_LEN - self.head.len())]);
+        let zeros = buffer[..count].iter().rev().take(HEAD_LEN).take_while(|&&byte| byte == 0).count();
+        self.trailing_zeros = zeros as u64 + if zeros == count { self.trailing_zeros } else { 0 };
+        if self.refuses_zeros && self.is_zero_filled() { Err(io::ErrorKind::InvalidData.into()) } else { Ok(count) }
     }
 }
 
 /// An input that has been read to its end.
-pub(crate) struct Spent {
-    name: String,
+pub(crate) struct ClosedInput {
+    pub(crate) name: String,
+    /// It is `None` for stdin.
+    pub(crate) path: Option<PathBuf>,
     metadata: Metadata,
-    place: Place,
+    id: Option<FileId>,
 }
 
-impl Spent {
+impl ClosedInput {
     /// Removes the file, provided that it still is what was read.
     pub(crate) fn remove(&self) -> Result<()> {
-        let (Place::Path(path), then) = (&self.place, &self.metadata) else { return Ok(()) };
-        ensure!(then.is_file(), refusal(format!("{}: is not a regular file, so it is kept", self.name)));
-        let is_unchanged = fs::metadata(path).is_ok_and(|now| {
-            sys::identity(&now) == sys::identity(then)
+        let Some(path) = &self.path else { return Ok(()) };
+        ensure!(self.metadata.is_file(), refusal(format!("{}: is not a regular file, so it is kept", self.name)));
+        ensure!(self.is_unchanged(), refusal(format!("{}: changed while it was read, so it is kept", self.name)));
+        fs::remove_file(path).map_err(cannot("remove")).with_context(|| self.name.clone())
+    }
+
+    /// Whether its name still leads to the data that was read.
+    pub(super) fn is_unchanged(&self) -> bool {
+        let (path, then) = (self.path.as_deref(), &self.metadata);
+        path.and_then(|path| fs::metadata(path).ok()).is_some_and(|now| {
+            sys::file_id(path, &now) == self.id
                 && now.len() == then.len()
                 && now.modified().ok() == then.modified().ok()
-        });
-        ensure!(is_unchanged, refusal(format!("{}: changed while it was read, so it is kept", self.name)));
-        fs::remove_file(path).map_err(cannot("remove")).context(self.name.clone())
+        })
     }
 }

@@ -4,82 +4,101 @@ use std::fs::{self, File, FileTimes, Metadata, OpenOptions};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use lzwzip::Error;
 
-use super::Input;
+use super::sparse::SparseWriter;
 use super::temporary::Temporary;
-use crate::failure::{cannot, refusal};
-use crate::sys;
-use crate::task::Place;
+use super::{ClosedInput, Input, Replacement, blocking};
+use crate::failure::cannot;
+use crate::names::{self, folder_of};
+use crate::sys::{self, FileId, Permissions};
 
+/// The longest chain of symbolic links that Linux follows.
 const MAX_LINKS: usize = 40;
-
-/// What happens to a file that has the output's name.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Replace {
-    Never,
-    /// As the shell's `>` would.
-    IfWritable,
-    Always,
-}
 
 pub(crate) struct Output {
     pub(crate) name: String,
+    /// The file that the name led to when the output was opened, if that could also be an input.
+    pub(crate) older_id: Option<FileId>,
     file: File,
-    /// What was there when the output was opened.
-    older: Option<Metadata>,
-    /// `None` if the output is written straight through.
-    pending: Option<Pending>,
-    written: u64,
+    /// It is `None` if the output is written straight through.
+    pending: Option<PendingFile>,
 }
 
-struct Pending {
+/// A regular file that gets its name once it is whole.
+struct PendingFile {
     temporary: Temporary,
+    writer: SparseWriter,
     target: PathBuf,
-    replace: Replace,
+    may_replace: bool,
+    /// What had that name when the output was opened.
+    older: Option<Metadata>,
+    /// The permissions that it inherits from that file.
+    inherited: Option<Permissions>,
 }
 
 impl Output {
-    /// A new file that `is_private` can be read by its owner alone, until it is given a mode.
-    pub(crate) fn open(place: &Place, replace: Replace, is_private: bool) -> Result<Self> {
-        let name = place.name("stdout");
-        let opened = match place {
-            Place::Standard => sys::stdout().and_then(Self::straight),
-            Place::Path(path) => Self::at(path, replace, is_private),
-        };
-        Ok(Self { name: name.clone(), ..opened.map_err(cannot("create")).context(name)? })
+    pub(crate) fn stdout() -> Result<Self> {
+        let output = sys::duplicate(io::stdout()).and_then(|file| Self::straight(file, None));
+        output.map_err(cannot("create")).context("stdout")
     }
 
-    fn straight(file: File) -> io::Result<Self> {
-        Ok(Self { name: String::new(), older: Some(file.metadata()?), file, pending: None, written: 0 })
+    /// The file that `-o` names. Links are followed, and a file that may be written is replaced and
+    /// passes on its mode. Only the owner can read a new file that `is_private`.
+    pub(crate) fn named(path: &Path, is_private: bool) -> Result<Self> {
+        let open = || {
+            let older = if_found(fs::metadata(path))?;
+            let Some(target) = follow_links(path).filter(|_| older.as_ref().is_none_or(Metadata::is_file)) else {
+                return Self::straight(open_in_place(path, older.as_ref())?, Some(path));
+            };
+            let inherit =
+                |older| OpenOptions::new().write(true).open(&target).map(|file| Permissions::of(&file, older));
+            let inherited = older.as_ref().map(inherit).transpose()?;
+            let (file, temporary) = Temporary::create(folder_of(&target), is_private || older.is_some())?;
+            let writer = SparseWriter::default();
+            Ok(Self::staged(file, path, PendingFile { temporary, writer, target, may_replace: true, older, inherited }))
+        };
+        open().map_err(cannot("create")).with_context(|| names::shown(path))
     }
 
-    fn at(path: &Path, replace: Replace, is_private: bool) -> io::Result<Self> {
-        let older = match fs::metadata(path) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
-            found => Some(found?),
+    /// A private file at a name that the command has derived. If something is there, `permit` decides
+    /// whether it is replaced. That goes for a symbolic link too, whose target is never touched.
+    pub(crate) fn derived(path: &Path, permit: impl FnOnce() -> Result<()>) -> Result<Self> {
+        let open = || {
+            let older = if_found(fs::symlink_metadata(path)).map_err(cannot("create"))?;
+            if let Some(older) = &older {
+                permit()?;
+                if !older.is_file() && !older.is_symlink() {
+                    return open_in_place(path, Some(older))
+                        .and_then(|file| Self::straight(file, Some(path)))
+                        .map_err(cannot("create"));
+                }
+            }
+            let (file, temporary) = Temporary::create(folder_of(path), true).map_err(cannot("create"))?;
+            let (writer, target, may_replace) = (SparseWriter::default(), path.to_owned(), older.is_some());
+            Ok(Self::staged(file, path, PendingFile { temporary, writer, target, may_replace, older, inherited: None }))
         };
-        let target = match (follow_links(path), &older) {
-            (Some(target), older) if older.as_ref().is_none_or(Metadata::is_file) => target,
-            (_, older) => return Self::straight(open_in_place(path, older.as_ref())?),
-        };
-        if older.is_some() && replace == Replace::IfWritable {
-            OpenOptions::new().write(true).open(&target)?;
+        open().with_context(|| names::shown(path))
+    }
+
+    fn straight(file: File, path: Option<&Path>) -> io::Result<Self> {
+        let metadata = file.metadata()?;
+        if metadata.is_file() {
+            sys::survive_file_size_limit();
         }
-        let (file, temporary) = Temporary::create(folder_of(&target), is_private || older.is_some())?;
-        Ok(Self { name: String::new(), file, older, pending: Some(Pending { temporary, target, replace }), written: 0 })
+        let older_id = sys::file_id(path, &metadata).filter(|_| sys::holds_data(&metadata));
+        Ok(Self { name: path.map_or_else(|| "stdout".into(), names::shown), older_id, file, pending: None })
     }
 
-    pub(crate) fn refuse_if_same_as(&self, input: &Input) -> Result<()> {
-        let identity = self.older.as_ref().filter(|older| sys::holds_data(older)).and_then(sys::identity);
-        let is_same = identity.is_some() && identity == sys::identity(&input.metadata);
-        ensure!(!is_same, refusal(format!("{}: is the same file as the output, {}", input.name, self.name)));
-        Ok(())
+    fn staged(file: File, path: &Path, pending: PendingFile) -> Self {
+        sys::survive_file_size_limit();
+        let older_id = pending.older.as_ref().and_then(|_| sys::file_id(Some(path), &fs::metadata(path).ok()?));
+        Self { name: names::shown(path), older_id, file, pending: Some(pending) }
     }
 
     pub(crate) fn is_terminal(&self) -> bool {
-        self.file.is_terminal()
+        !self.is_file() && self.file.is_terminal()
     }
 
     /// Whether it will be a regular file of its own.
@@ -87,53 +106,84 @@ impl Output {
         self.pending.is_some()
     }
 
-    /// Whether there is something to keep after an error, and keeping it destroys nothing.
-    pub(crate) fn is_worth_salvaging(&self) -> bool {
-        self.written > 0 && self.older.is_none()
+    /// Whether it is such a file, and takes the place of nothing.
+    pub(crate) fn is_new_file(&self) -> bool {
+        self.pending.as_ref().is_some_and(|pending| pending.older.is_none())
     }
 
-    /// Takes the owner, mode and times of `source`. If `is_bounded`, it gains no permission that
-    /// the file it replaces lacked. Returns whether the owner could be kept.
-    pub(crate) fn copy_metadata(&mut self, source: &Metadata, is_bounded: bool) -> io::Result<bool> {
-        if !self.is_file() {
-            return Ok(true);
+    /// Whether it goes behind the data in an existing file.
+    pub(crate) fn appends(&self) -> bool {
+        let has_data = |metadata: Metadata| metadata.is_file() && metadata.len() > 0;
+        !self.is_file()
+            && self.older_id.is_some()
+            && self.file.metadata().is_ok_and(has_data)
+            && sys::appends(&self.file)
+    }
+
+    /// Whether there is something to keep after an error, and keeping it destroys nothing.
+    pub(crate) fn is_worth_salvaging(&self) -> bool {
+        self.is_new_file() && self.pending.as_ref().is_some_and(|pending| !pending.writer.is_empty())
+    }
+
+    /// Closes the file to all but its owner, whatever the mode of the one that it replaces.
+    pub(crate) fn make_private(&mut self) {
+        self.pending.iter_mut().flat_map(|pending| &mut pending.inherited).for_each(Permissions::make_private);
+    }
+
+    /// Takes the permissions and times of `source`, after the last write. If `is_bounded`, it gains no
+    /// mode bit that the file it replaces lacked. Returns whether the owner could be kept.
+    pub(crate) fn copy_metadata(&mut self, source: &Input, is_bounded: bool) -> io::Result<bool> {
+        let Some(pending) = &self.pending else { return Ok(true) };
+        let (mut permissions, metadata) = (source.permissions(), &source.metadata);
+        if let Some(older) = pending.older.as_ref().filter(|older| is_bounded && older.is_file()) {
+            permissions.restrict_to(older);
         }
-        let bound = self.older.take().filter(|_| is_bounded);
-        let has_owner = sys::copy_owner_and_mode(&self.file, source, bound.as_ref())?;
-        self.file.set_times(FileTimes::new().set_accessed(source.accessed()?).set_modified(source.modified()?))?;
+        let has_owner = permissions.apply(&self.file)?;
+        self.file.set_times(FileTimes::new().set_accessed(metadata.accessed()?).set_modified(metadata.modified()?))?;
         Ok(has_owner)
     }
 
-    /// Puts the file in place. If it has to be `durable`, its data and its name reach the disk first.
-    pub(crate) fn commit(self, durable: bool) -> Result<()> {
-        let Some(Pending { temporary, target, replace }) = self.pending else { return Ok(()) };
-        if let Some(older) = &self.older {
-            // Some file systems have no modes. The file then stays private, which loses nothing.
-            let _ = sys::copy_owner_and_mode(&self.file, older, None);
+    /// Puts a flushed file in place. If it is to replace `inputs`, the result can remove them.
+    pub(crate) fn commit(self, inputs: Vec<ClosedInput>) -> Result<Option<Replacement>> {
+        let Some(PendingFile { temporary, target, may_replace, older, inherited, .. }) = self.pending else {
+            return Ok(None);
+        };
+        // Some file systems have no modes. The file then stays private, which loses nothing.
+        let _ = inherited.map(|permissions| permissions.apply(&self.file));
+        if older.is_some() && !inputs.is_empty() {
+            // A power cut must not leave a partial file in the place of a whole one.
+            self.file.sync_all().map_err(Error::Write).with_context(|| self.name.clone())?;
         }
-        if durable {
-            self.file.sync_all().map_err(Error::Write).context(self.name.clone())?;
-        }
-        temporary.rename(&target, replace != Replace::Never).map_err(cannot("create")).context(self.name.clone())?;
-        if durable {
-            sys::sync_folder(folder_of(&target)).map_err(Error::Write).context(self.name)?;
-        }
-        Ok(())
+        temporary
+            .publish(&self.file, &target, may_replace)
+            .map_err(cannot("create"))
+            .with_context(|| self.name.clone())?;
+        Ok((!inputs.is_empty()).then(|| Replacement::new(self.file, target, self.name, inputs)))
     }
 }
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.file.write(bytes).inspect(|&count| self.written += count as u64)
+        match &mut self.pending {
+            Some(pending) => pending.writer.write(&self.file, bytes),
+            None => blocking::write(&self.file, bytes),
+        }
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.file.flush()
+        self.pending.as_ref().map_or(Ok(()), |pending| pending.writer.flush(&self.file))
     }
 }
 
-/// Where a chain of symbolic links ends, whether or not a file is there. `None` if it names an
-/// open descriptor, as `/dev/stdout` does.
+fn if_found(outcome: io::Result<Metadata>) -> io::Result<Option<Metadata>> {
+    match outcome {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+        found => found.map(Some),
+    }
+}
+
+/// Where a chain of symbolic links ends, whether or not a file is there. It is `None` if the chain
+/// names an open descriptor, as `/dev/stdout` does.
 fn follow_links(path: &Path) -> Option<PathBuf> {
     let mut path = path.to_owned();
     for _ in 0..MAX_LINKS {
@@ -150,15 +200,10 @@ fn follow_links(path: &Path) -> Option<PathBuf> {
 
 /// Opening stdout again would lose its position, so its own descriptor is used.
 fn open_in_place(path: &Path, metadata: Option<&Metadata>) -> io::Result<File> {
-    let identity = metadata.and_then(sys::identity);
-    let is_same =
-        |stdout: &File| identity.is_some() && stdout.metadata().is_ok_and(|own| sys::identity(&own) == identity);
-    match sys::stdout().ok().filter(is_same) {
+    let id = metadata.and_then(|metadata| sys::file_id(None, metadata));
+    let is_same = |stdout: &File| id.is_some() && stdout.metadata().is_ok_and(|own| sys::file_id(None, &own) == id);
+    match sys::duplicate(io::stdout()).ok().filter(is_same) {
         Some(stdout) => Ok(stdout),
         None => OpenOptions::new().write(true).append(metadata.is_some_and(Metadata::is_file)).open(path),
     }
-}
-
-pub(crate) fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }

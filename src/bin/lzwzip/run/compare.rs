@@ -11,14 +11,14 @@ use anyhow::{Context, Result, anyhow, ensure};
 use lzwzip::{DecodeOptions, Effort, Error, Format, Method, Options, Stats};
 use serde_json::json;
 
+use super::coders::Coders;
 use crate::failure::{Failure, cannot};
 use crate::names;
-use crate::run::transfer;
-use crate::ui::console::Console;
+use crate::{fs, sys};
 
 const BAR_WIDTH: f64 = 19.0;
 
-pub(crate) struct Row {
+pub(super) struct Row {
     /// The flags that give this result.
     flags: String,
     stats: Stats,
@@ -38,7 +38,7 @@ impl Row {
 }
 
 /// The choices that can take `bits`, with their flags.
-pub(crate) fn candidates(bits: Option<u32>) -> Vec<(String, Options)> {
+pub(super) fn candidates(bits: Option<u32>) -> Vec<(String, Options)> {
     let efforts = [("", Effort::Default), (" --independent", Effort::Independent), (" --best", Effort::Best)];
     let streams = [Format::Classic, Format::Unix].into_iter().flat_map(|format| efforts.map(|effort| (format, effort)));
     let by_format = streams.chain([(Format::Frame, efforts[2])]);
@@ -53,14 +53,15 @@ pub(crate) fn candidates(bits: Option<u32>) -> Vec<(String, Options)> {
 /// Names a temporary file in an error.
 #[derive(Debug, thiserror::Error)]
 #[error("a temporary file in {}", names::shown(&env::temp_dir()))]
-pub(crate) struct Scratch;
+pub(super) struct Scratch;
 
-pub(crate) fn scratch_file() -> Result<File> {
+pub(super) fn scratch_file() -> Result<File> {
+    sys::survive_file_size_limit();
     tempfile::tempfile().map_err(cannot("create")).context(Scratch)
 }
 
 /// For work that writes to a temporary file only.
-pub(crate) fn blame_scratch(error: Error) -> anyhow::Error {
+pub(super) fn blame_scratch(error: Error) -> anyhow::Error {
     match error {
         Error::Write(_) => anyhow!(error).context(Scratch),
         _ => error.into(),
@@ -68,11 +69,11 @@ pub(crate) fn blame_scratch(error: Error) -> anyhow::Error {
 }
 
 /// Runs every candidate on `content`. The rows are sorted by size.
-pub(crate) fn measure(content: &mut File, bits: Option<u32>, threads: usize, console: &Console) -> Result<Vec<Row>> {
+pub(super) fn measure(content: &mut File, bits: Option<u32>, threads: usize) -> Result<Vec<Row>> {
     let mut rows = Vec::new();
     for (flags, options) in candidates(bits) {
         let row = round_trip(content, flags, &options.threads(threads), threads)?;
-        console.count(row.stats.plain_bytes as usize);
+        fs::count_as_read(row.stats.plain_bytes);
         rows.push(row);
     }
     rows.sort_by_key(|row| row.stats.packed_bytes);
@@ -81,13 +82,15 @@ pub(crate) fn measure(content: &mut File, bits: Option<u32>, threads: usize, con
 
 fn round_trip(content: &mut File, flags: String, options: &Options, threads: usize) -> Result<Row> {
     let (mut packed, decoding) = (scratch_file()?, DecodeOptions::new().threads(threads));
-    let started = Instant::now();
-    let stats = transfer::compress(rewound(content)?, &mut packed, options, None).map_err(blame_scratch)?;
+    let (mut coders, size, started) =
+        (Coders::default(), content.metadata().ok().map(|file| file.len()), Instant::now());
+    let stats = coders.compress(rewound(content)?, size, &mut packed, options, None).map_err(blame_scratch)?;
     let halfway = Instant::now();
-    transfer::decompress(rewound(&mut packed)?, &mut io::sink(), &decoding, &mut Vec::new())?;
+    coders.decompress(rewound(&mut packed)?, Some(stats.packed_bytes), &mut io::sink(), &decoding, &mut Vec::new())?;
     let seconds = [halfway - started, halfway.elapsed()].map(|duration| duration.as_secs_f64());
     let mut checker = Checker { expected: BufReader::new(rewound(content)?), buffer: Vec::new(), is_same: true };
-    let decoded = transfer::decompress(rewound(&mut packed)?, &mut checker, &decoding, &mut Vec::new())?;
+    let decoded =
+        coders.decompress(rewound(&mut packed)?, Some(stats.packed_bytes), &mut checker, &decoding, &mut Vec::new())?;
     ensure!(checker.is_same && decoded.plain_bytes == stats.plain_bytes, Failure::Mismatch(flags));
     Ok(Row { flags, stats, seconds })
 }
@@ -115,7 +118,7 @@ impl<R: Read> Write for Checker<R> {
     }
 }
 
-pub(crate) fn table(name: &str, bits: Option<u32>, rows: &[Row]) -> String {
+pub(super) fn table(name: &str, bits: Option<u32>, rows: &[Row]) -> String {
     let (size, widest) =
         rows.last().map_or((0, 1.0), |row| (row.stats.plain_bytes, row.bits_per_byte().max(f64::EPSILON)));
     let unit = if size == 1 { "byte" } else { "bytes" };
@@ -132,7 +135,7 @@ pub(crate) fn table(name: &str, bits: Option<u32>, rows: &[Row]) -> String {
     text
 }
 
-pub(crate) fn json(name: &str, bits: Option<u32>, rows: &[Row]) -> String {
+pub(super) fn json(name: &str, bits: Option<u32>, rows: &[Row]) -> String {
     let size = rows.first().map_or(0, |row| row.stats.plain_bytes);
     let results = rows.iter().map(|row| {
         json!({

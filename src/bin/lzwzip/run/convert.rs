@@ -1,211 +1,267 @@
 //! What is done with one input.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, BufReader, Write};
 use std::path::Path;
-use std::sync::Arc;
 use std::time::Instant;
 
-use anyhow::{Context, Result, anyhow, ensure};
-use lzwzip::{DecodeOptions, Error, Stats, Warning};
+use anyhow::{Result, anyhow, ensure};
+use lzwzip::{Error, Format, Stats, Warning};
 
+use super::coders::{self, Coders};
+use super::diagnosis::{FRAME_MAGIC, UNIX_MAGIC, diagnose};
+use super::{compare, explain};
 use crate::failure::{self, Failure, cannot, refusal};
-use crate::fs::{Input, Output, Replace};
+use crate::fs::{Input, Output, Replacement};
 use crate::names;
-use crate::run::compare;
-use crate::run::explain;
-use crate::run::transfer;
-use crate::sys;
+use crate::sys::FileId;
 use crate::task::{Action, Place, Task};
-use crate::ui::console::Log;
+use crate::ui::console::{self, Log};
 use crate::ui::report;
 
-/// The means to work on one input.
-pub(crate) struct Worker {
-    pub(crate) task: Arc<Task>,
-    pub(crate) threads: usize,
-    /// Whether the lines of `-p` and `-v` need to say which file they are about.
-    pub(crate) names_lines: bool,
-    pub(crate) log: Log,
-    /// The doubts about the data. An input with any is never removed.
-    pub(crate) warnings: Vec<Warning>,
+/// The work on one input, and the messages about it.
+pub(super) struct Conversion {
+    task: &'static Task,
+    /// Whether the input has the run to itself. It then gets all threads, and its messages are not held back.
+    is_alone: bool,
+    /// Whether the run has other inputs, so that the lines of `-p` and `-v` need a name.
+    has_others: bool,
+    /// Whether there was a warning about the data. The input is then never removed.
+    is_in_doubt: bool,
+    pub(super) log: Log,
 }
 
-impl Worker {
-    /// `-t` and `-l`.
-    pub(crate) fn examine(&mut self, place: &Place) -> Result<Stats> {
-        self.process(&mut Input::open(place, &self.log.console)?, &mut io::sink(), "")
+impl Conversion {
+    pub(super) fn new(task: &'static Task, is_alone: bool, has_others: bool) -> Self {
+        Self { task, is_alone, has_others, is_in_doubt: false, log: Log::default() }
     }
 
-    /// Turns the file at `path` into one at `target`.
-    pub(crate) fn convert_file(&mut self, path: &Path, target: &Path) -> Result<Stats> {
-        self.check_operand(path).with_context(|| names::shown(path))?;
-        let mut input = Input::open(&Place::Path(path.into()), &self.log.console)?;
-        let mut output = Output::open(&Place::Path(target.into()), self.permission_for(target)?, true)?;
-        output.refuse_if_same_as(&input)?;
-        let outcome = self.send(&mut input, &mut output);
-        let is_salvage = outcome.as_ref().is_err_and(|error| self.salvages(error, &output));
-        let stats = match outcome {
-            Err(error) if !is_salvage => return Err(error),
+    /// Carries out `-t` or `-l`.
+    pub(super) fn examine(&mut self, place: &Place, coders: &mut Coders) -> Result<Stats> {
+        self.process(&mut Input::open(place)?, &mut io::sink(), "", coders)
+    }
+
+    /// Turns the file at `place` into one at `target`. If the input is to go, the result can remove it.
+    pub(super) fn convert_file(
+        &mut self,
+        place: &Place,
+        target: &Path,
+        coders: &mut Coders,
+    ) -> Result<(Stats, Option<Replacement>)> {
+        let mut input = Input::open(place)?;
+        let mut output = Output::derived(target, || self.permit_overwrite(target))?;
+        refuse_same_file(&input, output.older_id.as_ref(), &output.name)?;
+        refuse_terminal(self.task, &output)?;
+        let name = output.name.clone();
+        let outcome = match self.process(&mut input, &mut output, &name, coders) {
+            Err(error) if !(salvages(self.task, &error, &output) && output.flush().is_ok()) => return Err(error),
             Ok(stats) if self.leaves_alone(&stats) => return Err(anyhow!(Failure::NotSmaller).context(input.name)),
             outcome => outcome,
         };
-        let removes = stats.is_ok() && self.may_remove(&input.name, &output);
-        let (name, replacement) = (input.name.clone(), output.name.clone());
         self.copy_metadata(&input, &mut output);
-        output.commit(removes)?;
-        if removes {
-            input.close().remove()?;
-        }
-        stats.inspect(|stats| self.summarise(&name, stats, removes.then_some(&replacement)))
+        let removes = outcome.is_ok() && self.may_remove(&input.name, output.is_file());
+        let replacement = output.commit(if removes { vec![input.close()] } else { Vec::new() })?;
+        Ok((outcome?, replacement))
     }
 
-    /// Does the task's action from `input` to `output`, leaving both open.
-    pub(crate) fn send(&mut self, input: &mut Input, output: &mut Output) -> Result<Stats> {
-        let is_garbage = self.task.compresses() && self.guards_terminal() && output.is_terminal();
-        ensure!(!is_garbage, refusal("compressed data is not written to a terminal without -f; see --help"));
-        let name = output.name.clone();
-        self.process(input, output, &name)
-    }
-
-    /// Whether the output is kept in spite of `error`.
-    pub(crate) fn salvages(&self, error: &anyhow::Error, output: &Output) -> bool {
-        self.task.force && !self.task.is_posix() && failure::is_damage(error) && output.is_worth_salvaging()
-    }
-
-    pub(crate) fn may_remove(&mut self, name: &str, output: &Output) -> bool {
-        let is_safe = self.warnings.is_empty() && output.is_file();
-        if self.task.remove && !is_safe {
-            self.warn(
-                name,
-                if output.is_file() {
-                    "kept, as its data is in doubt"
-                } else {
-                    "kept, as the output is no regular file"
-                },
-            );
-        }
-        self.task.remove && is_safe
-    }
-
-    pub(crate) fn summarise(&mut self, name: &str, stats: &Stats, replacement: Option<&str>) {
-        if self.task.reports.summary {
-            self.log.line(report::summary(name, stats, replacement));
-        }
-    }
-
-    fn process(&mut self, input: &mut Input, output: &mut dyn Write, output_name: &str) -> Result<Stats> {
-        let is_typed = self.task.decodes && self.guards_terminal() && input.is_terminal();
+    /// Does the task's action from `input` to `output`, and leaves both open.
+    pub(super) fn process(
+        &mut self,
+        input: &mut Input,
+        output: &mut dyn Write,
+        output_name: &str,
+        coders: &mut Coders,
+    ) -> Result<Stats> {
+        let task = self.task;
+        let is_typed = task.decodes && task.guards_terminal() && input.is_terminal();
         ensure!(!is_typed, refusal("compressed data is not read from a terminal without -f; see --help"));
-        let (started, name) = (Instant::now(), input.name.clone());
-        let outcome = self.act(input, output);
-        for warning in self.warnings.clone() {
-            self.warn(&name, warning);
-        }
-        let stats = outcome.map_err(|error| match error.downcast_ref() {
-            Some(Error::Write(_)) if error.is::<compare::Scratch>() => error,
-            Some(Error::Write(_)) => error.context(output_name.to_owned()),
-            _ => error.context(name.clone()),
+        self.warn_of_compressed_name(input);
+        let started = task.reports.stats.then(Instant::now);
+        let outcome = if task.decodes {
+            self.read_compressed(input, output, coders)
+        } else {
+            self.read_plain(input, output, coders)
+        };
+        let stats = outcome.map_err(|error| match () {
+            () if error.is::<compare::Scratch>() => error,
+            () if failure::is_write_error(&error) => error.context(output_name.to_owned()),
+            () => error.context(input.name.clone()),
         })?;
-        if self.task.reports.ratio {
-            self.log.line(self.prefix(&name) + &report::ratio(&stats));
+        if task.reports.ratio {
+            self.log.line(self.prefix(&input.name) + &report::ratio(&stats));
         }
-        if self.task.reports.stats {
-            self.log.line(report::json(&name, &stats, started.elapsed()));
+        if let Some(started) = started {
+            self.log.line(report::json(&input.name, &stats, started.elapsed()));
         }
         Ok(stats)
     }
 
-    fn act(&mut self, input: &mut Input, output: &mut dyn Write) -> Result<Stats> {
-        let task = Arc::clone(&self.task);
-        let (options, decoding) = (task.options.clone().threads(self.threads), self.decoding(input));
-        match task.action {
-            Action::Convert if !task.decodes => {
-                let (prefix, log) = (self.prefix(&input.name), &mut self.log);
-                let mut observer = |events: std::sync::mpsc::TryIter<'_, _>| {
-                    events.filter_map(report::event).for_each(|line| log.line(format_args!("{prefix}{line}")));
-                    log.release_if_live();
-                };
-                return Ok(transfer::compress(input, output, &options, task.reports.events.then_some(&mut observer))?);
-            }
-            Action::Convert | Action::Test => {
-                return Ok(transfer::decompress(input, output, &decoding, &mut self.warnings)?);
-            }
-            Action::List => return Ok(lzwzip::inspect(input, &decoding)?),
-            Action::Explain if task.decodes => explain::stream(input, output, &decoding, &mut self.warnings)?,
+    /// Whether the task removes this input. If it would but must not, a warning says why.
+    pub(super) fn may_remove(&mut self, name: &str, output_is_file: bool) -> bool {
+        let reason = match () {
+            () if !self.task.remove => return false,
+            () if !output_is_file => "kept, as the output is no regular file",
+            () if self.is_in_doubt => "kept, as its data is in doubt",
+            () => return true,
+        };
+        self.log.warn(self.task, name, reason);
+        false
+    }
+
+    pub(super) fn copy_metadata(&mut self, input: &Input, output: &mut Output) {
+        let warning = match output.copy_metadata(input, !self.task.is_posix()) {
+            Ok(false) if self.task.is_posix() => "cannot keep the owner".into(),
+            Ok(_) => return,
+            Err(error) => failure::message(&cannot("keep the mode and times")(error)),
+        };
+        self.log.warn(self.task, &output.name, warning);
+    }
+
+    fn read_plain(&mut self, input: &mut Input, output: &mut dyn Write, coders: &mut Coders) -> Result<Stats> {
+        let (options, size) = (self.task.options.clone().threads(self.threads()), input.size());
+        match self.task.action {
             Action::Explain => explain::plain(input, output, &options)?,
             Action::Compare { json, bits } => {
-                let mut content = self.spool(input, &decoding)?;
-                let rows = compare::measure(&mut content, bits, self.threads, &self.log.console)?;
-                let text = if json { compare::json } else { compare::table }(&input.name, bits, &rows);
-                let _held = self.log.console.hold();
-                output.write_all(text.as_bytes()).map_err(Error::Write)?;
+                let mut content = compare::scratch_file()?;
+                coders::copy(&mut BufReader::new(&mut *input), &mut content).map_err(compare::blame_scratch)?;
+                self.compare(&input.name, content, output, json, bits)?;
+            }
+            _ => {
+                let (prefix, wants_events) = (self.prefix(&input.name), self.task.reports.events);
+                let mut observer = |events: std::sync::mpsc::TryIter<'_, _>| {
+                    events.filter_map(report::event).for_each(|line| self.log.line(format_args!("{prefix}{line}")));
+                    if self.is_alone {
+                        self.log.print();
+                    }
+                };
+                return Ok(coders.compress(input, size, output, &options, wants_events.then_some(&mut observer))?);
             }
         }
         Ok(Stats::default())
     }
 
-    /// Only a classic stream can be empty, so an empty .Z or .lzwf file has lost all its data.
-    fn decoding(&self, input: &Input) -> DecodeOptions {
-        let options = DecodeOptions::new().narrow_nine_bit(self.task.force).threads(self.threads);
-        self.task.accepted.or_else(|| input.format_if_empty()).into_iter().fold(options, DecodeOptions::format)
+    fn read_compressed(&mut self, input: &mut Input, output: &mut dyn Write, coders: &mut Coders) -> Result<Stats> {
+        let task = self.task;
+        // As gzip's `zcat -f` does, it passes on what is not compressed.
+        if task.is_posix()
+            && task.force
+            && task.output.is_some()
+            && !input.starts_with(&UNIX_MAGIC).map_err(Error::Read)?
+        {
+            coders::copy(&mut BufReader::with_capacity(1 << 17, input), output)?;
+            return Ok(Stats::default());
+        }
+        let is_operand = task.has_operands && input.path.is_some();
+        let has_magic = |&format: &Format| format != Format::Classic && task.accepted != Some(Format::Classic);
+        let claimed = input.path.as_deref().and_then(names::format_of).filter(has_magic);
+        if let Some(format) = claimed.filter(|_| input.size() == Some(0) && task.accepted.is_none()) {
+            // Only a classic stream can be empty, so this file has lost all its data.
+            return Err(Failure::Damaged(format!("this is empty data, not {}", format.suffix())).into());
+        }
+        input.refuses_zeros = is_operand || task.action == Action::Test;
+        let (claimed, mut warnings) = (claimed.filter(|_| is_operand), Vec::new());
+        let outcome = self.decode(input, output, coders, &mut warnings);
+        warnings.iter().for_each(|warning| self.doubt(&input.name, warning));
+        let stats = outcome.map_err(|error| match error.is::<compare::Scratch>() {
+            true => error,
+            false => error.downcast().map_or_else(|other| other, |error| diagnose(error, input, claimed)),
+        })?;
+        if let Some(format) = claimed.filter(|_| stats.format == Format::Classic && stats.packed_bytes > 0) {
+            self.doubt(&input.name, format_args!("holds a .lzw stream, though its name says {}", format.suffix()));
+        }
+        Ok(stats)
     }
 
-    /// The content of `input`, in a file that can be read many times.
-    fn spool(&mut self, input: &mut Input, decoding: &DecodeOptions) -> Result<File> {
-        let mut content = compare::scratch_file()?;
-        let outcome = match self.task.decodes {
-            true => transfer::decompress(input, &mut content, decoding, &mut self.warnings).map(drop),
-            false => transfer::copy(&mut BufReader::with_capacity(1 << 17, input), &mut content),
-        };
-        outcome.map(|()| content).map_err(compare::blame_scratch)
+    fn decode(
+        &mut self,
+        input: &mut Input,
+        output: &mut dyn Write,
+        coders: &mut Coders,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Stats> {
+        let (options, size) = (self.task.decode_options().threads(self.threads()), input.size());
+        Ok(match self.task.action {
+            Action::List => lzwzip::inspect(input, &options)?,
+            Action::Explain => explain::stream(input, output, &options, warnings).map(|()| Stats::default())?,
+            Action::Compare { json, bits } => {
+                let mut content = compare::scratch_file()?;
+                let stats =
+                    coders.decompress(input, size, &mut content, &options, warnings).map_err(compare::blame_scratch)?;
+                self.compare(&input.name, content, output, json, bits).map(|()| stats)?
+            }
+            _ if self.task.reports.events && !input.starts_with(&FRAME_MAGIC).map_err(Error::Read)? => {
+                explain::decode_with_events(input, output, &options, warnings, &mut self.log)?
+            }
+            _ => coders.decompress(input, size, output, &options, warnings)?,
+        })
     }
 
-    fn guards_terminal(&self) -> bool {
-        !self.task.force && !self.task.is_posix()
+    fn compare(
+        &self,
+        name: &str,
+        mut content: File,
+        output: &mut dyn Write,
+        json: bool,
+        bits: Option<u32>,
+    ) -> Result<()> {
+        let rows = compare::measure(&mut content, bits, self.threads())?;
+        let text = if json { compare::json } else { compare::table }(name, bits, &rows);
+        let _hidden = console::hide_status();
+        Ok(output.write_all(text.as_bytes()).map_err(Error::Write)?)
     }
 
-    /// Comes before the file is opened, which would block on a FIFO.
-    fn check_operand(&self, path: &Path) -> Result<()> {
-        let metadata = fs::metadata(path).map_err(cannot("open"))?;
-        ensure!(metadata.is_file() || metadata.is_dir(), refusal("is not a regular file; -c reads it"));
-        if self.task.is_posix() && !self.task.force && metadata.is_file() {
-            ensure!(!path.is_symlink(), refusal("is a symbolic link, so it is left alone; -f takes it"));
-            ensure!(!sys::has_other_links(&metadata), refusal("has other links, so it is left alone; -f takes it"));
+    fn threads(&self) -> usize {
+        if self.is_alone { self.task.threads } else { 1 }
+    }
+
+    fn warn_of_compressed_name(&mut self, input: &Input) {
+        let may_be_slip = self.task.compresses() && self.task.has_operands && !self.task.is_posix();
+        if let Some(suffix) = input.path.as_deref().filter(|_| may_be_slip).and_then(names::compressed_suffix) {
+            self.log.warn(
+                self.task,
+                &input.name,
+                format_args!("its suffix, {suffix}, says that it is compressed already"),
+            );
+        }
+    }
+
+    fn doubt(&mut self, name: &str, warning: impl std::fmt::Display) {
+        self.is_in_doubt = true;
+        self.log.warn(self.task, name, warning);
+    }
+
+    fn permit_overwrite(&self, target: &Path) -> Result<()> {
+        if !self.task.force {
+            ensure!(self.is_alone && console::may_ask(self.task), refusal("already exists; -f overwrites it"));
+            let question = format!("{} exists; overwrite it?", names::shown(target));
+            ensure!(console::confirms(self.task.mode, &question), refusal("not overwritten"));
         }
         Ok(())
     }
 
-    fn permission_for(&self, target: &Path) -> Result<Replace> {
-        let name = names::shown(target);
-        match fs::symlink_metadata(target) {
-            _ if self.task.force => Ok(Replace::Always),
-            Err(_) => Ok(Replace::Never),
-            Ok(_) if !self.task.asks() => Err(refusal("already exists; -f overwrites it").context(name)),
-            Ok(_) if self.log.console.confirms(&format!("{name} exists; overwrite it?")) => Ok(Replace::Always),
-            Ok(_) => Err(refusal("not overwritten").context(name)),
-        }
-    }
-
+    /// Whether POSIX wants the file left as it is, because it would not shrink.
     fn leaves_alone(&self, stats: &Stats) -> bool {
         self.task.is_posix() && self.task.compresses() && !self.task.force && stats.packed_bytes >= stats.plain_bytes
     }
 
-    fn copy_metadata(&mut self, input: &Input, output: &mut Output) {
-        match output.copy_metadata(&input.metadata, !self.task.is_posix()) {
-            Ok(false) if self.task.is_posix() => self.warn(&output.name, "cannot keep the owner"),
-            Ok(_) => {}
-            Err(error) => self.warn(&output.name, failure::message(&cannot("keep the mode and times")(error))),
-        }
-    }
-
     fn prefix(&self, name: &str) -> String {
-        if self.names_lines { format!("{name}: ") } else { String::new() }
+        if self.has_others { format!("{name}: ") } else { String::new() }
     }
+}
 
-    fn warn(&mut self, name: &str, warning: impl std::fmt::Display) {
-        if !self.task.reports.quiet {
-            self.log.warn(name, warning);
-        }
-    }
+pub(super) fn refuse_same_file(input: &Input, output_id: Option<&FileId>, output_name: &str) -> Result<()> {
+    let is_same = output_id.is_some() && output_id == input.id().as_ref();
+    ensure!(!is_same, refusal(format!("{}: is the same file as the output, {output_name}", input.name)));
+    Ok(())
+}
+
+pub(super) fn refuse_terminal(task: &Task, output: &Output) -> Result<()> {
+    let is_garbage = task.compresses() && task.guards_terminal() && output.is_terminal();
+    ensure!(!is_garbage, refusal("compressed data is not written to a terminal without -f; see --help"));
+    Ok(())
+}
+
+/// Whether the output is kept in spite of `error`.
+pub(super) fn salvages(task: &Task, error: &anyhow::Error, output: &Output) -> bool {
+    task.force && !task.is_posix() && failure::is_damage(error) && output.is_worth_salvaging()
 }

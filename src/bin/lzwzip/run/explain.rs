@@ -1,23 +1,25 @@
-//! `--explain`: one line for each code.
+//! `--explain`, which prints one line for each code, and `-d -v`, which prints the widenings and clears.
 //!
 //! Plain input is compressed and the result is listed, so both kinds of input give the same lines.
 
 use std::collections::VecDeque;
 use std::io::{self, BufWriter, Read, Write};
 
-use lzwzip::{CodeInfo, Codes, DecodeOptions, Encoder, Error, Meaning, Options, Warning};
+use lzwzip::{CodeInfo, Codes, DecodeOptions, Encoder, Error, Meaning, Options, Stats, Warning};
 
-use crate::run::transfer;
+use super::coders;
+use crate::ui::console::Log;
+use crate::ui::report;
 
 const HEADER: &str = "  offset  width  bits               code  phrase        added";
 
-pub(crate) fn plain(input: &mut dyn Read, output: &mut dyn Write, options: &Options) -> Result<(), Error> {
+pub(super) fn plain(input: &mut dyn Read, output: &mut dyn Write, options: &Options) -> Result<(), Error> {
     let encoder = Encoder::new(VecDeque::new(), options)?;
     let mut compressed = Compressing { input, encoder, buffer: vec![0; 64 << 10], is_more: true };
     stream(&mut compressed, output, &DecodeOptions::new(), &mut Vec::new())
 }
 
-pub(crate) fn stream(
+pub(super) fn stream(
     input: &mut dyn Read,
     output: &mut dyn Write,
     options: &DecodeOptions,
@@ -33,6 +35,32 @@ pub(crate) fn stream(
         writeln!(output, "{}", line(&info, is_wider)).map_err(Error::Write)
     });
     output.flush().map_err(Error::Write).and(outcome)
+}
+
+/// Decodes code by code, and logs the lines that `-v` printed when the stream was made.
+pub(super) fn decode_with_events(
+    input: &mut dyn Read,
+    output: &mut dyn Write,
+    options: &DecodeOptions,
+    warnings: &mut Vec<Warning>,
+    log: &mut Log,
+) -> Result<Stats, Error> {
+    let (mut codes, mut output) = (Codes::new(input, options)?, BufWriter::new(output));
+    warnings.extend(codes.warnings());
+    let (mut previous_width, mut plain_bytes) = (u32::MAX, 0);
+    let outcome = codes.try_for_each(|info| {
+        let CodeInfo { bit_offset, width, meaning, .. } = info?;
+        let is_wider = width > std::mem::replace(&mut previous_width, width);
+        for (kind, _) in [("UP", is_wider), ("CL", meaning == Meaning::Clear)].iter().filter(|event| event.1) {
+            // A compressor has read one byte beyond its codes.
+            log.line(report::code_event(kind, plain_bytes + 1, bit_offset));
+            log.print();
+        }
+        let Meaning::Phrase(bytes) = meaning else { return Ok(()) };
+        plain_bytes += bytes.len() as u64;
+        output.write_all(&bytes).map_err(Error::Write)
+    });
+    output.flush().map_err(Error::Write).and(outcome).map(|()| codes.stats())
 }
 
 fn line(info: &CodeInfo, is_wider: bool) -> String {
@@ -62,7 +90,7 @@ struct Compressing<'a> {
 impl Read for Compressing<'_> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         while self.is_more && self.encoder.get_ref().is_empty() {
-            self.is_more = transfer::feed(self.input, &mut self.buffer, &mut self.encoder)?;
+            self.is_more = coders::feed(self.input, &mut self.buffer, &mut self.encoder)?;
         }
         self.encoder.get_mut().read(out)
     }

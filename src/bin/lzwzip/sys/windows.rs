@@ -1,33 +1,36 @@
-//! The nearest that Windows has to each function in `unix.rs`, which documents them.
+//! The nearest that Windows has to each item in `unix/`, which documents them.
 
-use std::fs::{File, Metadata};
-use std::io;
+use std::fs::{self, File, Metadata};
+use std::io::{self, Seek};
 use std::os::windows::io::AsHandle;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-pub(crate) fn stdin() -> io::Result<File> {
-    io::stdin().as_handle().try_clone_to_owned().map(File::from)
+/// Stable Rust has no file index here, so a file is known by its full path. Hard links go unnoticed.
+pub(crate) type FileId = PathBuf;
+
+pub(crate) fn file_id(path: Option<&Path>, _: &Metadata) -> Option<FileId> {
+    fs::canonicalize(path?).ok()
 }
 
-pub(crate) fn stdout() -> io::Result<File> {
-    io::stdout().as_handle().try_clone_to_owned().map(File::from)
+pub(crate) fn duplicate(stream: impl AsHandle) -> io::Result<File> {
+    stream.as_handle().try_clone_to_owned().map(File::from)
 }
 
-/// Stable Rust has no file index here. An output is still only renamed over its input once whole.
-pub(crate) fn identity(_: &Metadata) -> Option<(u64, u64)> {
-    None
+pub(crate) fn wait_until_ready<S>(_: &S, _: bool) -> io::Result<()> {
+    std::thread::sleep(Duration::from_millis(1));
+    Ok(())
 }
 
 pub(crate) fn holds_data(metadata: &Metadata) -> bool {
     metadata.is_file()
 }
 
-pub(crate) fn has_other_links(_: &Metadata) -> bool {
-    false
+pub(crate) fn appends(mut file: &File) -> bool {
+    file.stream_position().is_ok_and(|position| position > 0)
 }
 
-/// Access comes from the folder here.
-pub(crate) fn is_private(_: &Metadata) -> bool {
+pub(crate) fn has_other_links(_: &Metadata) -> bool {
     false
 }
 
@@ -39,12 +42,41 @@ pub(crate) fn create_new(path: &Path, _: bool) -> io::Result<File> {
     File::create_new(path)
 }
 
-pub(crate) fn copy_owner_and_mode(file: &File, model: &Metadata, _: Option<&Metadata>) -> io::Result<bool> {
-    file.set_permissions(model.permissions()).map(|()| true)
+pub(crate) fn create_unnamed(_: &Path, _: bool) -> Option<File> {
+    None
+}
+
+pub(crate) fn link_unnamed(_: &File, _: &Path) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
 }
 
 pub(crate) fn sync_folder(_: &Path) -> io::Result<()> {
     Ok(())
+}
+
+/// A new file takes its access rights from its folder here.
+pub(crate) fn is_private(_: &File, _: &Metadata) -> bool {
+    false
+}
+
+/// It holds only the read-only attribute.
+pub(crate) struct Permissions(fs::Permissions);
+
+impl Permissions {
+    pub(crate) fn of(_: &File, metadata: &Metadata) -> Self {
+        Self(metadata.permissions())
+    }
+
+    pub(crate) fn restrict_to(&mut self, _: &Metadata) {}
+
+    pub(crate) fn make_private(&mut self) {}
+
+    pub(crate) fn apply(&self, file: &File) -> io::Result<bool> {
+        if self.0.readonly() {
+            file.set_permissions(self.0.clone())?;
+        }
+        Ok(true)
+    }
 }
 
 pub(crate) fn before_fatal_signal(_: fn()) {}

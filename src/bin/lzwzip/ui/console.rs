@@ -1,124 +1,98 @@
 //! Standard error, which messages and the progress bar share.
 
 use std::fmt::{Display, Write as _};
-use std::io::{self, IsTerminal, Write};
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::io::{self, IsTerminal};
+use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
-use crate::failure;
-use crate::fs as files;
-use crate::sys;
-use crate::task::CliMode;
+use crate::fs::{self, write_stderr};
+use crate::task::{CliMode, Task};
+use crate::{failure, sys};
 
-pub(crate) struct Console {
-    mode: CliMode,
-    /// The length of the status line that is on the screen.
-    status_len: Mutex<usize>,
-    /// The input that the run has read, for the progress bar.
-    bytes_read: AtomicU64,
+/// The length of the status line that is on the screen.
+static STATUS_LEN: Mutex<usize> = Mutex::new(0);
+
+fn lock() -> MutexGuard<'static, usize> {
+    STATUS_LEN.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl Console {
-    pub(crate) fn new(mode: CliMode) -> Self {
-        Self { mode, status_len: Mutex::new(0), bytes_read: AtomicU64::new(0) }
-    }
+/// Shows a line of ASCII, which the next message or a fatal signal erases.
+pub(crate) fn status(line: &str) {
+    static WATCH: Once = Once::new();
+    WATCH.call_once(|| sys::before_fatal_signal(erase_for_good));
+    let mut len = lock();
+    write_stderr(&format!("\r{line:0$}", *len));
+    *len = line.len();
+}
 
-    pub(crate) fn count(&self, bytes: usize) {
-        self.bytes_read.fetch_add(bytes as u64, Ordering::Relaxed);
+/// The terminal echoes Ctrl-C as two characters behind the line, so those are erased too.
+fn erase_for_good() {
+    let len = lock();
+    if *len > 0 {
+        write_stderr(&format!("\r{:1$}\r", "", *len + 2));
     }
+    std::mem::forget(len);
+}
 
-    pub(crate) fn bytes_read(&self) -> u64 {
-        self.bytes_read.load(Ordering::Relaxed)
+/// Takes the status line off the screen, and keeps it off until the guard is dropped.
+pub(crate) fn hide_status() -> MutexGuard<'static, usize> {
+    let mut len = lock();
+    if *len > 0 {
+        write_stderr(&format!("\r{:1$}\r", "", std::mem::take(&mut *len)));
     }
+    len
+}
 
-    /// Shows a line of ASCII that whatever comes next replaces.
-    pub(crate) fn status(&self, line: &str) {
-        let mut len = self.lock();
-        write(&format!("\r{line:0$}", *len));
-        *len = line.len();
-    }
-
-    /// Takes the status line off the screen, and keeps it off until the guard is dropped.
-    pub(crate) fn hold(&self) -> MutexGuard<'_, usize> {
-        let mut len = self.lock();
-        if *len > 0 {
-            write(&format!("\r{:1$}\r", "", std::mem::take(&mut *len)));
-        }
-        len
-    }
-
-    pub(crate) fn print(&self, lines: &str) {
-        if !lines.is_empty() {
-            let _held = self.hold();
-            write(lines);
-        }
-    }
-
-    /// Reports `error` and returns its exit code. A closed pipe ends the program instead.
-    pub(crate) fn fail(&self, error: &anyhow::Error) -> u8 {
-        if failure::is_closed_pipe(error) {
-            drop(self.hold());
-            files::remove_temporaries();
-            sys::end_as_by_closed_pipe();
-        }
-        self.print(&format!("{}: {}\n", self.mode, failure::message(error)));
-        failure::exit_code(error, self.mode)
-    }
-
-    /// Asks a question, which needs [`can_ask`]. No is the default.
-    pub(crate) fn confirms(&self, question: &str) -> bool {
-        let mut answer = String::new();
-        self.print(&format!("{}: {question} (y or n) ", self.mode));
-        let _ = io::stdin().read_line(&mut answer);
-        if !answer.ends_with('\n') {
-            self.print("\n");
-        }
-        answer.trim_start().starts_with(['y', 'Y'])
-    }
-
-    fn lock(&self) -> MutexGuard<'_, usize> {
-        self.status_len.lock().unwrap_or_else(PoisonError::into_inner)
+fn print(lines: &str) {
+    if !lines.is_empty() {
+        let _hidden = hide_status();
+        write_stderr(lines);
     }
 }
 
-pub(crate) fn can_ask() -> bool {
-    io::stdin().is_terminal() && io::stderr().is_terminal()
+/// Reports `error` and returns its exit code. A closed pipe ends the program instead.
+pub(crate) fn fail(mode: CliMode, error: &anyhow::Error) -> u8 {
+    if failure::is_closed_pipe(error) {
+        let _hidden = hide_status();
+        fs::remove_temporaries();
+        sys::end_as_by_closed_pipe();
+    }
+    print(&format!("{mode}: {}\n", failure::message(error)));
+    failure::exit_code(error, mode)
 }
 
-/// There is nowhere to report a failure of stderr.
-fn write(text: &str) {
-    let _ = io::stderr().write_all(text.as_bytes());
+/// Whether the user is asked before a file is overwritten.
+pub(crate) fn may_ask(task: &Task) -> bool {
+    task.is_posix() && !task.force && io::stdin().is_terminal() && io::stderr().is_terminal()
 }
 
-/// The messages about one file. They wait their turn unless the file has the run to itself.
-pub(crate) struct Log {
-    pub(crate) console: Arc<Console>,
-    text: String,
-    is_live: bool,
+/// Asks a question, if [`may_ask`] allows it. The default answer is no.
+pub(crate) fn confirms(mode: CliMode, question: &str) -> bool {
+    let mut answer = String::new();
+    print(&format!("{mode}: {question} (y or n) "));
+    let _ = io::stdin().read_line(&mut answer);
+    if !answer.ends_with('\n') {
+        print("\n");
+    }
+    answer.trim_start().starts_with(['y', 'Y'])
 }
+
+/// The messages about one file. They are held back, so that files are reported in the order given.
+#[derive(Default)]
+pub(crate) struct Log(String);
 
 impl Log {
-    pub(crate) fn new(console: &Arc<Console>, is_live: bool) -> Self {
-        Self { console: Arc::clone(console), text: String::new(), is_live }
-    }
-
     pub(crate) fn line(&mut self, line: impl Display) {
-        let _ = writeln!(self.text, "{line}");
+        let _ = writeln!(self.0, "{line}");
     }
 
-    pub(crate) fn warn(&mut self, name: &str, warning: impl Display) {
-        let mode = self.console.mode;
-        self.line(format_args!("{mode}: {name}: warning: {warning}"));
-    }
-
-    pub(crate) fn release_if_live(&mut self) {
-        if self.is_live {
-            self.release();
+    pub(crate) fn warn(&mut self, task: &Task, name: &str, warning: impl Display) {
+        if !task.reports.quiet {
+            self.line(format_args!("{}: {name}: warning: {warning}", task.mode));
         }
     }
 
-    pub(crate) fn release(&mut self) {
-        self.console.print(&self.text);
-        self.text.clear();
+    pub(crate) fn print(&mut self) {
+        print(&self.0);
+        self.0.clear();
     }
 }

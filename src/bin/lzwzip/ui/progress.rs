@@ -1,13 +1,13 @@
 //! The progress bar.
 
-use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use terminal_size::{Width, terminal_size_of};
 
-use crate::ui::console::Console;
+use super::console;
+use crate::fs;
 
 const DELAY: Duration = Duration::from_secs(1);
 const INTERVAL: Duration = Duration::from_millis(200);
@@ -16,18 +16,21 @@ const INTERVAL: Duration = Duration::from_millis(200);
 pub(crate) struct Progress(Option<(Sender<()>, JoinHandle<()>)>);
 
 impl Progress {
-    /// `total` is the size of the input, if that is known. The console counts it `passes` times over.
-    pub(crate) fn start(console: &Arc<Console>, total: Option<u64>, passes: u64) -> Self {
-        let (console, started) = (Arc::clone(console), Instant::now());
+    /// `total` is the size of the input, if that is known. It is read `passes` times over.
+    pub(crate) fn start(total: Option<u64>, passes: u64) -> Self {
+        let started = Instant::now();
         let (stop, stopped) = mpsc::channel();
         let draw = move || {
             while stopped.recv_timeout(DELAY.saturating_sub(started.elapsed()).max(INTERVAL))
                 == Err(RecvTimeoutError::Timeout)
             {
-                let columns = terminal_size_of(std::io::stderr()).map_or(80, |(Width(columns), _)| columns.into());
-                console.status(&line(console.bytes_read() / passes, total, started.elapsed(), columns));
+                let columns =
+                    terminal_size_of(std::io::stderr()).map_or(80, |(Width(columns), _)| usize::from(columns));
+                // The echo of Ctrl-C must not wrap either.
+                let columns = columns.saturating_sub(2);
+                console::status(&line(fs::bytes_read() / passes, total, started.elapsed(), columns));
             }
-            drop(console.hold());
+            drop(console::hide_status());
         };
         Self(thread::Builder::new().spawn(draw).ok().map(|thread| (stop, thread)))
     }

@@ -5,12 +5,14 @@ use std::time::Duration;
 use lzwzip::{Event, Stats};
 use serde_json::json;
 
+use crate::task::{Action, Task};
+
 pub(crate) const LIST_HEADER: &str = "format method      bits   compressed uncompressed    saved  name\n";
 
 pub(crate) fn event(event: Event) -> Option<String> {
     Some(match event {
-        Event::Widened { bytes_in, bits_out, .. } => format!("UP (in: {bytes_in} bytes, out: {bits_out} bits)"),
-        Event::Cleared { bytes_in, bits_out, .. } => format!("CL (in: {bytes_in} bytes, out: {bits_out} bits)"),
+        Event::Widened { bytes_in, bits_out, .. } => code_event("UP", bytes_in, bits_out),
+        Event::Cleared { bytes_in, bits_out, .. } => code_event("CL", bytes_in, bits_out),
         Event::Block { number, method, bytes_in, bytes_out, clears, .. } => {
             format!("BLOCK {number} (in: {bytes_in} bytes, out: {bytes_out} bytes, method: {method}, clears: {clears})")
         }
@@ -18,7 +20,12 @@ pub(crate) fn event(event: Event) -> Option<String> {
     })
 }
 
-/// In percent; below zero if the stream is larger than its content.
+/// The line for a widening or a clear.
+pub(crate) fn code_event(kind: &str, plain_bytes: u64, packed_bits: u64) -> String {
+    format!("{kind} (in: {plain_bytes} bytes, out: {packed_bits} bits)")
+}
+
+/// The saving in percent. It is below zero if the stream is larger than its content.
 fn saved(stats: &Stats) -> f64 {
     match stats.plain_bytes {
         0 => 0.0,
@@ -33,10 +40,14 @@ pub(crate) fn ratio(stats: &Stats) -> String {
     }
 }
 
-/// The line of `compress -v`.
-pub(crate) fn summary(name: &str, stats: &Stats, replacement: Option<&str>) -> String {
+/// The line that `-v` prints for a whole file, which a `replacement` may have taken the place of.
+pub(crate) fn summary(task: &Task, name: &str, stats: &Stats, replacement: Option<&str>) -> String {
     let replaced = replacement.map(|name| format!(" -- replaced with {name}")).unwrap_or_default();
-    format!("{name}: Compression: {:.2}%{replaced}", saved(stats))
+    if task.is_posix() {
+        return format!("{name}: Compression: {:.2}%{replaced}", saved(stats));
+    }
+    let verdict = if task.action == Action::Test { ", OK" } else { "" };
+    format!("{name}: {} -> {} bytes{verdict}{replaced}", stats.packed_bytes, stats.plain_bytes)
 }
 
 pub(crate) fn list_row(name: &str, stats: &Stats) -> String {

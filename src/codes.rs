@@ -35,6 +35,8 @@ pub enum Meaning {
     Clear,
     /// Nothing. The next item is the error that says why.
     Invalid,
+    /// The stream ends. Only the [`raw`](crate::raw) dialects have such a code.
+    End,
 }
 
 /// Iterates over the codes of a classic or .Z stream, up to and including the first bad one.

@@ -52,6 +52,18 @@ pub enum Error {
         second_header: Option<u64>,
     },
 
+    /// A byte to be encoded is not in the alphabet of a [`raw::Dialect`](crate::raw::Dialect).
+    #[error("the byte {value} at offset {offset} does not fit in the {bits} bits of a symbol")]
+    #[non_exhaustive]
+    BadSymbol {
+        /// Its offset in the input.
+        offset: u64,
+        /// The byte.
+        value: u8,
+        /// The bits of a symbol.
+        bits: u32,
+    },
+
     /// The input is in another format than the one asked for, or in none that this crate reads.
     #[error("this is {found} data, not {expected}")]
     #[non_exhaustive]

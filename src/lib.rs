@@ -29,6 +29,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! [`raw`] has the coders for the LZW streams inside TIFF, GIF and PDF.
+//!
 //! No thread is started unless the options ask for one, and the output depends neither on the
 //! number of threads nor on how the input is split among calls.
 //!
@@ -49,6 +51,7 @@ mod lzw;
 mod method;
 mod options;
 mod parallel;
+pub mod raw;
 mod report;
 
 pub use clear_policy::ClearPolicy;

@@ -18,6 +18,7 @@ mod cli {
     mod operands;
     mod permissions;
     mod posix;
+    mod raw;
     mod removal;
     mod safe_output;
     mod sandbox;

@@ -11,6 +11,8 @@ pub(crate) use writer::BitWriter;
 /// How a queue of bits is laid out in a 64-bit word. A field has 1 to 56 bits, which leaves
 /// room for it to start anywhere in a byte.
 pub(crate) trait BitOrder: Clone + Default + Send + Sync + 'static {
+    const IS_MSB_FIRST: bool;
+
     /// Reads a word whose front is the first of `bytes`.
     fn load(bytes: [u8; 8]) -> u64;
     /// The inverse of [`load`](Self::load).
@@ -38,6 +40,8 @@ pub(crate) struct Msb;
 pub(crate) struct Lsb;
 
 impl BitOrder for Msb {
+    const IS_MSB_FIRST: bool = true;
+
     #[inline]
     fn load(bytes: [u8; 8]) -> u64 {
         u64::from_be_bytes(bytes)
@@ -73,6 +77,8 @@ impl BitOrder for Msb {
 }
 
 impl BitOrder for Lsb {
+    const IS_MSB_FIRST: bool = false;
+
     #[inline]
     fn load(bytes: [u8; 8]) -> u64 {
         u64::from_le_bytes(bytes)

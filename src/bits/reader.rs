@@ -44,7 +44,7 @@ impl<'a, O: BitOrder> BitReader<'a, O> {
         value
     }
 
-    /// Fills `codes` with fields of one `width`, 9 to 16 bits.
+    /// Fills `codes` with fields of one `width`, up to 16 bits.
     pub(crate) fn take_all(&mut self, codes: &mut [u16], width: u32) {
         let (bytes, offset) = (self.bytes.get(self.position / 8..).unwrap_or_default(), self.position as u32 % 8);
         let done = match width {
@@ -55,7 +55,8 @@ impl<'a, O: BitOrder> BitReader<'a, O> {
             13 => take_octets::<O, 13>(bytes, offset, codes),
             14 => take_octets::<O, 14>(bytes, offset, codes),
             15 => take_octets::<O, 15>(bytes, offset, codes),
-            _ => take_halfwords::<O>(bytes, offset, codes),
+            16 => take_halfwords::<O>(bytes, offset, codes),
+            _ => 0,
         };
         self.position += done * width as usize;
         for code in &mut codes[done..] {
@@ -116,13 +117,21 @@ impl<'a, O: BitOrder> BitReader<'a, O> {
 fn take_octets<O: BitOrder, const WIDTH: usize>(mut bytes: &[u8], offset: u32, codes: &mut [u16]) -> usize {
     let mut done = 0;
     for octet in codes.as_chunks_mut::<8>().0 {
-        let Some(window) = bytes.first_chunk::<24>() else { break };
-        let word = |first: usize| O::load(window[first * WIDTH / 8..].as_chunks().0[0]);
-        let words = [0, 3, 6].map(|first| O::advance(word(first), offset));
-        *octet = std::array::from_fn(|index| {
-            let skipped = index * WIDTH - index / 3 * 3 * WIDTH / 8 * 8;
-            O::front(O::advance(words[index / 3], skipped as u32), WIDTH as u32) as u16
+        let Some(window) = bytes.get(..WIDTH.max(8 + WIDTH * if WIDTH < 15 { 4 } else { 6 } / 8)) else { break };
+        let word = |first: usize| {
+            let (byte, skipped) = (first * WIDTH / 8, (first * WIDTH % 8) as u32);
+            O::advance(O::load(window[byte..].as_chunks().0[0]), offset + skipped)
+        };
+        let (width, mask) = (WIDTH as u32, ((1 << WIDTH) - 1) * 0x1_0000_0001);
+        let quads = [0, 4].map(|first| {
+            // Four codes of 15 bits do not fit in what is left of one word.
+            let later = if WIDTH < 15 { O::advance(word(first), 2 * width) } else { word(first + 2) };
+            // Each half of this word has two codes, which are then parted both at once.
+            let pairs = O::front(word(first), 2 * width) | O::front(later, 2 * width) << 32;
+            let (low, high) = (pairs & mask, pairs >> width & mask);
+            if O::IS_MSB_FIRST { high | low << 16 } else { low | high << 16 }
         });
+        *octet = std::array::from_fn(|index| (quads[index / 4] >> (index % 4 * 16)) as u16);
         (bytes, done) = (&bytes[WIDTH..], done + 8);
     }
     done
@@ -138,12 +147,15 @@ fn take_halfwords<O: BitOrder>(bytes: &[u8], offset: u32, codes: &mut [u16]) -> 
     codes.len().min(later.len())
 }
 
+/// The fewer than eight bytes from `start` on, padded with zeros.
 #[cold]
 fn last_bytes(bytes: &[u8], start: usize) -> [u8; 8] {
     let rest = bytes.get(start..).unwrap_or_default();
-    let mut padded = [0; 8];
-    padded[..rest.len()].copy_from_slice(rest);
-    padded
+    let word = match bytes.last_chunk() {
+        Some(&last) => u64::from_le_bytes(last).unbounded_shr(64 - 8 * rest.len() as u32),
+        None => rest.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)),
+    };
+    word.to_le_bytes()
 }
 
 impl BitReader<'_, Msb> {

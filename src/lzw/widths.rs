@@ -12,8 +12,10 @@ pub(crate) struct CodeWidths {
     pub(crate) max_bits: u32,
     pub(crate) min_width: u32,
     pub(crate) max_width: u32,
-    /// 257, or 256 where there is no CLEAR code.
+    /// The code of the first phrase. It is 257 unless the format has no CLEAR code, or also an END code.
     pub(crate) first_phrase: u32,
+    /// Whether codes widen one code sooner than they have to, as in TIFF.
+    pub(crate) widens_early: bool,
     /// After a CLEAR or a change of width, the stream skips to the end of a group of 8 codes.
     pub(crate) grouped: bool,
     /// The fewest codes that a compressor may write before the first CLEAR of a stream.
@@ -28,6 +30,7 @@ impl CodeWidths {
             min_width: 9,
             max_width: max_bits,
             first_phrase: FIRST_PHRASE,
+            widens_early: false,
             grouped: false,
             earliest_clear: 0,
         }
@@ -54,7 +57,7 @@ impl CodeWidths {
 
     /// The width of the code at `index`.
     pub(crate) fn width(self, index: u64) -> u32 {
-        ((u64::from(self.first_phrase) - 1 + index).ilog2() + 1).clamp(self.min_width, self.max_width)
+        ((self.highest_at_start() + index).ilog2() + 1).clamp(self.min_width, self.max_width)
     }
 
     /// The first index after `index` at which codes are wider, or `u64::MAX`.
@@ -63,6 +66,15 @@ impl CodeWidths {
             width if width == self.max_width => u64::MAX,
             width => self.end_of(width),
         }
+    }
+
+    /// Splits `codes`, of which the first has `index`, into runs of one width.
+    pub(crate) fn runs<C>(self, mut index: u64, mut codes: &[C]) -> impl Iterator<Item = (&[C], u32)> {
+        std::iter::from_fn(move || {
+            let (len, width) = ((self.next_widening(index) - index).min(codes.len() as u64), self.width(index));
+            index += len;
+            Some((codes.split_off(..len as usize)?, width)).filter(|_| len > 0)
+        })
     }
 
     /// The bits taken by the first `codes` codes of an epoch.
@@ -88,7 +100,12 @@ impl CodeWidths {
 
     /// The first index whose code may not fit in `width` bits.
     fn end_of(self, width: u32) -> u64 {
-        (1 << width) + 1 - u64::from(self.first_phrase)
+        (1 << width) - self.highest_at_start()
+    }
+
+    /// The highest value for which the first code of an epoch has room.
+    fn highest_at_start(self) -> u64 {
+        u64::from(self.first_phrase) - 1 + u64::from(self.widens_early)
     }
 }
 

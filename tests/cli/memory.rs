@@ -45,7 +45,7 @@ fn a_slow_reader_stops_the_compressor_from_reading() {
     // Noise fills the pipe. The rest is a hole, which takes no room on disk.
     sandbox.write("large", inputs::noise(7, 2 << 20));
     File::options().write(true).open(sandbox.path("large")).unwrap().set_len(512 * MIB).unwrap();
-    for flags in ["", "-Z", "--independent", "-F frame", "--explain"] {
+    for flags in ["", "-Z", "--independent", "-F frame", "-F tiff", "--explain"] {
         let mut child = sandbox.spawn(&format!("exec lzwzip -T 2 {flags} <large"));
         child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
         wait_until(|| is_asleep(child.id()));

@@ -5,3 +5,4 @@
 pub mod frames;
 pub mod inputs;
 pub mod model;
+pub mod raw;

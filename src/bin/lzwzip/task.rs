@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use lzwzip::raw::Dialect;
 use lzwzip::{DecodeOptions, Effort, Format, Options};
 
 use crate::names;
@@ -103,6 +104,9 @@ pub(crate) struct Task {
     pub(crate) options: Options,
     /// The only format that is read, if there is one.
     pub(crate) accepted: Option<Format>,
+    /// The code stream of TIFF, GIF or PDF that takes the place of a format, and the size to decode it to.
+    pub(crate) dialect: Option<Dialect>,
+    pub(crate) size: Option<u64>,
     /// The number of threads, where 0 means one for each core.
     pub(crate) threads: usize,
     pub(crate) force: bool,

@@ -60,14 +60,9 @@ impl<O: BitOrder> Packer<O> {
     }
 
     /// Where there is a CLEAR code, each width has a multiple of 8 codes, so widening needs no padding.
-    fn put_codes(&mut self, mut codes: &[u16]) {
-        while !codes.is_empty() {
-            let same_width = (self.widths.next_widening(self.index) - self.index).min(codes.len() as u64);
-            let (now, later) = codes.split_at(same_width as usize);
-            self.writer.put_all(now, self.widths.width(self.index));
-            self.index += same_width;
-            codes = later;
-        }
+    fn put_codes(&mut self, codes: &[u16]) {
+        self.widths.runs(self.index, codes).for_each(|(run, width)| self.writer.put_all(run, width));
+        self.index += codes.len() as u64;
     }
 
     fn put_clear(&mut self) {

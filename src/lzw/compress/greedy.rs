@@ -7,9 +7,9 @@ use crate::lzw::Code;
 const LONG_PHRASE: usize = 64;
 /// The most codes that one call finds. A full table leaves them in this many keys past its last code.
 const MAX_STEP: usize = 1024;
-/// The sizes that a 16-bit table has for most of its life.
-const USUAL_SLOTS: usize = 1 << CACHED_SLOT_BITS;
-const USUAL_KEYS: usize = (1 << 16) + MAX_STEP;
+/// The slots and the keys that a table for 16-bit codes, and one for 12-bit codes, has for most of its life.
+const WIDE: (usize, usize) = (1 << CACHED_SLOT_BITS, (1 << 16) + MAX_STEP);
+const NARROW: (usize, usize) = (1 << 15, (1 << 12) + MAX_STEP);
 
 impl<C: Code> CodeTable<C> {
     /// Parses `input` greedily, going on from `phrase`, and adds a phrase for each code until the
@@ -17,7 +17,8 @@ impl<C: Code> CodeTable<C> {
     pub(crate) fn parse(&mut self, phrase: &mut Phrase, input: &[u8], limit: usize, out: &mut Vec<C>) -> usize {
         let (first, grows) = (self.len as usize, !self.is_full());
         let stop = first + limit.min(MAX_STEP).min(if grows { self.room as usize - first } else { MAX_STEP });
-        self.extend_keys(if self.slots.len() == USUAL_SLOTS { stop.max(USUAL_KEYS) } else { stop });
+        let usual = [WIDE, NARROW].into_iter().find(|&(slots, _)| slots == self.slots.len());
+        self.extend_keys(usual.map_or(stop, |(_, keys)| stop.max(keys)));
         let code_mask = if grows { u32::MAX } else { 0 };
         let mut walk = GreedyParse { phrase: *phrase, position: 0, long_at: usize::MAX, next: first, stop, code_mask };
         while let Some((ended, len)) = self.advance(&mut walk, input) {
@@ -39,8 +40,13 @@ impl<C: Code> CodeTable<C> {
     /// With arrays in place of slices, the loop needs no bounds checks and fits in the registers.
     fn advance(&mut self, walk: &mut GreedyParse, input: &[u8]) -> Option<(Phrase, usize)> {
         let (slots, keys) = (self.slots.as_mut_slice(), self.keys.as_mut_slice());
-        match (<&mut [C; USUAL_SLOTS]>::try_from(&mut *slots), keys.first_chunk_mut::<USUAL_KEYS>()) {
-            (Ok(slots), Some(keys)) => walk.run(slots, keys, input),
+        if let (Ok(slots), Some(keys)) =
+            (<&mut [C; WIDE.0]>::try_from(&mut *slots), keys.first_chunk_mut::<{ WIDE.1 }>())
+        {
+            return walk.run(slots, keys, input);
+        }
+        match (<&mut [C; NARROW.0]>::try_from(&mut *slots), <&mut [Key; NARROW.1]>::try_from(&mut *keys)) {
+            (Ok(slots), Ok(keys)) => walk.run(slots, keys, input),
             _ => walk.run(slots, keys, input),
         }
     }

@@ -101,7 +101,7 @@ impl<C: Code> CodeTable<C> {
     /// On short input a page of new memory costs more than the collisions that it would prevent.
     /// The two balance at about one slot for each byte, and such a table may fill to a half.
     pub(crate) fn clear_for(&mut self, input_len: u64) {
-        let most = CACHED_SLOT_BITS.min(self.capacity.ilog2() + 4);
+        let most = CACHED_SLOT_BITS.min(self.capacity.ilog2() + 3);
         let bits = input_len.clamp(4 * u64::from(self.first_phrase), 1 << most).next_power_of_two().ilog2();
         // Memory that the table already has is cheap, so it takes up to four times as much of that.
         let owned_bits = self.slots.capacity().max(1).ilog2();

@@ -4,7 +4,6 @@
 //! So the prefix table shrinks to where each phrase starts, and learning one is a single store.
 
 use std::cell::Cell;
-use std::ops::Range;
 
 use crate::lzw::{CLEAR, Code, CodeWidths, FIRST_PHRASE};
 
@@ -91,36 +90,102 @@ impl InPlace {
         }
         self.len = end;
         let starts = Cell::from_mut(&mut self.starts[..end]).as_slice_of_cells();
-        let mut position = position as u32;
-        for (start, &code) in starts[first..].iter().zip(growing) {
-            start.set(position);
-            position = write::<COPY>(starts, code.index(), out, position)?;
+        let (mut position, mut next) = (position as u32, first);
+        while next < end {
+            let count;
+            (count, position) =
+                write_short_phrases::<C, COPY>(starts, &starts[next..], &growing[next - first..], out, position);
+            next += count;
+            if next < end {
+                let count;
+                (count, position) = write_run(starts, &starts[next..], &growing[next - first..], out, position)?;
+                next += count;
+            }
         }
         for &code in frozen {
-            position = write::<COPY>(starts, code.index(), out, position)?;
+            position = write_short::<COPY>(starts, code.index(), out, position)
+                .or_else(|| write_long(starts, code.index(), out, position))?;
         }
         Some(position as usize)
     }
 }
 
+/// The start and the length of a code's phrase in the output, and whether the code names the very
+/// entry that it adds at `position`. The last byte of such a phrase is the first of its own copy.
 #[inline(always)]
-fn write<const COPY: usize>(starts: &[Cell<u32>], code: usize, out: &mut [u8], position: u32) -> Option<u32> {
-    let (last, first) = (starts.get(code + 1)?.get(), starts[code].get());
-    let len = last.wrapping_sub(first).wrapping_add(u32::from(code >= CLEAR as usize));
-    let (from, to) = (first as usize, position as usize);
-    if len > COPY as u32 || last == position {
-        return write_long(from..from + len as usize - 1, out, to);
+fn find(starts: &[Cell<u32>], code: usize, position: u32) -> Option<(usize, u32, bool)> {
+    let (next_start, start) = (starts.get(code + 1)?.get(), starts[code].get());
+    let len = next_start.wrapping_sub(start).wrapping_add(u32::from(code >= CLEAR as usize));
+    Some((start as usize, len, next_start == position))
+}
+
+/// The fast loop. It sets one of `new_starts` for each code, and stops at a phrase that is not short.
+/// Returns how many phrases it wrote, and the position after them.
+#[inline(always)]
+fn write_short_phrases<C: Code, const COPY: usize>(
+    starts: &[Cell<u32>],
+    new_starts: &[Cell<u32>],
+    codes: &[C],
+    out: &mut [u8],
+    mut position: u32,
+) -> (usize, u32) {
+    for (count, (start, code)) in new_starts.iter().zip(codes).enumerate() {
+        start.set(position);
+        match write_short::<COPY>(starts, code.index(), out, position) {
+            Some(end) => position = end,
+            None => return (count, position),
+        }
+    }
+    (codes.len(), position)
+}
+
+/// Writes a phrase by one copy of a fixed size, if that is enough. Returns the position after it.
+#[inline(always)]
+fn write_short<const COPY: usize>(starts: &[Cell<u32>], code: usize, out: &mut [u8], position: u32) -> Option<u32> {
+    let ((from, len, is_newest), to) = (find(starts, code, position)?, position as usize);
+    if len > COPY as u32 || is_newest {
+        return None;
     }
     let bytes: [u8; COPY] = *out.get(from..from + COPY)?.first_chunk()?;
     out.get_mut(to..to + COPY)?.copy_from_slice(&bytes);
     Some(position + len)
 }
 
-/// The byte after `body` goes last, since it may be the first of this very copy.
+/// Writes any phrase, and returns the position after it.
 #[inline(never)]
-fn write_long(body: Range<usize>, out: &mut [u8], to: usize) -> Option<u32> {
-    let last = Some(to + body.len()).filter(|&last| last < out.len())?;
-    out.copy_within(body.clone(), to);
-    out[last] = out[body.end];
+fn write_long(starts: &[Cell<u32>], code: usize, out: &mut [u8], position: u32) -> Option<u32> {
+    let (from, len, _) = find(starts, code, position)?;
+    let (body, to) = (len as usize - 1, position as usize);
+    let last = Some(to + body).filter(|&last| last < out.len())?;
+    out.copy_within(from..from + body, to);
+    out[last] = out[from + body];
     Some(last as u32 + 1)
+}
+
+/// Writes the phrase of the first of `codes`, or a whole run of one byte that begins with it. Returns
+/// how many codes that was, and the position after them.
+///
+/// In a run each code names the entry that it adds, so each copy would have to wait for the one
+/// before. One fill does the work of them all.
+#[inline(never)]
+fn write_run<C: Code>(
+    starts: &[Cell<u32>],
+    new_starts: &[Cell<u32>],
+    codes: &[C],
+    out: &mut [u8],
+    position: u32,
+) -> Option<(usize, u32)> {
+    let (from, len, is_newest) = find(starts, codes[0].index(), position)?;
+    let is_uniform = |phrase: &&[u8]| phrase.iter().fold(0, |any, byte| any | byte ^ phrase[0]) == 0;
+    let Some(&[byte, ..]) = out.get(from..position as usize).filter(|_| is_newest).filter(is_uniform) else {
+        return write_long(starts, codes[0].index(), out, position).map(|end| (1, end));
+    };
+    let rising = codes.iter().zip(codes[0].index()..).take_while(|&(code, next)| code.index() == next);
+    let (mut count, mut end) = (0, position as usize);
+    for (start, _) in new_starts.iter().zip(rising) {
+        start.set(end as u32);
+        (count, end) = (count + 1, end.saturating_add(len as usize + count));
+    }
+    out.get_mut(position as usize..end)?.fill(byte);
+    Some((count, end as u32))
 }

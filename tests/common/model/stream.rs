@@ -13,7 +13,7 @@ pub type Line = (&'static str, u64, u64);
 pub struct Bits {
     is_unix: bool,
     pub bytes: Vec<u8>,
-    len: u64,
+    pub len: u64,
 }
 
 impl Bits {
@@ -32,7 +32,7 @@ impl Bits {
 }
 
 /// Where bit `index` of a field is in its value, and where bit `position` of a stream is in its byte.
-fn places(is_unix: bool, index: u32, width: u32, position: u64) -> (u32, u64) {
+pub fn places(is_unix: bool, index: u32, width: u32, position: u64) -> (u32, u64) {
     if is_unix { (index, position % 8) } else { (width - 1 - index, 7 - position % 8) }
 }
 

@@ -2,8 +2,8 @@
 
 use lzwzip::{DecodeOptions, Error};
 
-use common::model::frame::{self as model, Block, Frame};
 use common::frames::{self as support, agreed_content, assert_both_decode, kind_of, pack, payload_of};
+use common::model::frame::{self as model, Block, Frame};
 
 const LIMIT: usize = 1 << 15;
 

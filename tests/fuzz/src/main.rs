@@ -3,6 +3,8 @@
 #![no_main]
 
 mod frames;
+mod raw;
+mod reuse;
 mod streams;
 
 use std::sync::LazyLock;
@@ -13,6 +15,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| match TARGET.as_str() {
     "classic" => streams::classic(data),
     "unix" => streams::unix(data),
     "compressor" => streams::compressor(data),
+    "raw" => raw::raw(data),
+    "reuse" => reuse::reuse(data),
     "frame" => frames::container(data),
     method => frames::method(method, data),
 });

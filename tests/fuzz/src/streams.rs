@@ -47,7 +47,7 @@ pub fn compressor(data: &[u8]) {
     let format = if shape & 8 == 0 { Format::Classic } else { Format::Unix };
     let policy = {
         use ClearPolicy::*;
-        [Expansion, Unix, Full, Ratio(1 + policy / 3), Recent(1 + policy / 3), Never][usize::from(policy % 6)]
+        [Expansion, Unix, Full, Ratio(1 + policy / 3), Recent(1 + policy / 3), Adaptive, Never][usize::from(policy % 7)]
     };
     let options = Options::new().format(format).max_bits(bits).threads(1 + usize::from(shape >> 7));
     let mut encoder = Encoder::new(Vec::new(), &options.clone().clear(policy)).unwrap();

@@ -15,6 +15,18 @@ const REPORTS: Flags = &["--explain", "--compare"];
 /// The flags that choose how to compress.
 const CHOICES: Flags = &["--format", "-Z", "--method", "--independent", "--best", "--clear", "--no-clear"];
 
+const FILE_FORMATS_ONLY: Flags = &[
+    "--max-bits",
+    "--no-clear",
+    "--clear",
+    "--method",
+    "--independent",
+    "--best",
+    "--verbose",
+    "--list",
+    "--recursive",
+];
+
 /// No flag of the first list goes with another of the second. The first row that fits gives the reason.
 const ALWAYS: [(Flags, Flags, &str); 10] = [
     (TASKS, TASKS, "each is a task of its own"),
@@ -38,6 +50,10 @@ pub(super) fn check(args: &Args) -> Result<(), String> {
         pair.map_or(Ok(()), |(one, other)| Err(format!("{one} cannot be used with {other}: {reason}")))
     };
     ALWAYS.into_iter().try_for_each(refuse)?;
+    if args.dialect().is_some() {
+        refuse((&["--format"], FILE_FORMATS_ONLY, "that has no meaning for a tiff, gif or pdf stream"))?;
+        refuse((&["--rm"], &["--decompress"], "whatever follows a tiff, gif or pdf stream would be lost"))?;
+    }
     // tar adds -d to the flags that it compresses with, but the C tool refuses these.
     if !args.names_format() {
         refuse((DECODING, &["--max-bits", "--no-clear"], "that is for compressing"))?;
@@ -79,6 +95,14 @@ fn check_places(args: &Args) -> Result<(), String> {
     let writes_stdout = args.output.as_ref().map_or(args.files.is_empty(), is_standard);
     Err(String::from(match args.action() {
         Action::Explain | Action::Compare { .. } if args.files.len() > 1 => "--explain and --compare take one input",
+        _ if args.size.is_some() && !(args.decodes() && args.dialect().is_some()) => {
+            "--size is for decoding a tiff, gif or pdf stream, which --format has to name"
+        }
+        Action::Convert
+            if args.dialect().is_some() && !args.files.is_empty() && args.output.is_none() && !args.stdout =>
+        {
+            "a tiff, gif or pdf stream has no suffix, so FILE needs -c or -o"
+        }
         _ if args.json && !args.compare => "--json needs --compare; --stats gives JSON for other runs",
         _ if args.recursive && args.files.is_empty() => "--recursive needs a folder to walk, such as .",
         _ if args.rm && (reads_stdin || writes_stdout) => "--rm needs files for both input and output",

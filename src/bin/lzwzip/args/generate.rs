@@ -8,12 +8,13 @@ use clap::{Arg, Command, CommandFactory};
 use clap_complete::Shell;
 use lzwzip::{ClearPolicy, Method};
 
-use super::native::{Args, Artifact, EXAMPLES, EXIT_CODES};
+use super::native::{Args, Artifact, EXAMPLES, EXIT_CODES, FORMAT_NAMES};
 
 /// In roff.
 const DESCRIPTION: &str = "\
 \\fBlzwzip\\fR reads and writes three formats: the classic LZW stream (.lzw, the default), that of Unix
 compress (.Z), and a frame (.lzwf), which alone has checksums and never grows data by much.
+It also codes the bare LZW streams of TIFF, GIF and PDF files.
 .PP
 An output file appears whole or not at all. An input is removed only with \\fB\\-\\-rm\\fR, once its output
 is on disk. If one file of many fails, the rest are done, and the exit status is that of the first failure.";
@@ -39,6 +40,7 @@ fn command_with_values() -> Command {
         |arg: Arg| arg.value_parser(parser)
     };
     Args::command()
+        .mut_arg("format", offer(FORMAT_NAMES.map(String::from).into()))
         .mut_arg("method", offer(Method::all().map(|method| method.to_string()).collect()))
         .mut_arg("clear", offer(ClearPolicy::all().map(|policy| policy.to_string()).collect()))
 }

@@ -3,12 +3,15 @@
 use std::path::PathBuf;
 
 use clap::{Parser, ValueEnum, ValueHint};
+use lzwzip::raw::Dialect;
 use lzwzip::{ClearPolicy, Effort, Format, Method, Options};
 
 use crate::names;
 use crate::task::{Action, Place, Reports, Task};
 
-const MORE: &str = "--help has examples, and -k --rm -r -q -Z --clear --json --stats --generate -V";
+const MORE: &str = "--help has examples, and -k --rm -r -q -Z --clear --size --stats --json and more";
+
+pub(super) const FORMAT_NAMES: [&str; 7] = ["lzw", "z", "frame", "tiff", "tiff-old", "pdf", "gif"];
 
 pub(super) const EXAMPLES: &str = "\
   lzwzip <notes >notes.lzw        compress as a filter
@@ -16,6 +19,7 @@ pub(super) const EXAMPLES: &str = "\
   lzwzip -Z --best site.tar       the smallest .Z that gzip still reads
   lzwzip -F frame --rm -r logs    replace each file by a checked .lzwf
   tar -I lzwzip -cf a.tar.lzw a   compress from tar
+  lzwzip -d -F tiff <strip        decode one strip of a TIFF file
   lzwzip --compare data.bin       try every format and method
   predictor ABABC | lzwzip --explain   see each code";
 
@@ -24,14 +28,11 @@ pub(super) const EXIT_CODES: &str = "\
   1 invalid stream          4 write error
   2 out of memory           5 bad arguments, or cannot open or overwrite";
 
-#[derive(Debug, Clone, Copy, ValueEnum)]
+/// The value of `-F`.
+#[derive(Debug, Clone, Copy)]
 enum FormatName {
-    #[value(alias = "classic")]
-    Lzw,
-    #[value(alias = "Z")]
-    Z,
-    #[value(alias = "lzwf")]
-    Frame,
+    File(Format),
+    Raw(Dialect),
 }
 
 /// What `--generate` prints.
@@ -98,7 +99,7 @@ pub(super) struct Args {
     ///
     /// Several files can be compressed to one stream only as frames.
     #[arg(short = 'c', long)]
-    stdout: bool,
+    pub(super) stdout: bool,
 
     /// Keep the input (the default)
     #[arg(short, long, overrides_with = "rm", hide_short_help = true)]
@@ -136,11 +137,20 @@ pub(super) struct Args {
     #[arg(short, long)]
     list: bool,
 
-    /// lzw (the default), z or frame
+    /// lzw (default), z, frame; or bare tiff, gif, pdf
     ///
     /// Without it, an -o FILE that ends in .Z or .lzwf chooses. With -d, accept this format only.
-    #[arg(short = 'F', long, value_name = "NAME", hide_possible_values = true)]
+    ///
+    /// tiff, tiff-old, pdf[:early=0] and gif[:bits=N] are the bare code streams inside such files,
+    /// without the file around them. They are never detected, and need stdin, -i, -o or -c.
+    #[arg(short = 'F', long, value_name = "NAME", value_hint = ValueHint::Other, value_parser = format_name)]
     format: Option<FormatName>,
+
+    /// Stop a tiff, gif or pdf stream after N decoded bytes
+    ///
+    /// Whatever follows them is ignored, and fewer are an error. Without it, decoding stops at END.
+    #[arg(long, value_name = "N", value_hint = ValueHint::Other, hide_short_help = true)]
+    pub(super) size: Option<u64>,
 
     /// The same as -F z
     #[arg(short = 'Z', hide_short_help = true)]
@@ -190,7 +200,7 @@ pub(super) struct Args {
 
     /// Print one line for each code
     ///
-    /// For the classic and .Z formats. With -d, of a stream, up to its first bad code.
+    /// For every format but the frame. With -d, of a stream, up to its first bad code.
     #[arg(long)]
     pub(super) explain: bool,
 
@@ -223,6 +233,8 @@ impl Args {
             format: self.written_format(""),
             effort: self.effort(""),
             options: self.options(""),
+            dialect: self.dialect(),
+            size: self.size,
             accepted: self.named_format(),
             output: match action {
                 Action::Test | Action::List => None,
@@ -293,22 +305,27 @@ impl Args {
 
     /// Whether `-Z`, `-F` or `-m` shows that the command line is not meant for the C tool.
     pub(super) fn names_format(&self) -> bool {
-        self.named_format().is_some() || self.method.is_some()
+        self.format.is_some() || self.unix || self.method.is_some()
     }
 
     pub(super) fn named_format(&self) -> Option<Format> {
-        self.format.or(self.unix.then_some(FormatName::Z)).map(|name| match name {
-            FormatName::Lzw => Format::Classic,
-            FormatName::Z => Format::Unix,
-            FormatName::Frame => Format::Frame,
-        })
+        match self.format {
+            Some(FormatName::File(format)) => Some(format),
+            Some(FormatName::Raw(_)) => None,
+            None => self.unix.then_some(Format::Unix),
+        }
+    }
+
+    pub(super) fn dialect(&self) -> Option<Dialect> {
+        if let Some(FormatName::Raw(dialect)) = self.format { Some(dialect) } else { None }
     }
 
     /// The format to write. Like the next two, it acts as if the flag `without` had not been given.
     pub(super) fn written_format(&self, without: &str) -> Format {
         let named = self.named_format().filter(|_| without != "--format" && without != "-Z");
         let by_method = self.method.as_ref().filter(|_| without != "--method").map(|_| Format::Frame);
-        let by_suffix = || names::format_of(self.output.as_ref().filter(|_| !self.explain)?);
+        let by_suffix =
+            || names::format_of(self.output.as_ref().filter(|_| !self.explain && self.dialect().is_none())?);
         named.or(by_method).or_else(by_suffix).unwrap_or_default()
     }
 
@@ -327,6 +344,18 @@ impl Args {
         let options = self.clear.filter(|_| without != "--clear").or(never).into_iter().fold(options, Options::clear);
         self.method.clone().filter(|_| without != "--method").into_iter().fold(options, Options::method)
     }
+}
+
+fn format_name(text: &str) -> Result<FormatName, String> {
+    Ok(FormatName::File(match text {
+        "lzw" | "classic" => Format::Classic,
+        "z" | "Z" => Format::Unix,
+        "frame" | "lzwf" => Format::Frame,
+        _ if ["tiff", "pdf", "gif"].iter().any(|name| text.starts_with(name)) => {
+            return text.parse().map(FormatName::Raw).map_err(|error: lzwzip::Error| error.to_string());
+        }
+        _ => return Err(format!("the formats are {}", FORMAT_NAMES.join(", "))),
+    }))
 }
 
 /// Any width that some format has. The format's own limit is checked once that is known.

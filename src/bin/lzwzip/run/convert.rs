@@ -6,11 +6,12 @@ use std::path::Path;
 use std::time::Instant;
 
 use anyhow::{Result, anyhow, ensure};
+use lzwzip::raw::Dialect;
 use lzwzip::{Error, Format, Stats, Warning};
 
 use super::coders::{self, Coders};
 use super::diagnosis::{FRAME_MAGIC, UNIX_MAGIC, diagnose};
-use super::{compare, explain};
+use super::{compare, explain, raw};
 use crate::failure::{self, Failure, cannot, refusal};
 use crate::fs::{Input, Output, Replacement};
 use crate::names;
@@ -77,10 +78,10 @@ impl Conversion {
         ensure!(!is_typed, refusal("compressed data is not read from a terminal without -f; see --help"));
         self.warn_of_compressed_name(input);
         let started = task.reports.stats.then(Instant::now);
-        let outcome = if task.decodes {
-            self.read_compressed(input, output, coders)
-        } else {
-            self.read_plain(input, output, coders)
+        let outcome = match task.dialect {
+            Some(dialect) => self.read_raw(dialect, input, output),
+            None if task.decodes => self.read_compressed(input, output, coders),
+            None => self.read_plain(input, output, coders),
         };
         let stats = outcome.map_err(|error| match () {
             () if error.is::<compare::Scratch>() => error,
@@ -91,7 +92,7 @@ impl Conversion {
             self.log.line(self.prefix(&input.name) + &report::ratio(&stats));
         }
         if let Some(started) = started {
-            self.log.line(report::json(&input.name, &stats, started.elapsed()));
+            self.log.line(report::json(task, &input.name, &stats, started.elapsed()));
         }
         Ok(stats)
     }
@@ -138,6 +139,19 @@ impl Conversion {
             }
         }
         Ok(Stats::default())
+    }
+
+    fn read_raw(&mut self, dialect: Dialect, input: &mut Input, output: &mut dyn Write) -> Result<Stats> {
+        let (stats, lacks_end) = match (self.task.action, self.task.decodes) {
+            (Action::Explain, false) => (Stats::default(), raw::explain_plain(dialect, input, output).map(|()| false)?),
+            (Action::Explain, true) => (Stats::default(), raw::explain_stream(dialect, self.task.size, input, output)?),
+            (_, false) => (raw::encode(dialect, input, output)?, false),
+            (_, true) => raw::decode(dialect, self.task.size, input, output)?,
+        };
+        if lacks_end {
+            self.doubt(&input.name, raw::NO_END);
+        }
+        Ok(stats)
     }
 
     fn read_compressed(&mut self, input: &mut Input, output: &mut dyn Write, coders: &mut Coders) -> Result<Stats> {

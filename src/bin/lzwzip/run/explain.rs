@@ -8,6 +8,7 @@ use std::io::{self, BufWriter, Read, Write};
 use lzwzip::{CodeInfo, Codes, DecodeOptions, Encoder, Error, Meaning, Options, Stats, Warning};
 
 use super::coders;
+use crate::failure::typed;
 use crate::ui::console::Log;
 use crate::ui::report;
 
@@ -25,12 +26,22 @@ pub(super) fn stream(
     options: &DecodeOptions,
     warnings: &mut Vec<Warning>,
 ) -> Result<(), Error> {
-    let (mut codes, mut output) = (Codes::new(input, options)?, BufWriter::new(output));
+    let codes = Codes::new(input, options)?;
     warnings.extend(codes.warnings());
+    list(codes, output)
+}
+
+pub(super) fn list(
+    mut codes: impl Iterator<Item = Result<CodeInfo, Error>>,
+    output: &mut dyn Write,
+) -> Result<(), Error> {
+    let mut output = BufWriter::new(output);
     writeln!(output, "{HEADER}").map_err(Error::Write)?;
     let mut previous_width = u32::MAX;
     let outcome = codes.try_for_each(|info| {
-        let info = info?;
+        // An encoder that feeds the listing reports its errors as those of a reader.
+        let info =
+            info.map_err(|error| if let Error::Read(inner) = error { typed(inner, Error::Read) } else { error })?;
         let is_wider = info.width > std::mem::replace(&mut previous_width, info.width);
         writeln!(output, "{}", line(&info, is_wider)).map_err(Error::Write)
     });
@@ -69,6 +80,7 @@ fn line(info: &CodeInfo, is_wider: bool) -> String {
     let phrase = match &info.meaning {
         Meaning::Phrase(bytes) => format!("\"{}\"", bytes.escape_ascii()),
         Meaning::Clear => "CLEAR".into(),
+        Meaning::End => "END".into(),
         _ => "INVALID".into(),
     };
     let added =

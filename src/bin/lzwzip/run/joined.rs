@@ -104,15 +104,14 @@ fn slips(task: &Task, place: &Place, output: &Output) -> Log {
         );
     }
     // With the C tool's flags alone, the name of the output draws no warning.
-    let is_checked =
-        task.compresses() && (task.has_operands || task.accepted.is_some() || task.format != Format::Classic);
-    let path = place.path().filter(|path| is_checked && names::format_of(path) != Some(task.format));
+    let is_checked = task.compresses()
+        && (task.has_operands || task.accepted.is_some() || task.dialect.is_some() || task.format != Format::Classic);
+    let path = place
+        .path()
+        .filter(|path| is_checked && (task.dialect.is_some() || names::format_of(path) != Some(task.format)));
     if let Some(suffix) = path.and_then(names::compressed_suffix) {
-        log.warn(
-            task,
-            &output.name,
-            format_args!("its suffix is {suffix}, but its format is {}", task.format.suffix()),
-        );
+        let format = task.dialect.map_or_else(|| task.format.suffix().into(), |dialect| dialect.to_string());
+        log.warn(task, &output.name, format_args!("its suffix is {suffix}, but its format is {format}"));
     }
     log
 }

@@ -10,6 +10,7 @@ mod convert;
 mod diagnosis;
 mod explain;
 mod joined;
+mod raw;
 mod separate;
 
 use std::io::{self, IsTerminal};

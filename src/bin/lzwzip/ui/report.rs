@@ -56,10 +56,10 @@ pub(crate) fn list_row(name: &str, stats: &Stats) -> String {
     format!("{format:6} {method:11} {bits:>4} {packed_bytes:12} {plain_bytes:12} {:7.1}%  {name}\n", saved(stats))
 }
 
-pub(crate) fn json(name: &str, stats: &Stats, elapsed: Duration) -> serde_json::Value {
+pub(crate) fn json(task: &Task, name: &str, stats: &Stats, elapsed: Duration) -> serde_json::Value {
     json!({
         "file": name,
-        "format": stats.format.to_string(),
+        "format": task.dialect.map_or_else(|| stats.format.to_string(), |dialect| dialect.to_string()),
         "method": stats.method,
         "max_bits": stats.max_bits,
         "uncompressed_bytes": stats.plain_bytes,

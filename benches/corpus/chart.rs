@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::speed::Row;
+use crate::row::Row;
 
 const PANEL: (f64, f64) = (380.0, 250.0);
 const TOP: f64 = 62.0;

@@ -1,16 +1,22 @@
 //! Runs a compressor as a filter.
 
+use std::env;
 use std::fs::File;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 
+/// The binary that `LZWZIP` names, or else the one that cargo has built.
+pub fn lzwzip() -> PathBuf {
+    env::var_os("LZWZIP").unwrap_or(env!("CARGO_BIN_EXE_lzwzip").into()).into()
+}
+
 fn command(line: &str, input: &Path) -> Result<Command> {
     let mut words = line.split_whitespace();
     let mut command = match words.next().context("an empty command")? {
-        "lzwzip" => Command::new(env!("CARGO_BIN_EXE_lzwzip")),
+        "lzwzip" => Command::new(lzwzip()),
         program => Command::new(program),
     };
     command.args(words).stdin(File::open(input).with_context(|| input.display().to_string())?);

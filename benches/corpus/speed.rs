@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
+use crate::row::Row;
 use crate::{chart, process};
 
 /// Each file's best time counts. The tools take turns, so a busy moment hits them alike.
@@ -29,48 +30,19 @@ const TOOLS: [(Option<&str>, &str, &str); 15] = [
     (Some("lz4"), "lz4 -q -c", "lz4 -q -d -c"),
 ];
 
-pub struct Row {
-    pub label: Option<&'static str>,
-    /// Compressing, then decompressing; so too in `seconds`.
-    commands: [&'static str; 2],
-    seconds: [f64; 2],
-    plain: usize,
-    packed: usize,
-}
-
-impl Row {
-    pub fn is_ours(&self) -> bool {
-        self.commands[0].starts_with("lzwzip")
-    }
-
-    /// In MB of content a second.
-    pub fn speeds(&self) -> [f64; 2] {
-        self.seconds.map(|seconds| self.plain as f64 / 1e6 / seconds)
-    }
-
-    /// In percent of the input.
-    pub fn size(&self) -> f64 {
-        100.0 * self.packed as f64 / self.plain as f64
-    }
-}
-
-pub fn report(folder: &Path, chart_path: &Path) -> Result<()> {
-    let entries = fs::read_dir(folder).with_context(|| folder.display().to_string())?;
-    let mut files: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).filter(|path| path.is_file()).collect();
-    files.sort();
+pub fn report(files: &[PathBuf], chart_path: &Path) -> Result<()> {
     let installed = TOOLS.into_iter().filter(|tool| process::is_installed(tool.1));
     let row = |(label, pack, unpack)| Row { label, commands: [pack, unpack], seconds: [0.0; 2], plain: 0, packed: 0 };
     let mut rows: Vec<Row> = installed.map(row).collect();
-    for file in &files {
+    for file in files {
         eprintln!("{}", file.display());
         measure(file, &mut rows)?;
     }
-    ensure!(rows[0].plain > 0, "{} holds no data", folder.display());
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let caption = format!("{} files, {:.0} MB, {cores} cores", files.len(), rows[0].plain as f64 / 1e6);
     println!("{caption}\n\n{}", table(&rows));
     fs::write(chart_path, chart::draw(&rows, &caption)).with_context(|| chart_path.display().to_string())?;
-    println!("The chart is in {}", chart_path.display());
+    println!("The chart is in {}\n", chart_path.display());
     Ok(())
 }
 

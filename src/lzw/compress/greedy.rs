@@ -1,6 +1,10 @@
-//! The hot loop of the compressor: a greedy parse that fills the table as it goes.
+//! The main loop of the compressor, `GreedyParse::run`: extend the phrase while the table has it, and
+//! otherwise write its code and add the longer phrase.
+//!
+//! A new entry's key holds the code that was just written. So the loop stores only keys, and the
+//! codes are read off them afterwards.
 
-use super::table::{CACHED_SLOT_BITS, CodeTable, Key, Phrase, probe};
+use super::table::{ByteRun, CACHED_SLOT_BITS, CodeTable, Key, Phrase, probe};
 use crate::lzw::Code;
 
 /// After a phrase this long, it pays to see whether the same bytes come again.
@@ -11,58 +15,18 @@ const MAX_STEP: usize = 1024;
 const WIDE: (usize, usize) = (1 << CACHED_SLOT_BITS, (1 << 16) + MAX_STEP);
 const NARROW: (usize, usize) = (1 << 15, (1 << 12) + MAX_STEP);
 
-impl<C: Code> CodeTable<C> {
-    /// Parses `input` greedily, going on from `phrase`, and adds a phrase for each code until the
-    /// table is full. Stops after `limit` codes, or sooner. Returns the bytes taken.
-    pub(crate) fn parse(&mut self, phrase: &mut Phrase, input: &[u8], limit: usize, out: &mut Vec<C>) -> usize {
-        let (first, grows) = (self.len as usize, !self.is_full());
-        let stop = first + limit.min(MAX_STEP).min(if grows { self.room as usize - first } else { MAX_STEP });
-        let usual = [WIDE, NARROW].into_iter().find(|&(slots, _)| slots == self.slots.len());
-        self.extend_keys(usual.map_or(stop, |(_, keys)| stop.max(keys)));
-        let code_mask = if grows { u32::MAX } else { 0 };
-        let mut walk = GreedyParse { phrase: *phrase, position: 0, long_at: usize::MAX, next: first, stop, code_mask };
-        while let Some((ended, len)) = self.advance(&mut walk, input) {
-            let (before, after) = input.split_at(walk.position - 1);
-            // All through a run, a phrase begins with the whole of the one before.
-            if walk.next < stop && after.starts_with(&before[before.len() - len..]) {
-                (walk.phrase, walk.position) = (ended, before.len() + len);
-            }
-        }
-        out.extend(self.keys[first..walk.next].iter().map(|key| C::new(key.prefix())));
-        if grows {
-            self.len = walk.next as u32;
-            self.grow_if_crowded();
-        }
-        *phrase = walk.phrase;
-        walk.position
-    }
-
-    /// With arrays in place of slices, the loop needs no bounds checks and fits in the registers.
-    fn advance(&mut self, walk: &mut GreedyParse, input: &[u8]) -> Option<(Phrase, usize)> {
-        let (slots, keys) = (self.slots.as_mut_slice(), self.keys.as_mut_slice());
-        if let (Ok(slots), Some(keys)) =
-            (<&mut [C; WIDE.0]>::try_from(&mut *slots), keys.first_chunk_mut::<{ WIDE.1 }>())
-        {
-            return walk.run(slots, keys, input);
-        }
-        match (<&mut [C; NARROW.0]>::try_from(&mut *slots), <&mut [Key; NARROW.1]>::try_from(&mut *keys)) {
-            (Ok(slots), Ok(keys)) => walk.run(slots, keys, input),
-            _ => walk.run(slots, keys, input),
-        }
-    }
-}
-
-/// A parse in progress. Its codes are the prefixes of the keys that it writes.
+/// A parse in progress.
 #[derive(Clone, Copy)]
 struct GreedyParse {
     phrase: Phrase,
     position: usize,
-    /// The position at which the phrase turns out to be long. The first has no known start.
+    /// The position from which the present phrase counts as long.
     long_at: usize,
-    /// The key to write next.
+    /// The next code, which is also the index of its key.
     next: usize,
+    /// The value of `next` at which to stop.
     stop: usize,
-    /// Zero if the table is full, which leaves empty slots empty.
+    /// It is applied to each code that goes into a slot. A full table has 0, which keeps empty slots empty.
     code_mask: u32,
 }
 
@@ -81,6 +45,7 @@ impl GreedyParse {
         assert!(!slots.is_empty() && stop <= keys.len(), "this spares the loop its bounds checks");
         let mut long = None;
         'parse: while next < stop {
+            // Extend the phrase for as long as the table has it.
             let empty = loop {
                 let Some(&byte) = input.get(position) else { break 'parse };
                 position += 1;
@@ -89,6 +54,7 @@ impl GreedyParse {
                     Err(empty) => break empty,
                 }
             };
+            // Add the phrase that is missing, and start the next one with its last byte.
             slots[empty.slot & (slots.len() - 1)] = C::new(next as u32 & code_mask);
             keys[next] = empty.key;
             next += 1;
@@ -101,5 +67,62 @@ impl GreedyParse {
         }
         *self = Self { phrase, position, long_at, next, ..*self };
         long
+    }
+}
+
+impl<C: Code> CodeTable<C> {
+    /// Parses `input` greedily, going on from `phrase`, and adds a phrase for each code until the
+    /// table is full. Stops after `limit` codes, or sooner. Returns the bytes taken.
+    pub(crate) fn parse(&mut self, phrase: &mut Phrase, input: &[u8], limit: usize, out: &mut Vec<C>) -> usize {
+        let (first, grows) = (self.len as usize, !self.is_full());
+        let stop = first + limit.min(MAX_STEP).min(if grows { self.room as usize - first } else { MAX_STEP });
+        let usual = [WIDE, NARROW].into_iter().find(|&(slots, _)| slots == self.slots.len());
+        self.extend_keys(usual.map_or(stop, |(_, keys)| stop.max(keys)));
+        // The first phrase began in earlier input, so it is compared with nothing unless a run was cut off there.
+        let (long_at, code_mask) = (self.cut_run.map_or(usize::MAX, |_| 0), if grows { u32::MAX } else { 0 });
+        let mut parse = GreedyParse { phrase: *phrase, position: 0, long_at, next: first, stop, code_mask };
+        while let Some((ended, len)) = self.advance(&mut parse, input) {
+            let (before, after) = input.split_at(parse.position - 1);
+            if let Some((repeated, len)) = self.repeated_phrase(ended, len, before, after).filter(|_| parse.next < stop)
+            {
+                (parse.phrase, parse.position) = (repeated, before.len() + len);
+            }
+        }
+        out.extend(self.keys[first..parse.next].iter().map(|key| C::new(key.prefix())));
+        if grows {
+            self.len = parse.next as u32;
+            self.grow_if_crowded();
+        }
+        *phrase = parse.phrase;
+        parse.position
+    }
+
+    /// In a run each phrase begins with the whole of the one before, so a comparison can take the place
+    /// of many look-ups. Returns a long phrase that `after` begins with, and its length.
+    fn repeated_phrase(&mut self, ended: Phrase, len: usize, before: &[u8], after: &[u8]) -> Option<(Phrase, usize)> {
+        let is_all = |bytes: &[u8], byte: u8| bytes[0] == byte && bytes[1..] == bytes[..bytes.len() - 1];
+        if let Some(run) = self.cut_run.take() {
+            return is_all(after.get(..run.len)?, run.byte).then_some((run.phrase, run.len));
+        }
+        let bytes = &before[before.len() - len..];
+        if after.len() <= len && is_all(bytes, after[0]) {
+            self.cut_run = Some(ByteRun { phrase: ended, byte: after[0], len });
+            return None;
+        }
+        after.starts_with(bytes).then_some((ended, len))
+    }
+
+    /// With arrays in place of slices, the loop needs no bounds checks and fits in the registers.
+    fn advance(&mut self, parse: &mut GreedyParse, input: &[u8]) -> Option<(Phrase, usize)> {
+        let (slots, keys) = (self.slots.as_mut_slice(), self.keys.as_mut_slice());
+        if let (Ok(slots), Some(keys)) =
+            (<&mut [C; WIDE.0]>::try_from(&mut *slots), keys.first_chunk_mut::<{ WIDE.1 }>())
+        {
+            return parse.run(slots, keys, input);
+        }
+        match (<&mut [C; NARROW.0]>::try_from(&mut *slots), <&mut [Key; NARROW.1]>::try_from(&mut *keys)) {
+            (Ok(slots), Ok(keys)) => parse.run(slots, keys, input),
+            _ => parse.run(slots, keys, input),
+        }
     }
 }

@@ -1,9 +1,14 @@
-//! The compressor's dictionary: open addressing with double hashing.
+//! The compressor's dictionary: a hash table with open addressing and double hashing.
+//!
+//! A phrase's key is the code of its prefix and its last byte. But its slot comes from a running hash
+//! of its *bytes*. So a look-up need not wait for the code from the one before, and the cache misses
+//! of one phrase overlap. The table starts small and grows, which keeps clears and small inputs cheap.
 
 use crate::lzw::Code;
 
+/// This is `2^64` divided by the golden ratio. A product with it mixes every bit into the top ones.
 const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
-/// The hash of no bytes.
+/// The hash of no bytes. Any irregular number would do.
 const SEED: u64 = 0x2545_f491_4f6c_dd1d;
 /// The smallest table for input of unknown length. It fits the first-level cache, so emptying it costs little.
 const MIN_SLOT_BITS: u32 = 13;
@@ -24,7 +29,8 @@ impl Phrase {
         Self { code: byte.into(), hash: extend_hash(SEED, byte) }
     }
 
-    /// The second hash of its children, from other bits than the first. It is odd, so the probes visit every slot.
+    /// The second hash: the distance between the probes for any phrase that extends this one. It is odd,
+    /// so the probes visit every slot.
     #[inline]
     fn step(self) -> usize {
         (self.hash >> 24) as usize | 1
@@ -65,6 +71,14 @@ pub(crate) struct EmptySlot {
     hash: u64,
 }
 
+/// A phrase that is one byte many times over.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct ByteRun {
+    pub(super) phrase: Phrase,
+    pub(super) byte: u8,
+    pub(super) len: usize,
+}
+
 /// Maps a prefix's code and a byte to the code of the longer phrase.
 #[derive(Debug)]
 pub(crate) struct CodeTable<C> {
@@ -76,6 +90,8 @@ pub(crate) struct CodeTable<C> {
     pub(super) len: u32,
     /// The value of `len` at which the slots have to grow, or the table is full.
     pub(super) room: u32,
+    /// The latest long phrase, if it is a run that the end of some input has cut off.
+    pub(super) cut_run: Option<ByteRun>,
     first_phrase: u32,
     capacity: u32,
 }
@@ -83,7 +99,8 @@ pub(crate) struct CodeTable<C> {
 impl<C: Code> CodeTable<C> {
     /// An empty table for the codes `first_phrase..capacity`, sized for `input_len` bytes.
     pub(crate) fn new(first_phrase: u32, capacity: u32, input_len: usize) -> Self {
-        let mut table = Self { slots: Vec::new(), keys: Vec::new(), len: 0, room: 0, first_phrase, capacity };
+        let mut table =
+            Self { slots: Vec::new(), keys: Vec::new(), len: 0, room: 0, cut_run: None, first_phrase, capacity };
         table.clear_for(input_len as u64);
         table
     }
@@ -117,7 +134,7 @@ impl<C: Code> CodeTable<C> {
         self.len == self.capacity
     }
 
-    /// The keys by code. Those below the first phrase mean nothing.
+    /// The key of each code. Those below the first phrase mean nothing.
     pub(crate) fn keys(&self) -> &[Key] {
         &self.keys[..self.len as usize]
     }
@@ -161,7 +178,7 @@ impl<C: Code> CodeTable<C> {
         Phrase { code, hash: empty.hash }
     }
 
-    /// Replaces the dictionary. `keys` is by code, and a prefix has a lower code than its phrase.
+    /// Replaces the dictionary by one with a key for each code. A prefix has a lower code than its phrase.
     pub(crate) fn load(&mut self, keys: &[Key]) {
         self.len = keys.len() as u32;
         self.extend_keys(keys.len());
@@ -213,6 +230,7 @@ impl<C: Code> CodeTable<C> {
 
     /// Every collision is a mispredicted branch, so the load stays low: an eighth, and a quarter in a large table.
     fn reset_slots(&mut self, bits: u32) {
+        self.cut_run = None;
         self.slots.clear();
         self.slots.resize(1 << bits, C::default());
         self.room = self.capacity.min(1 << (bits - if bits < CACHED_SLOT_BITS { 3 } else { 2 }));
@@ -221,7 +239,7 @@ impl<C: Code> CodeTable<C> {
     }
 }
 
-/// The top bits of the phrase's hash, which are its best, place all its children within 256 slots.
+/// Looks for `phrase` followed by `byte`. The first hash is the top bits of the phrase's hash, XOR the byte.
 #[inline]
 pub(super) fn probe<C: Code>(slots: &[C], keys: &[Key], phrase: Phrase, byte: u8) -> Result<Phrase, EmptySlot> {
     let (key, hash) = (Key::new(phrase.code, byte), extend_hash(phrase.hash, byte));
@@ -234,8 +252,8 @@ pub(super) fn probe<C: Code>(slots: &[C], keys: &[Key], phrase: Phrase, byte: u8
     if code == 0 { Err(EmptySlot { slot, key, hash }) } else { Ok(Phrase { code, hash }) }
 }
 
-/// After a collision: the slot that has `key` or is empty, and its code. As a function of its own,
-/// it keeps the second hash out of the hot loop.
+/// Goes on after a collision, to the slot that has `key` or is empty. Returns it and its code. As a
+/// function of its own, it keeps the second hash out of the hot loop.
 #[cold]
 #[inline(always)]
 fn probe_further<C: Code>(slots: &[C], keys: &[Key], mut slot: usize, step: usize, key: Key) -> (usize, u32) {

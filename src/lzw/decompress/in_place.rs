@@ -102,11 +102,7 @@ impl InPlace {
                 next += count;
             }
         }
-        for &code in frozen {
-            position = write_short::<COPY>(starts, code.index(), out, position)
-                .or_else(|| write_long(starts, code.index(), out, position))?;
-        }
-        Some(position as usize)
+        write_frozen::<C, COPY>(starts, frozen, out, position).map(|position| position as usize)
     }
 }
 
@@ -137,6 +133,37 @@ fn write_short_phrases<C: Code, const COPY: usize>(
         }
     }
     (codes.len(), position)
+}
+
+/// The fast loop for a full table. All the entries are fetched before any is copied, so that their
+/// cache misses overlap.
+#[inline(always)]
+fn write_frozen<C: Code, const COPY: usize>(
+    starts: &[Cell<u32>],
+    codes: &[C],
+    out: &mut [u8],
+    position: u32,
+) -> Option<u32> {
+    if codes.is_empty() {
+        return Some(position);
+    }
+    let (mut spans, mut to) = ([[0; 2]; GROUP], position as usize);
+    for (span, code) in spans.iter_mut().zip(codes) {
+        let [start, next_start] = starts.get(code.index()..code.index() + 2)? else { return None };
+        *span = [start.get(), next_start.get()];
+    }
+    let last_start = out.len().checked_sub(COPY)?;
+    for (&[start, next_start], code) in spans.iter().zip(codes) {
+        let (from, len) =
+            (start as usize, (next_start.wrapping_sub(start) + u32::from(code.index() >= CLEAR as usize)) as usize);
+        if len <= COPY && from <= last_start && to <= last_start {
+            out.copy_within(from..from + COPY, to);
+        } else {
+            write_long(starts, code.index(), out, to as u32)?;
+        }
+        to += len;
+    }
+    Some(to as u32)
 }
 
 /// Writes a phrase by one copy of a fixed size, if that is enough. Returns the position after it.

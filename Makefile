@@ -56,5 +56,8 @@ bench: $(BINARY)
 bench-methods:
 	$(CARGO) bench --locked --bench corpus -- methods $(or $(FILES),$(error run: make bench-methods FILES='A B'))
 
+cross:
+	tests/cross/run $(CROSS_STEPS)
+
 fuzz:
 	CARGO="$(CARGO)" tests/fuzz/run $(FUZZ_SECONDS) $(FUZZ_TARGETS)

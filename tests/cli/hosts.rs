@@ -43,9 +43,8 @@ fn the_full_path_of_the_folder_is_never_needed() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
 fn a_memory_limit_means_fewer_threads() {
-    let sandbox = Sandbox::new();
+    let Some(sandbox) = Sandbox::requiring("ulimit -v 60000") else { return };
     sandbox.write("large", inputs::mixed(2, 12 << 20));
     for (kilobytes, (flags, _)) in [60_000, 250_000].into_iter().flat_map(|limit| FORMATS.map(|format| (limit, format)))
     {

@@ -53,7 +53,6 @@ fn a_fatal_signal_leaves_the_older_file_and_no_temporary() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
 fn a_temporary_file_with_a_name_is_removed_too() {
     let Some(sandbox) = Sandbox::requiring(&format!("{DEFAULT_SIGNALS} {WITHOUT_PROC} true")) else { return };
     interrupt(&sandbox, WITHOUT_PROC, &FATAL);
@@ -80,7 +79,6 @@ fn input_that_a_signal_cut_short_is_not_taken_as_whole() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
 fn an_ignored_signal_stays_ignored_even_without_proc() {
     let Some(sandbox) = Sandbox::requiring(&format!("{WITHOUT_PROC} true")) else { return };
     for launcher in ["", WITHOUT_PROC] {
@@ -113,7 +111,6 @@ fn a_closed_pipe_ends_the_program_quietly() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
 fn a_closed_pipe_leaves_no_temporary_of_another_file() {
     let Some(sandbox) = Sandbox::requiring(&format!("{WITHOUT_PROC} true")) else { return };
     sandbox.write("a", inputs::noise(5, 1 << 20));

@@ -39,6 +39,7 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs, missing_debug_implementations, unreachable_pub)]
 
+// To read the source, start at `lzw/mod.rs`. It has the algorithm, a glossary and a map.
 mod bits;
 mod clear_policy;
 mod codes;

@@ -75,7 +75,7 @@ impl<'a, O: BitOrder> BitReader<'a, O> {
         } else {
             values[..len].fill_with(|| self.take(width));
         }
-        // Unlike `position`, `contains` runs on whole vectors.
+        // `contains` runs on whole vectors, and seldom finds anything.
         let values = &values[..len];
         let taken =
             if values.contains(&last) { 1 + values.iter().take_while(|&&value| value != last).count() } else { len };
@@ -112,8 +112,8 @@ impl<'a, O: BitOrder> BitReader<'a, O> {
     }
 }
 
-/// Eight codes are `WIDTH` whole bytes, so every shift but that by `offset` is a constant.
-/// Returns how many codes it took; those near the end are left.
+/// Takes codes eight at a time. Eight codes are `WIDTH` whole bytes, so every shift but that by `offset` is a
+/// constant. Returns how many it took, and leaves those near the end.
 fn take_octets<O: BitOrder, const WIDTH: usize>(mut bytes: &[u8], offset: u32, codes: &mut [u16]) -> usize {
     let mut done = 0;
     for octet in codes.as_chunks_mut::<8>().0 {
@@ -126,7 +126,7 @@ fn take_octets<O: BitOrder, const WIDTH: usize>(mut bytes: &[u8], offset: u32, c
         let quads = [0, 4].map(|first| {
             // Four codes of 15 bits do not fit in what is left of one word.
             let later = if WIDTH < 15 { O::advance(word(first), 2 * width) } else { word(first + 2) };
-            // Each half of this word has two codes, which are then parted both at once.
+            // Each half of this word has two codes. One shift then parts both pairs.
             let pairs = O::front(word(first), 2 * width) | O::front(later, 2 * width) << 32;
             let (low, high) = (pairs & mask, pairs >> width & mask);
             if O::IS_MSB_FIRST { high | low << 16 } else { low | high << 16 }
@@ -137,7 +137,7 @@ fn take_octets<O: BitOrder, const WIDTH: usize>(mut bytes: &[u8], offset: u32, c
     done
 }
 
-/// The same for 16 bits, in a loop that runs on whole vectors.
+/// Takes codes of 16 bits, in a loop that runs on whole vectors. Returns how many it took.
 fn take_halfwords<O: BitOrder>(bytes: &[u8], offset: u32, codes: &mut [u16]) -> usize {
     let halfwords = bytes.as_chunks().0;
     let later = halfwords.get(1..).unwrap_or_default();

@@ -1,4 +1,4 @@
-//! The variable-width bit writer.
+//! The variable-width bit writer. It is most significant bit first unless its type says otherwise.
 
 use std::marker::PhantomData;
 
@@ -10,14 +10,15 @@ use super::{BitOrder, Msb, PhasedIn};
 /// branch on how full the word is.
 #[derive(Debug, Default)]
 pub(crate) struct BitWriter<O = Msb> {
-    /// Complete bytes up to `tail.end`, then scratch space.
+    /// It has complete bytes up to `tail.end`, and then scratch space.
     buffer: Vec<u8>,
     tail: Tail,
+    /// The bytes that have been moved out of the buffer.
     drained: u64,
     order: PhantomData<O>,
 }
 
-/// The state that changes with every write; a bulk write keeps a copy in registers.
+/// The state that changes with every write. A bulk write keeps a copy of it in registers.
 #[derive(Debug, Default, Clone, Copy)]
 struct Tail {
     end: usize,
@@ -131,7 +132,7 @@ impl BitWriter<Msb> {
         }
     }
 
-    /// Two to a store.
+    /// Appends phased-in codes of one width, two to a store. `code.short` drops by `fall` with each.
     #[inline(never)]
     fn put_run(&mut self, values: &[impl Copy + Into<u32>], mut code: PhasedIn, fall: u32) {
         self.reserve(3 * values.len());

@@ -12,7 +12,7 @@ pub(crate) trait Code: Copy + Default + Debug + Eq + From<u16> + Into<u32> + Sen
     /// The widest code that this type is used for.
     const MAX_BITS: u32;
 
-    /// `code` has at most [`MAX_BITS`](Self::MAX_BITS) bits.
+    /// Stores a `code` of at most [`MAX_BITS`](Self::MAX_BITS) bits.
     fn new(code: u32) -> Self;
 
     #[inline]

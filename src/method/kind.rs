@@ -63,7 +63,7 @@ impl Kind {
     /// The base-2 logarithm of a block size that lets a dictionary of `2^bits` codes fill.
     pub(crate) fn block_log(self, bits: u32) -> u32 {
         match self {
-            // These take a place in their dictionary for every byte.
+            // These two take a place in their dictionary for every byte.
             Self::Lzap | Self::Lzss => bits.max(20),
             Self::Huffman => 20,
             _ => (bits + 4).clamp(20, 26),

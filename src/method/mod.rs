@@ -1,6 +1,9 @@
 //! The methods of a frame: one file each, behind [`Codec`].
 //!
 //! `docs/method-formats.md` and `docs/lzap-format.md` specify their payloads.
+//!
+//! To add a method, write its codec in `codecs/`, list it in `codecs/mod.rs`, and give it a number
+//! and a name in `kind.rs`. Its parameters, if it has any, are parsed in `spec.rs`.
 
 mod codecs;
 mod kind;
@@ -45,7 +48,7 @@ impl Settings {
     }
 }
 
-/// What a block is made of.
+/// The codes and the clears of one block.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct BlockStats {
     pub(crate) codes: u64,
@@ -64,7 +67,7 @@ impl BlockStats {
 mod testing {
     use super::*;
 
-    /// Encodes `block` and checks that it comes back, with the same tally.
+    /// Encodes `block` and checks that it comes back, with the same figures.
     pub(super) fn round_trip(kind: Kind, settings: Settings, block: &[u8]) -> (Vec<u8>, BlockStats) {
         let (mut payload, mut buffer) = (Vec::new(), Vec::new());
         let stats = kind.codec(settings).encode(block, &mut payload);

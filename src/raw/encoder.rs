@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::ratio_check::RatioCheck;
 use super::{Dialect, Progress, Stats, Status};
 use crate::Error;
 use crate::bits::{BitWriter, Lsb, Msb};
@@ -10,8 +11,6 @@ use crate::lzw::{CodeTable, CodeWidths, FIRST_PHRASE, Phrase};
 /// libtiff clears when the next entry would get this code. giflib writes two codes more.
 const TIFF_TABLE_END: u32 = 4094;
 const GIF_TABLE_END: u32 = 4096;
-/// The input between two of libtiff's checks of the ratio.
-const CHECK_GAP: u64 = 10_000;
 /// The most input that is encoded before its output is passed on. This bounds the memory.
 const STEP: usize = 32 << 10;
 
@@ -40,33 +39,6 @@ struct State {
     ratio: RatioCheck,
     is_finished: bool,
     stats: Stats,
-}
-
-/// libtiff also clears when the ratio of an epoch stops rising.
-#[derive(Default)]
-struct RatioCheck {
-    /// The bytes read in this epoch, the look-ahead byte included.
-    read: u64,
-    /// The width of the CLEAR that began it.
-    clear_bits: u64,
-    /// The value of `read` at the previous check. A clear leaves it as it is.
-    checked_at: u64,
-    best: u64,
-}
-
-impl RatioCheck {
-    /// The bytes that can be read before a check is due.
-    fn bytes_until_due(&self) -> u64 {
-        (self.checked_at + CHECK_GAP).saturating_sub(self.read)
-    }
-
-    /// Checks an epoch whose codes have taken `bits`.
-    fn calls_for_clear(&mut self, bits: u64) -> bool {
-        let bits = self.clear_bits + bits;
-        let ratio = if self.read > 0x7f_ffff { self.read / (bits >> 8).max(1) } else { (self.read << 8) / bits };
-        self.checked_at = self.read;
-        ratio <= std::mem::replace(&mut self.best, ratio)
-    }
 }
 
 enum Writer {
@@ -275,7 +247,7 @@ impl Encoder {
     fn put_clear(&mut self) {
         let width = self.widths.width(std::mem::take(&mut self.state.index));
         self.writer.put_all(&[self.dialect.clear_code()], width);
-        self.state.ratio = RatioCheck { read: 0, clear_bits: width.into(), best: 0, ..self.state.ratio };
+        self.state.ratio.restart(width);
         self.state.stats.clears += 1;
     }
 

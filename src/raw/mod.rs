@@ -28,6 +28,7 @@ mod codes;
 mod decoder;
 mod dialect;
 mod encoder;
+mod ratio_check;
 mod unpacker;
 
 pub use codes::Codes;

@@ -34,7 +34,7 @@ pub(crate) fn cannot(what: &'static str) -> impl Fn(io::Error) -> anyhow::Error 
     move |error| refusal(format!("cannot {what}: {error}"))
 }
 
-/// The library's error inside `error`; if there is none, `error` as one of `kind`.
+/// Returns the library's error inside `error`. If there is none, it wraps `error` as one of `kind`.
 pub(crate) fn typed(error: io::Error, kind: fn(io::Error) -> Error) -> Error {
     error.downcast().unwrap_or_else(kind)
 }

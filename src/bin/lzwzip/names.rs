@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use lzwzip::Format;
 
 const FORMATS: [Format; 3] = [Format::Classic, Format::Unix, Format::Frame];
-/// Short for `.tar.Z`.
+/// It is short for `.tar.Z`.
 const TAZ: &str = ".taz";
 /// The suffixes of other compressors.
 const FOREIGN: [&str; 9] = [".gz", ".tgz", ".bz2", ".xz", ".zst", ".lz4", ".br", ".zip", ".7z"];
@@ -39,7 +39,7 @@ pub(crate) fn compressed(path: &Path, format: Format) -> PathBuf {
     name.into()
 }
 
-/// `None` if `path` has none of our suffixes.
+/// Takes the suffix off `path`. Returns `None` if it has none of ours.
 pub(crate) fn decompressed(path: &Path) -> Option<PathBuf> {
     format_of(path).map(|_| path.with_extension(if has_suffix(path, TAZ) { "tar" } else { "" }))
 }

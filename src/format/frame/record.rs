@@ -7,8 +7,9 @@ use crate::method::Kind;
 use crate::{Format, Stats};
 
 pub(super) const VERSION: u8 = 1;
-/// In a header: each block has the method that suited it.
+/// In a header, it says that each block has the method that suited it.
 pub(super) const ANY_METHOD: u8 = 0;
+/// The first byte of a record is one of these two, or the number of a method.
 pub(super) const STORED: u8 = 0;
 pub(super) const END: u8 = 0xff;
 
@@ -33,7 +34,7 @@ impl Header {
 /// A block's record, without its payload.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Block {
-    /// `None` if it is stored.
+    /// It is `None` if the block is stored as it is.
     pub(super) method: Option<Kind>,
     pub(super) len: usize,
     pub(super) content_crc: u32,
@@ -62,6 +63,7 @@ impl RecordWriter {
         self.seal(&[&[END], &self.total.to_le_bytes()], out);
     }
 
+    /// Appends the `parts` of a record, and then its checksum.
     fn seal(&mut self, parts: &[&[u8]], out: &mut Vec<u8>) {
         for part in parts {
             self.crc = extend_crc(self.crc, part);

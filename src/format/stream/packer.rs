@@ -1,4 +1,4 @@
-//! Packs codes into bits, on the width schedule of a [`CodeWidths`].
+//! Packs codes into bits, each at the width that [`CodeWidths`] gives for it.
 
 use crate::bits::{BitOrder, BitWriter};
 use crate::format::Sink;

@@ -5,7 +5,7 @@ use crate::format::Input;
 use crate::lzw::{CLEAR, CodeWidths};
 use crate::{Error, Format};
 
-/// The most codes that are unpacked before they are checked.
+/// The most codes that are unpacked before they are checked. They stay in the first-level cache.
 const MAX_BATCH: u64 = 1536;
 
 /// Why [`Unpacker::unpack`] returned.
@@ -23,14 +23,14 @@ pub(crate) struct Unpacker {
     /// It decides the bit order, and what may follow the last code.
     format: Format,
     widths: CodeWidths,
-    /// Of the next code, in bits from the start of the stream. Padding may take it past the end.
+    /// The offset of the next code, in bits from the start of the stream. Padding may take it past the end.
     position: u64,
-    /// Of the next code, in its epoch.
+    /// The index of the next code in its epoch.
     index: u64,
 }
 
 impl Unpacker {
-    /// For an input of which nothing has been consumed.
+    /// Starts on an input of which nothing has been consumed.
     pub(in crate::format) fn new(format: Format, widths: CodeWidths, header_bits: u32) -> Self {
         Self { format, widths, position: header_bits.into(), index: 0 }
     }
@@ -93,8 +93,8 @@ impl Unpacker {
 
     /// How many codes to unpack at once. They all have one width.
     ///
-    /// What follows a CLEAR is wasted, and on random data one comes with the first wider code. So
-    /// from there on a batch starts small, and grows no faster than its epoch.
+    /// What follows a CLEAR is unpacked in vain, and on random data one comes with the first wider code. So
+    /// from there on the count starts small, and grows no faster than the epoch.
     fn batch(&self) -> usize {
         let same_width = self.widths.next_widening(self.index) - self.index;
         let wanted = self.index.checked_sub(self.widths.next_widening(0)).map_or(MAX_BATCH, |wider| wider + 8);

@@ -1,4 +1,4 @@
-//! Joins a way of finding codes to a [`Packer`].
+//! Writes a .lzw or .Z stream. A [`Strategy`] finds the codes, and a [`Packer`] turns them into bits.
 
 use super::Packer;
 use crate::Error;
@@ -12,7 +12,7 @@ use crate::parallel::{ChunkEncoder, Chunker};
 pub(crate) enum Strategy {
     Sequential(ClearRule),
     Independent(ClearRule),
-    /// With the rule that the search has to beat.
+    /// It holds the rule that the search has to beat.
     Search(ClearRule),
 }
 

@@ -1,4 +1,7 @@
 //! Clear policies: when a compressor gives up its dictionary and starts a new one.
+//!
+//! To add one, give it a [`ClearRule`] with an arm in `first_check` and in `check`, and a public name in
+//! `src/clear_policy.rs`. Decoders need no change.
 
 use crate::lzw::CodeWidths;
 
@@ -8,11 +11,12 @@ const UNIX_CHECK_GAP: u64 = 10_000;
 const UNIX_HEADER_BITS: u64 = 24;
 /// The most codes that fit in 9 bits together with the CLEAR after them.
 const SHORT_EPOCH: u64 = 255;
-/// Frequent clears bring even random bytes down to this.
+/// Frequent clears keep even random bytes down to this many bits each.
 const WORST_BITS_PER_BYTE: u64 = 9;
-/// A short epoch of random bytes covers more than this only once in hundreds.
+/// A short epoch of random bytes covers more bytes than this only once in hundreds of times.
 const NOISE_BYTES: u64 = SHORT_EPOCH + 3;
 
+/// The condition on which a CLEAR is written. All but `Short` have a public [`ClearPolicy`](crate::ClearPolicy).
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum ClearRule {
     Never,
@@ -28,16 +32,16 @@ pub(crate) enum ClearRule {
     Recent(u8),
     /// A fresh dictionary promises to cost less than the present one.
     Adaptive,
-    /// Codes are about to widen for the first time: the cheapest way through random bytes.
+    /// The codes are about to widen for the first time. This is the cheapest way through random bytes.
     Short,
 }
 
 /// How far a compressor has come, just after writing a code.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Progress {
-    /// Codes in this epoch.
+    /// The codes written in this epoch.
     pub(crate) codes: u64,
-    /// Bytes read in the whole stream, the look-ahead byte included.
+    /// The bytes read in the whole stream, the look-ahead byte included.
     pub(crate) read: u64,
 }
 
@@ -49,30 +53,29 @@ pub(crate) enum Decision {
     ClearIfInputRemains,
 }
 
-/// A [`ClearRule`] and its memory.
+/// Applies a [`ClearRule`] to a stream.
 ///
-/// It names the point at which it next wants to be asked, so the loops between two such points
-/// contain no test.
+/// It names the point at which it next wants to be asked, so the loops between two such points contain no test.
 #[derive(Debug)]
 pub(crate) struct ClearMonitor {
     rule: ClearRule,
     widths: CodeWidths,
-    /// Ask at the first code that has reached both of these.
+    /// The next check is at the first code that has reached both of these figures.
     due: Progress,
     epoch_start: u64,
     previous_check: Progress,
     /// The best ratio so far in this epoch, in the rule's own unit.
     best: u64,
-    /// What ncompress would have written before this epoch.
+    /// The bits that ncompress would have written before this epoch.
     unix_bits: u64,
-    /// The bits by which a fresh dictionary would be ahead by now.
+    /// The bits by which a fresh dictionary would be ahead by now, for [`ClearRule::Adaptive`].
     excess_bits: u64,
     /// Whether the last epoch looked like random bytes, so that this one is tried as a short one.
     follows_noise: bool,
 }
 
 impl ClearMonitor {
-    /// A policy for an epoch that starts `read` bytes into the stream.
+    /// A monitor for an epoch that starts `read` bytes into the stream.
     pub(crate) fn new(rule: ClearRule, widths: CodeWidths, read: u64) -> Self {
         let start = Progress { codes: 0, read };
         let mut policy = Self {
@@ -109,7 +112,7 @@ impl ClearMonitor {
         self.due = self.first_check(now.read);
     }
 
-    /// Decides, at a code for which [`is_due`](Self::is_due) holds.
+    /// Decides whether to clear, at a code for which [`is_due`](Self::is_due) holds.
     pub(crate) fn check(&mut self, now: Progress) -> Decision {
         let epoch = Progress { codes: 0, read: self.epoch_start };
         self.due.codes = now.codes + self.period();
@@ -130,6 +133,7 @@ impl ClearMonitor {
         if clear { Decision::Clear } else { Decision::Keep }
     }
 
+    /// Where the first check falls, in an epoch that starts `read` bytes into the stream.
     fn first_check(&self, read: u64) -> Progress {
         let full = self.widths.codes_to_fill();
         let codes = match self.rule {
@@ -144,11 +148,12 @@ impl ClearMonitor {
         Progress { codes, read: 0 }
     }
 
-    /// The codes between two periodic checks.
+    /// The codes between two periodic checks. Fewer would measure noise, and more would react too late.
     fn period(&self) -> u64 {
         u64::from(self.widths.capacity() / 16).clamp(256, 2048)
     }
 
+    /// Tests the classic rule, and finds the next code at which it could hold.
     fn expands(&mut self, now: Progress) -> bool {
         let (bits_in, bits_out) = (8 * (now.read - self.epoch_start), self.widths.bits(now.codes));
         self.due.codes = if now.codes <= self.widths.codes_to_fill() {
@@ -173,19 +178,21 @@ impl ClearMonitor {
         Decision::Keep
     }
 
-    /// Bytes in for each bit out between two points, scaled by 2^24.
+    /// The bytes in for each bit out between two points, scaled by `2^24`.
     fn ratio(&self, from: Progress, to: Progress) -> u64 {
         let bits = self.widths.bits(to.codes) - self.widths.bits(from.codes);
         ((u128::from(to.read - from.read) << 24) / u128::from(bits)) as u64
     }
 
+    /// Whether `ratio` is at least `percent` below the best so far, which it updates.
     fn fell(&mut self, ratio: u64, percent: u8) -> bool {
         self.best = self.best.max(ratio);
         ratio * 100 <= self.best * u64::from(100 - percent)
     }
 
-    /// A fresh dictionary would cost about what this epoch has cost on average, learning included.
-    /// The bits spent above that rate add up, and a clear comes once they are more than noise.
+    /// Tests the adaptive rule. A fresh dictionary would cost about what this epoch has cost on average,
+    /// learning included. The bits spent above that rate add up, and a clear comes once they are more than an
+    /// eighth of one period's bits. Less than that is noise.
     fn is_stale(&mut self, now: Progress) -> bool {
         let before = self.previous_check;
         if before.codes == 0 {
@@ -195,7 +202,8 @@ impl ClearMonitor {
         let bytes = now.read - before.read;
         let average =
             u128::from(self.widths.bits(before.codes)) * u128::from(bytes) / u128::from(before.read - self.epoch_start);
-        // A growing dictionary still improves, so it is forgiven more.
+        // A growing dictionary still improves, so it may cost a fifth more than the average. A full one has
+        // to beat it.
         let percent = if now.codes > self.widths.codes_to_fill() { 98 } else { 120 };
         let expected = (average as u64).min(bytes * WORST_BITS_PER_BYTE) * percent / 100;
         self.excess_bits = (self.excess_bits + spent).saturating_sub(expected);

@@ -3,15 +3,16 @@
 /// A run of codes, with the clears and widenings that fall among them.
 #[derive(Debug, Default)]
 pub(crate) struct CodeBuffer<C> {
-    /// Phrase codes only; a CLEAR is a mark.
+    /// The codes of the phrases. A CLEAR is a mark instead.
     pub(crate) codes: Vec<C>,
     pub(crate) marks: Vec<Mark>,
 }
 
+/// A widening or a clear, which falls between two codes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Mark {
     pub(crate) kind: MarkKind,
-    /// How many of the parse's codes come before it.
+    /// How many of the buffer's codes come before it.
     pub(crate) after: usize,
     /// How many bytes of the stream had been read.
     pub(crate) read: u64,
@@ -73,7 +74,7 @@ impl<C: Copy> CodeBuffer<C> {
         self.codes.extend_from_slice(&other.codes[from.codes..]);
     }
 
-    /// The codes, in stretches that each end at a mark; the last ends at none.
+    /// Splits the codes at the marks. Each stretch comes with the mark that ends it, and the last has none.
     pub(crate) fn stretches(&self) -> impl Iterator<Item = (&[C], Option<Mark>)> {
         let mut start = 0;
         self.marks.iter().copied().map(Some).chain([None]).map(move |mark| {

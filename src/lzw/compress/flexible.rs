@@ -1,7 +1,7 @@
-//! Flexible parsing with a full dictionary.
+//! Flexible parsing: the fewest codes for a full dictionary, which `--best` uses.
 //!
-//! Every prefix of a phrase is a phrase, and all codes cost the same. Ending each phrase where the
-//! next one reaches farthest therefore gives the fewest codes.
+//! Every prefix of a phrase is a phrase, and all codes cost the same. So it is best to end each phrase where
+//! the next one reaches farthest, even if that makes it shorter than it could be.
 
 use super::table::{CodeTable, Phrase};
 use crate::lzw::Code;

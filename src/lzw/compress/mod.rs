@@ -1,4 +1,8 @@
 //! The LZW compressor that every format shares: a code table and a clear policy.
+//!
+//! [`Compressor::feed`] goes in steps. `step_hashed` runs the main loop in `greedy.rs` up to the next point
+//! at which the codes widen or the policy wants to be asked. `step_frozen` is the fast path for a full
+//! dictionary.
 
 mod clear;
 mod code_buffer;
@@ -17,16 +21,8 @@ pub(crate) use table::{CodeTable, Key, Phrase};
 
 use super::{Code, CodeWidths};
 use clear::{ClearMonitor, Decision, Progress};
-use frozen::{Frozen, SharedTrie, Speculation, Trie};
+use frozen::{Frozen, Speculation, Trie, TrieScheduler};
 
-/// Compiling a trie does not pay for less input than this.
-const MIN_COMPILED_INPUT: usize = 16 << 10;
-/// A trie saves the time of its own making after about this much input for each of its codes.
-const BREAK_EVEN_BYTES: u64 = 8;
-/// One dictionary says little about the next, which is expected to last only a quarter as long.
-const PREDICTION_MARGIN: u64 = 4;
-/// A smaller dictionary is compiled sooner than another thread would get round to it.
-const MIN_DELEGATED_BITS: u32 = 15;
 /// The most input that is parsed ahead of the clear policy, and so the most that a clear wastes.
 const MAX_FROZEN_STEP: usize = 256 << 10;
 
@@ -37,18 +33,11 @@ pub(crate) struct Compressor<C> {
     table: CodeTable<C>,
     monitor: ClearMonitor,
     now: Progress,
-    /// The phrase being extended; `None` before the first byte. `frozen` takes over from it.
+    /// The phrase being extended. There is none before the first byte, and `frozen` has its own.
     open: Option<Phrase>,
+    /// The parse with a trie, if that has taken over from the table.
     frozen: Option<Frozen>,
-    shared_trie: Arc<SharedTrie>,
-    /// Whether other threads look at `shared_trie`, and so can compile the dictionary.
-    has_helpers: bool,
-    /// The offset at which the table became full, if it has.
-    frozen_at: Option<u64>,
-    /// Whether this epoch's trie has been asked for.
-    wants_trie: bool,
-    /// For how many bytes the previous full dictionary lasted.
-    last_frozen_len: u64,
+    scheduler: TrieScheduler,
     /// The offset at which the input is expected to end.
     end: Option<u64>,
     /// A clear that takes effect only if another byte comes.
@@ -65,17 +54,13 @@ impl<C: Code> Compressor<C> {
             now: Progress { codes: 0, read: offset },
             open: None,
             frozen: None,
-            shared_trie: Arc::default(),
-            has_helpers: false,
-            frozen_at: None,
-            wants_trie: false,
-            last_frozen_len: u64::MAX,
+            scheduler: TrieScheduler::new(widths),
             end: None,
             clear_pending: false,
         }
     }
 
-    /// The same as [`new`](Self::new), keeping the memory.
+    /// Starts again at `offset`, with the same memory.
     pub(crate) fn reset(&mut self, rule: ClearRule, offset: u64) {
         self.start_epoch(None);
         (self.now.read, self.end) = (offset, None);
@@ -103,20 +88,10 @@ impl<C: Code> Compressor<C> {
         self.frozen.as_ref().map(Frozen::open_code).or(self.open.map(|phrase| phrase.code)).map(C::new)
     }
 
-    /// Where other threads find the frozen dictionary.
-    pub(crate) fn shared_trie(&self) -> Arc<SharedTrie> {
-        Arc::clone(&self.shared_trie)
-    }
-
-    /// Says whether other threads will serve the requests of the [`shared_trie`](Self::shared_trie).
-    pub(crate) fn set_has_helpers(&mut self, has_helpers: bool) {
-        self.has_helpers = has_helpers;
-    }
-
     /// Parses `input` greedily, leaving the last phrase open.
     pub(crate) fn feed(&mut self, mut input: &[u8], out: &mut CodeBuffer<C>) {
         while !input.is_empty() {
-            self.compile_if_worthwhile(input.len());
+            self.freeze_if_worthwhile(input.len());
             let taken = if self.frozen.is_some() {
                 self.step_frozen(&input[..input.len().min(MAX_FROZEN_STEP)], None, out)
             } else {
@@ -129,18 +104,18 @@ impl<C: Code> Compressor<C> {
     /// The same as [`feed`](Self::feed). If `speculation` has parsed `input` with the present
     /// dictionary, most of the work is already done. It is used up either way.
     pub(crate) fn feed_speculated(&mut self, input: &[u8], speculation: &mut Speculation, out: &mut CodeBuffer<C>) {
-        self.compile_if_worthwhile(input.len());
+        self.freeze_if_worthwhile(input.len());
         let is_current = |trie| self.frozen.as_ref().is_some_and(|frozen| Arc::ptr_eq(frozen.trie(), &trie));
         let applies = speculation.take_trie().is_some_and(is_current);
         let taken = if applies { self.step_frozen(input, Some(speculation), out) } else { 0 };
         self.feed(&input[taken..], out);
     }
 
-    /// Parses `input` greedily while the table grows, and into the fewest codes once it is full.
-    /// The policy is not asked from then on. Not to be mixed with [`feed`](Self::feed).
+    /// Parses `input` greedily while the table grows, and into the fewest codes once it is full. The policy
+    /// is not asked from then on. An epoch uses either this or [`feed`](Self::feed), never both.
     pub(crate) fn feed_flexibly(&mut self, mut input: &[u8], out: &mut CodeBuffer<C>) {
         while !input.is_empty() && self.now.codes <= self.widths.codes_to_fill() {
-            // A full table would go on greedily for many codes.
+            // The greedy loop does not stop by itself once the table is full, so it gets one byte at a time.
             let step = if self.table.is_full() { &input[..1] } else { input };
             input = &input[self.step_hashed(step, out)..];
         }
@@ -167,7 +142,7 @@ impl<C: Code> Compressor<C> {
             return 1;
         };
         let (due, widening) = (self.monitor.due(), self.widths.next_widening(self.now.codes));
-        // Bytes that cannot bring the policy's check, however many codes they hold.
+        // The policy's next check cannot fall within this many bytes, however many codes they hold.
         let unchecked = usize::try_from(due.read.saturating_sub(self.now.read + 1)).unwrap_or(usize::MAX);
         let (input, stop) = match unchecked {
             0 => (input, widening.min(due.codes.max(self.now.codes + 1))),
@@ -195,7 +170,7 @@ impl<C: Code> Compressor<C> {
     fn step_frozen(&mut self, input: &[u8], speculation: Option<&Speculation>, out: &mut CodeBuffer<C>) -> usize {
         let Some(frozen) = &mut self.frozen else { return 0 };
         let (start, first) = (self.now, out.codes.len());
-        // Counted as the policy counts: up to and including the first byte of the open phrase.
+        // The policy counts the bytes up to and including the first one of the open phrase.
         let mut at = Progress { read: start.read + 1 - frozen.open_len(), ..start };
         frozen.parse(input, speculation, &mut out.codes);
         let codes = &out.codes[first..];
@@ -234,44 +209,23 @@ impl<C: Code> Compressor<C> {
         (self.now.codes, self.open, self.clear_pending) = (0, open, false);
     }
 
-    /// Gives up the trie, because the dictionary is about to be cleared.
+    /// Goes back from the trie to the table, because the dictionary is about to be cleared.
     fn thaw(&mut self) {
-        if let Some(frozen_at) = self.frozen_at.take() {
-            (self.last_frozen_len, self.frozen, self.wants_trie) = (self.now.read - frozen_at, None, false);
-            self.shared_trie.invalidate();
-        }
+        self.frozen = None;
+        self.scheduler.end_epoch(self.now.read);
     }
 
-    /// Moves from the table to a trie, if the dictionary is full and promises to last.
-    ///
-    /// It does once it has lasted long enough to pay for a trie, or at once if the previous one lasted far longer. So
-    /// however soon the policy clears, compiling takes only a bounded share of the time.
-    fn compile_if_worthwhile(&mut self, input_left: usize) {
-        let is_full = self.now.codes > self.widths.codes_to_fill() && !self.clear_pending;
-        if !is_full || self.frozen.is_some() || self.widths.max_bits > Trie::MAX_BITS {
-            return;
-        }
-        let delegates = self.has_helpers && self.widths.max_bits >= MIN_DELEGATED_BITS;
-        let bytes_per_code = if delegates { BREAK_EVEN_BYTES / 2 } else { BREAK_EVEN_BYTES };
-        let break_even = (bytes_per_code * u64::from(self.widths.capacity())).max(2 * MIN_COMPILED_INPUT as u64);
-        let lasted = self.now.read - *self.frozen_at.get_or_insert(self.now.read);
-        let has_time = input_left >= MIN_COMPILED_INPUT && self.end.is_none_or(|end| self.now.read + break_even <= end);
-        if !self.wants_trie && has_time && lasted.max(self.last_frozen_len / PREDICTION_MARGIN) >= break_even {
-            self.wants_trie = true;
-            if delegates {
-                self.shared_trie.request(self.table.keys())
-            } else {
-                self.shared_trie.compile(self.table.keys())
-            }
-        }
-        if self.wants_trie {
-            self.frozen = self.shared_trie.get().zip(self.open).map(|(trie, open)| Frozen::new(trie, open.code));
+    /// Moves from the table to a trie, if the dictionary is full and the scheduler has one.
+    fn freeze_if_worthwhile(&mut self, input_at_hand: usize) {
+        if self.frozen.is_none() && self.now.codes > self.widths.codes_to_fill() && !self.clear_pending {
+            let trie = self.scheduler.poll(self.table.keys(), self.now.read, input_at_hand, self.end);
+            self.frozen = trie.zip(self.open).map(|(trie, open)| Frozen::new(trie, open.code));
         }
     }
 }
 
-/// Replays `codes` to the policy from `at`. If it wants a clear, leaves `at` at that code.
-/// Lengths are added up only while a check can still fall before `end`.
+/// Lets the monitor check `codes`, which start at `at`. If it wants a clear, `at` is left at that code. The
+/// lengths of the phrases are added up only while a check can still fall before `end`.
 fn replay_to_monitor<C: Code>(
     monitor: &mut ClearMonitor,
     trie: &Trie,

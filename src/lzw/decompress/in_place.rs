@@ -1,7 +1,8 @@
-//! The decompressor's fast path for an epoch whose whole output stays in one buffer.
+//! The decompressor's fast path, for as long as the phrases of an epoch stay in one buffer.
 //!
-//! An entry is a phrase with the first byte of the next, and those lie side by side in the output.
-//! So the prefix table shrinks to where each phrase starts, and learning one is a single store.
+//! An entry is a phrase with the first byte of the next, and those lie side by side in the output. So the
+//! prefix table shrinks to where each phrase starts. Adding an entry is a single store, and writing a phrase
+//! is a single copy from earlier output.
 
 use std::cell::Cell;
 
@@ -10,9 +11,9 @@ use crate::lzw::{CLEAR, Code, CodeWidths, FIRST_PHRASE};
 /// The sizes of the fixed copy that writes most phrases: the usual one, and one for repetitive data.
 const SHORT_COPY: usize = 16;
 const LONG_COPY: usize = 32;
-/// The codes between two choices of that size.
+/// The codes that are decoded together. The size of the copy is chosen anew for each group.
 const GROUP: usize = 512;
-/// Every byte value, and room to copy from the last.
+/// The end of the buffer holds every byte value, and room to copy from the last.
 const ALPHABET: usize = 256 + LONG_COPY;
 
 #[derive(Debug, Default)]
@@ -61,6 +62,7 @@ impl InPlace {
                 self.len = len;
                 return (index * GROUP, position);
             };
+            // The longer copy pays once the average phrase fills half of the shorter one.
             self.has_long_phrases = end - position > group.len() * SHORT_COPY / 2;
             position = end;
         }
@@ -75,7 +77,8 @@ impl InPlace {
         }
     }
 
-    /// A result beyond the limit may have overwritten the alphabet, and is of no use.
+    /// Returns the new position. If that is in the scratch space, the alphabet may have been overwritten, and
+    /// the output is of no use.
     #[inline(never)]
     fn decode_group<C: Code, const COPY: usize>(
         &mut self,

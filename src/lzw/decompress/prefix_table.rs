@@ -1,4 +1,8 @@
-//! The decompressor's dictionary: an array of phrases, each a short tail and a link to its prefix.
+//! The decompressor's dictionary: an array with an entry for each code.
+//!
+//! A textbook entry is a last byte and the code of a prefix, so a phrase costs one look-up for each byte.
+//! Here an entry holds up to 12 last bytes, its *tail*, and links to the prefix before them, its *body*. Most
+//! phrases are then written by one copy.
 
 use crate::bits::mask_of;
 use crate::lzw::{Code, CodeWidths};
@@ -9,13 +13,11 @@ const OVERRUN: usize = size_of::<Entry>();
 const TAIL: usize = 12;
 /// The codes that the fast loop expands together: one for each bit of a word.
 const GROUP: usize = 64;
-/// The most bytes that it writes for them. Longer phrases are best copied from their neighbours.
+/// The most bytes that the fast loop writes for a group. Longer phrases are best copied from their neighbours.
 const GROUP_BYTES: usize = 1 << 12;
 
-/// The last bytes of a phrase, then the code of the prefix before them, then the phrase's length.
-///
-/// A prefix that is linked to always has a full tail, so a phrase is a chain of whole tails and a
-/// last, partial one. Most phrases have no prefix and are written by one copy of the entry.
+/// The tail of a phrase, then the code of its body, then its length. A body always ends in a full tail, so a
+/// phrase is a chain of whole tails and a last, partial one.
 #[derive(Debug, Clone, Copy, Default)]
 #[repr(align(16))]
 struct Entry([u8; 16]);
@@ -175,7 +177,7 @@ impl PrefixTable {
         Some(total)
     }
 
-    /// The careful loop, for the end of the output and for long phrases.
+    /// Expands one code at a time, for the end of the output and for long phrases.
     fn expand_each(&self, codes: &[u16], out: &mut [u8], mut position: usize) -> (usize, usize) {
         let entries = self.entries.as_slice();
         let mut latest = Written { code: 0, link: 0, position: 0 };
@@ -202,7 +204,7 @@ impl PrefixTable {
         let mut link = entry.link();
         let body = usize::from(entry.len() - 1) / TAIL * TAIL;
         out[position + body..][..OVERRUN].copy_from_slice(&entry.0);
-        // In a run, each phrase is the one before or that plus a byte: copy it at memory speed.
+        // In a run, each phrase is the one before with perhaps one more byte, so it is copied from the output.
         if body > 4 * TAIL && (link == latest.link || link == latest.code) {
             return out.copy_within(latest.position..latest.position + body, position);
         }
@@ -223,7 +225,7 @@ impl PrefixTable {
     }
 }
 
-/// The sum of the `lens` before each, four to a multiplication. The total fits in 16 bits.
+/// Returns the sum of the `lens` before each. One multiplication gives four sums, since the total fits in 16 bits.
 #[inline]
 fn running_sums(lens: &[u16; GROUP]) -> [u16; GROUP] {
     const ONES: u64 = 0x0001_0001_0001_0001;

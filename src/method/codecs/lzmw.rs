@@ -17,7 +17,7 @@ const NOT_A_PHRASE: u32 = u32::MAX;
 
 struct Dictionary {
     trie: CodeTable<u32>,
-    /// By node.
+    /// The code of each node of the trie, or [`NOT_A_PHRASE`].
     codes: Vec<u32>,
     len: u32,
     /// The bytes that the search may still walk past its longest match.
@@ -67,8 +67,8 @@ impl Dictionary {
     }
 }
 
-/// A bound for a block of `len` bytes. Each byte can add a node, the table grows in large steps, and
-/// it stops at `2^24` nodes.
+/// Returns a bound on the trie's memory for a block of `len` bytes. Each byte can add a node, the table grows
+/// in large steps, and it stops at `2^24` nodes.
 pub(crate) fn trie_memory(len: usize) -> usize {
     96 * len.min(6 << 20)
 }

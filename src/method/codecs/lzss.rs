@@ -3,14 +3,14 @@
 use std::ops::RangeInclusive;
 
 use crate::bits::{BitReader, BitWriter};
-use crate::method::shared::matching::{Chains, common_len};
+use crate::method::shared::matching::{HashChains, common_len};
 use crate::method::shared::output::Span;
 use crate::method::{BlockStats, Codec, Output};
 
 pub(crate) const LENGTH_BITS: RangeInclusive<u32> = 1..=16;
 pub(crate) const DEFAULT_LENGTH_BITS: u32 = 4;
 const MIN_MATCH: usize = 3;
-/// The earlier places that are tried for a match. This keeps the time linear.
+/// The most earlier places that are tried for a match. This keeps the time linear.
 const SEARCH_DEPTH: usize = 24;
 const LITERAL_BITS: u32 = 9;
 
@@ -41,7 +41,7 @@ impl Lzss {
 
     /// Takes the longest match, unless the next byte starts a longer one.
     fn parse(&self, block: &[u8], mut emit: impl FnMut(Token)) {
-        let mut chains = Chains::<MIN_MATCH>::new(block.len().min(16 << self.distance_bits));
+        let mut chains = HashChains::<MIN_MATCH>::new(block.len().min(16 << self.distance_bits));
         let (mut position, mut found) = (0, None);
         while position < block.len() {
             let mut token = found.take().unwrap_or_else(|| self.longest(block, position, &chains));
@@ -57,13 +57,13 @@ impl Lzss {
     }
 
     #[inline]
-    fn longest(&self, block: &[u8], position: usize, chains: &Chains<MIN_MATCH>) -> Token {
+    fn longest(&self, block: &[u8], position: usize, chains: &HashChains<MIN_MATCH>) -> Token {
         let limit = MIN_MATCH + (1 << self.length_bits) - 1;
         // Up to this length, literals cost no more.
         let mut best_len = (MIN_MATCH - 1).max(((1 + self.distance_bits + self.length_bits) / LITERAL_BITS) as usize);
         let mut best = Token::Literal(block[position]);
         let in_window = |&source: &usize| position - source <= 1 << self.distance_bits;
-        for source in chains.like(&block[position..]).take(SEARCH_DEPTH).take_while(in_window) {
+        for source in chains.candidates(&block[position..]).take(SEARCH_DEPTH).take_while(in_window) {
             let len = common_len(block, source, position, limit);
             if len > best_len {
                 (best_len, best) = (len, Token::Match { distance: position - source, len });

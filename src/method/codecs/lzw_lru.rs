@@ -19,7 +19,7 @@ struct Node {
 /// The phrases by their last use. Using a phrase also uses its prefixes, which stay ahead of it, so
 /// the oldest phrase is never the prefix of another.
 struct Recency {
-    /// By code.
+    /// The node of each code.
     nodes: Vec<Node>,
     capacity: u32,
 }

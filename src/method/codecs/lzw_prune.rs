@@ -27,11 +27,11 @@ pub(crate) struct Pruning {
 
 impl Pruning {
     pub(crate) const DEFAULT: Self = Self { step: 100, threshold: 0, uses: 0, cap: None };
-    /// A ratio of 1.
+    /// The fixed-point value of a ratio of 1.
     pub(crate) const UNIT: i64 = 1_000_000_000;
 }
 
-/// The shape of the dictionary and its uses, by code.
+/// The prefix of each code, and how often the code has been used.
 struct Usage {
     prefixes: Vec<u32>,
     uses: Vec<u32>,
@@ -71,8 +71,9 @@ impl Usage {
         old_codes
     }
 
-    /// A phrase's weight is the uses of all the survivors that begin with it. A prefix weighs at
-    /// least as much and has a lower code, so the cap never cuts a prefix before its phrase.
+    /// Returns the phrases that stay. A phrase's weight is the uses of all the survivors that begin with it.
+    /// A prefix weighs at least as much and has a lower code, so the cap never cuts a prefix before its
+    /// phrase.
     fn survivors(&self, pruning: Pruning) -> Vec<u32> {
         let mut weights: Vec<u32> = self.uses.iter().map(|&uses| if uses > pruning.uses { uses } else { 0 }).collect();
         for code in (FIRST..weights.len()).rev() {
@@ -98,7 +99,7 @@ struct RatioMonitor {
 }
 
 impl RatioMonitor {
-    /// Call after each code while the dictionary is full.
+    /// Is called after each code while the dictionary is full, and measures the ratio once in a `step`.
     #[inline]
     fn calls_for_pruning(&mut self, bytes_in: usize, bits_out: u64, pruning: Pruning) -> bool {
         self.codes += 1;

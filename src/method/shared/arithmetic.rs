@@ -5,23 +5,24 @@ use std::hint::select_unpredictable;
 /// A probability is the chance of a 1, out of `2^16`, and is neither 0 nor 1.
 const PROBABILITY_BITS: u32 = 16;
 
-/// One side of the coder. A model that is written against this serves both, so they cannot differ.
+/// The encoder or the decoder. A model that is written against this trait serves both, so they cannot differ.
+/// The encoder writes the value that it is given. The decoder ignores that, and reads one. Both return it.
 pub(crate) trait Coder {
-    /// Encoding, writes `bit`. Decoding, ignores it and reads one. Returns the bit.
+    /// Codes one bit.
     fn bit(&mut self, probability: u32, bit: bool) -> bool;
 
-    /// The same for the low `count` bits of `value`, 16 at most, each as likely as not.
+    /// Codes the low `count` bits of `value`, 16 at most, each as likely to be 1 as 0.
     fn plain_bits(&mut self, count: u32, value: u32) -> u32;
 
-    /// The same for one of 16 values.
+    /// Codes one of 16 values.
     fn symbol(&mut self, cumulative: &Cumulative, value: usize) -> usize;
 }
 
-/// Where the share of each value ends, out of `2^15`. Those given to a coder rise strictly.
+/// Where each value's share of the probability ends, out of `2^15`. A coder needs these to rise strictly.
 pub(crate) type Cumulative = [i16; 16];
 const SYMBOL_BITS: u32 = 15;
 
-/// A mask by value. As a table, it cannot be compiled into a branch.
+/// A mask for each value, which is 0 for the first. As a table, it cannot be compiled into a branch.
 static NOT_FIRST: [u16; 16] = [0, !0, !0, !0, !0, !0, !0, !0, !0, !0, !0, !0, !0, !0, !0, !0];
 
 /// Where the share of `value` starts, and its size.
@@ -31,7 +32,7 @@ pub(super) fn share(cumulative: &Cumulative, value: usize) -> (u64, u64) {
     (start.into(), (cumulative[value % 16] as u16 - start).into())
 }
 
-/// The range is kept at `2^32` or more, and is topped up 32 bits at a time, which is seldom.
+/// Returns the part of `range` that stands for a 1. The range is kept at `2^32` or more, so that part is never empty.
 #[inline]
 fn split(range: u64, probability: u32) -> u64 {
     (range >> PROBABILITY_BITS) * u64::from(probability)
@@ -185,20 +186,21 @@ impl Coder for Decoder<'_> {
 
 /// The probability of a 1 in one context, learnt as it is used.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Adaptive {
+pub(crate) struct BitModel {
     probability: u16,
     seen: u16,
 }
 
-impl Default for Adaptive {
+impl Default for BitModel {
     fn default() -> Self {
         Self { probability: 1 << 15, seen: 0 }
     }
 }
 
-impl Adaptive {
+impl BitModel {
     /// After this many bits, old ones fade at a steady rate.
     const MEMORY: u16 = 100;
+    /// The probability stays this far from 0 and from 1.
     const MARGIN: i32 = 32;
 
     #[inline]
@@ -219,7 +221,7 @@ impl Adaptive {
     }
 }
 
-/// `2^15 / (seen + 1.5)`.
+/// How far a probability moves towards a bit, after `seen` earlier ones: `2^15 / (seen + 1.5)`.
 const RATES: [i32; 128] = {
     let (mut rates, mut seen) = ([0; 128], 0);
     while seen < rates.len() {
@@ -237,13 +239,13 @@ mod tests {
     fn skewed_bits_come_back_from_close_to_their_entropy() {
         let bits: Vec<bool> =
             (0..100_000_u32).map(|i| i.wrapping_mul(i).wrapping_mul(0x9e37_79b9) >> 28 == 0).collect();
-        let (mut bytes, mut model) = (Vec::new(), Adaptive::default());
+        let (mut bytes, mut model) = (Vec::new(), BitModel::default());
         let mut encoder = Encoder::new(&mut bytes);
         bits.iter().for_each(|&bit| _ = model.code(&mut encoder, bit));
         encoder.finish();
         // One in sixteen is 0.337 bits each.
         assert!((4000..4400).contains(&bytes.len()), "{}", bytes.len());
-        let (mut decoder, mut model) = (Decoder::new(&bytes), Adaptive::default());
+        let (mut decoder, mut model) = (Decoder::new(&bytes), BitModel::default());
         assert!(bits.iter().all(|&bit| model.code(&mut decoder, false) == bit));
         assert!(decoder.ended_cleanly());
     }

@@ -1,4 +1,4 @@
-//! The one Huffman coder: canonical codes, for alphabets of any size.
+//! Canonical Huffman codes, for alphabets of any size.
 
 use crate::bits::{BitReader, BitWriter};
 
@@ -11,7 +11,7 @@ const LOOKUP_BITS: u32 = 10;
 
 #[derive(Debug, Default)]
 pub(crate) struct Encoder {
-    /// By symbol; a length of 0 for one that does not occur.
+    /// The length of each symbol's code, or 0 if it does not occur.
     lens: Vec<u8>,
     codes: Vec<u32>,
 }
@@ -20,7 +20,7 @@ impl Encoder {
     /// The best code for symbols that occur `counts` times. At least one does.
     pub(crate) fn new(counts: &[u32]) -> Self {
         let lens = lengths(counts);
-        let mut next = Shape::of(&lens).first_codes;
+        let mut next = LengthCounts::of(&lens).first_codes;
         let codes = lens.iter().map(|&len| {
             next[usize::from(len)] += 1;
             next[usize::from(len)] - 1
@@ -34,7 +34,7 @@ impl Encoder {
 
     /// The bits of the table and of symbols that occur `counts` times.
     pub(crate) fn cost(&self, counts: &[u32]) -> u64 {
-        let len_counts = Shape::of(&self.lens).counts;
+        let len_counts = LengthCounts::of(&self.lens).counts;
         let bits = |lens: &[u8], counts: &[u32]| -> u64 {
             lens.iter().zip(counts).map(|(&len, &count)| u64::from(len) * u64::from(count)).sum()
         };
@@ -43,7 +43,7 @@ impl Encoder {
 
     /// Writes the length of each symbol, in a Huffman code of its own.
     pub(crate) fn write_table(&self, writer: &mut BitWriter) {
-        let len_code = Self::new(&Shape::of(&self.lens).counts);
+        let len_code = Self::new(&LengthCounts::of(&self.lens).counts);
         len_code.lens.iter().for_each(|&len| writer.put(len.into(), LEN_BITS));
         self.lens.iter().for_each(|&len| len_code.put(len.into(), writer));
     }
@@ -54,8 +54,8 @@ impl Encoder {
     }
 }
 
-/// Code lengths of at most [`MAX_LEN`]. Flattening the counts until the tree is low enough costs
-/// next to nothing, since only the rarest symbols are affected.
+/// Returns code lengths of at most [`MAX_LEN`]. It raises the lowest counts until the tree is low enough.
+/// That costs next to nothing, since only the rarest symbols are affected.
 fn lengths(counts: &[u32]) -> Vec<u8> {
     let mut leaves: Vec<(u32, u32)> = counts.iter().copied().zip(0..).filter(|&(count, _)| count > 0).collect();
     leaves.sort_unstable();
@@ -99,22 +99,22 @@ fn depths(mut weights: Vec<u64>) -> Vec<u8> {
     depths
 }
 
-/// By length: how many codes there are, and the first of them.
+/// For each length, how many codes there are and the first of them.
 #[derive(Debug, Default)]
-struct Shape {
+struct LengthCounts {
     counts: [u32; LENS],
     first_codes: [u32; LENS],
 }
 
-impl Shape {
-    /// No length is above [`MAX_LEN`].
+impl LengthCounts {
+    /// Counts `lens`, none of which is above [`MAX_LEN`].
     fn of(lens: &[u8]) -> Self {
-        let mut shape = Self::default();
-        lens.iter().for_each(|&len| shape.counts[usize::from(len)] += 1);
+        let mut lengths = Self::default();
+        lens.iter().for_each(|&len| lengths.counts[usize::from(len)] += 1);
         for len in 2..LENS {
-            shape.first_codes[len] = shape.end(len - 1).saturating_mul(2);
+            lengths.first_codes[len] = lengths.end(len - 1).saturating_mul(2);
         }
-        shape
+        lengths
     }
 
     /// One more than the last code of this length.
@@ -126,12 +126,12 @@ impl Shape {
 
 #[derive(Debug, Default)]
 pub(crate) struct Decoder {
-    shape: Shape,
-    /// In the order of their codes.
+    lengths: LengthCounts,
+    /// The symbols, in the order of their codes.
     symbols: Vec<u32>,
-    /// By length: where its symbols start.
+    /// Where the symbols of each length start.
     starts: [u32; LENS],
-    /// By the first [`LOOKUP_BITS`] bits: the least length of a code that begins so.
+    /// For each value of the first [`LOOKUP_BITS`] bits, the least length of a code that begins so.
     least_lens: Vec<u8>,
 }
 
@@ -142,31 +142,32 @@ impl Decoder {
         Self::new(&(0..symbols).map(|_| Some(len_code.take(reader)? as u8)).collect::<Option<Vec<_>>>()?)
     }
 
-    /// `None` if there are more codes than their lengths allow.
+    /// Returns `None` if there are more codes than their lengths allow.
     fn new(lens: &[u8]) -> Option<Self> {
-        let shape = lens.iter().all(|&len| usize::from(len) < LENS).then(|| Shape::of(lens))?;
-        if shape.end(LENS - 1) > 1 << MAX_LEN {
+        let lengths = lens.iter().all(|&len| usize::from(len) < LENS).then(|| LengthCounts::of(lens))?;
+        if lengths.end(LENS - 1) > 1 << MAX_LEN {
             return None;
         }
         let mut symbols: Vec<u32> = (0..lens.len() as u32).filter(|&symbol| lens[symbol as usize] > 0).collect();
         symbols.sort_by_key(|&symbol| lens[symbol as usize]);
         let (mut starts, mut least_lens) = ([0; LENS], Vec::new());
         for len in 1..LENS {
-            starts[len] = if len == 1 { 0 } else { starts[len - 1] + shape.counts[len - 1] };
-            least_lens.resize((u64::from(shape.end(len)) << LOOKUP_BITS).div_ceil(1 << len) as usize, len as u8);
+            starts[len] = if len == 1 { 0 } else { starts[len - 1] + lengths.counts[len - 1] };
+            least_lens.resize((u64::from(lengths.end(len)) << LOOKUP_BITS).div_ceil(1 << len) as usize, len as u8);
         }
-        Some(Self { shape, symbols, starts, least_lens })
+        Some(Self { lengths, symbols, starts, least_lens })
     }
 
-    /// `None` for bits that are no code, or that lie past the end.
+    /// Reads a symbol. Returns `None` for bits that are no code, or that lie past the end.
     #[inline]
     pub(crate) fn take(&self, reader: &mut BitReader<'_>) -> Option<u32> {
         let bits = reader.peek(MAX_LEN);
         let least = *self.least_lens.get((bits >> (MAX_LEN - LOOKUP_BITS)) as usize)?;
         let code = |len: usize| bits >> (MAX_LEN - len as u32);
-        let len = (usize::from(least)..LENS).find(|&len| code(len) < self.shape.end(len))?;
+        let len = (usize::from(least)..LENS).find(|&len| code(len) < self.lengths.end(len))?;
         reader.skip(len as u32);
-        (!reader.overran()).then(|| self.symbols[(self.starts[len] + code(len) - self.shape.first_codes[len]) as usize])
+        (!reader.overran())
+            .then(|| self.symbols[(self.starts[len] + code(len) - self.lengths.first_codes[len]) as usize])
     }
 }
 

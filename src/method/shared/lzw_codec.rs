@@ -1,4 +1,5 @@
-//! The methods that are the shared compressor and in-place decompressor with a way of writing codes.
+//! Plain LZW for the blocks of a frame. `lzw`, `lzw-fixed` and `lzw-huffman` share it, and differ only in how
+//! codes become bits.
 
 use std::marker::PhantomData;
 
@@ -8,29 +9,30 @@ use crate::method::{BlockStats, Codec, Output, Settings};
 
 /// The codes that are read before they are decoded.
 const BATCH: usize = 1024;
-/// The same where there is no quick way; few, since there may be one again soon.
-const SMALL_BATCH: usize = 64;
+/// The batch size on the slow path. It is small so that the fast path resumes soon.
+const SLOW_BATCH: usize = 64;
 
-/// How the codes of a block become bits. `choices` is how many values a code can take.
+/// How the codes of a block become bits. `choices` is always the number of values that a code can take.
 pub(crate) trait CodeSerializer: Send + Sync + 'static {
-    /// The input whose codes are written together. It is longer than any phrase.
+    /// The size of a *section*: the input whose codes are written together. It is longer than any phrase.
     const SECTION: usize = 256 << 10;
 
     fn new(bits: u32) -> Self;
     fn widths(bits: u32) -> CodeWidths {
         CodeWidths::variable(bits)
     }
-    /// Comes before the codes of each section, which has at least one.
+    /// Writes what comes before the codes of a section, which has at least one.
     fn begin<C: Code>(&mut self, _section: &CodeBuffer<C>, _writer: &mut BitWriter) {}
-    /// `choices` is for the first of `codes`.
+    /// Writes `codes`, of which the first has `choices`.
     fn put<C: Code>(&self, codes: &[C], choices: u32, writer: &mut BitWriter);
     /// Whether the bits hold another code.
     fn has_more(&self, reader: &BitReader<'_>) -> bool {
         reader.remaining() >= 8
     }
-    /// The next code, which may be out of range.
+    /// Reads the next code, which may be out of range.
     fn take(&mut self, choices: u32, reader: &mut BitReader<'_>) -> Option<u32>;
-    /// Takes any number of codes that are known to be in range, and stops after a CLEAR.
+    /// Reads codes that are known to be in range, and stops after a CLEAR. Returns how many. A result of 0
+    /// sends the caller down the slow path.
     fn take_many(&self, _codes: &mut [u32], _choices: u32, _reader: &mut BitReader<'_>) -> usize {
         0
     }
@@ -49,20 +51,20 @@ struct LzwCodec<K, C> {
     rule: ClearRule,
     compressor: Option<Compressor<C>>,
     decompressor: InPlace,
-    parse: CodeBuffer<C>,
+    codes_of_section: CodeBuffer<C>,
     writer: BitWriter,
     serializer: PhantomData<K>,
 }
 
 impl<K: CodeSerializer, C: Code> LzwCodec<K, C> {
     fn boxed(Settings { bits, rule, .. }: Settings) -> Box<dyn Codec> {
-        let (widths, parse, writer) = (K::widths(bits), CodeBuffer::default(), BitWriter::default());
+        let (widths, codes_of_section, writer) = (K::widths(bits), CodeBuffer::default(), BitWriter::default());
         Box::new(Self {
             widths,
             rule,
             compressor: None,
             decompressor: InPlace::default(),
-            parse,
+            codes_of_section,
             writer,
             serializer: PhantomData,
         })
@@ -71,18 +73,18 @@ impl<K: CodeSerializer, C: Code> LzwCodec<K, C> {
 
 impl<K: CodeSerializer, C: Code> Codec for LzwCodec<K, C> {
     fn encode(&mut self, block: &[u8], payload: &mut Vec<u8>) -> BlockStats {
-        let (widths, parse, writer) = (self.widths, &mut self.parse, &mut self.writer);
+        let (widths, codes_of_section, writer) = (self.widths, &mut self.codes_of_section, &mut self.writer);
         let compressor = self.compressor.get_or_insert_with(|| Compressor::new(widths, self.rule, 0));
         compressor.reset(self.rule, 0);
         compressor.expect_end(Some(block.len() as u64));
         let (mut serializer, mut stats, mut index) = (K::new(widths.max_bits), BlockStats::default(), 0);
         let mut sections = block.chunks(K::SECTION).peekable();
         while let Some(section) = sections.next() {
-            parse.clear();
-            compressor.feed(section, parse);
-            parse.codes.extend(compressor.open_code().filter(|_| sections.peek().is_none()));
-            serializer.begin(parse, writer);
-            for (codes, mark) in parse.stretches() {
+            codes_of_section.clear();
+            compressor.feed(section, codes_of_section);
+            codes_of_section.codes.extend(compressor.open_code().filter(|_| sections.peek().is_none()));
+            serializer.begin(codes_of_section, writer);
+            for (codes, mark) in codes_of_section.stretches() {
                 serializer.put(codes, widths.choices(index), writer);
                 index += codes.len() as u64;
                 if mark.is_some_and(|mark| mark.kind == MarkKind::Clear) {
@@ -90,7 +92,7 @@ impl<K: CodeSerializer, C: Code> Codec for LzwCodec<K, C> {
                     stats.clears += 1;
                 }
             }
-            stats.codes += parse.codes.len() as u64;
+            stats.codes += codes_of_section.codes.len() as u64;
             writer.drain_into(payload);
         }
         writer.finish_into(payload);
@@ -104,7 +106,7 @@ impl<K: CodeSerializer, C: Code> Codec for LzwCodec<K, C> {
         let (mut batch, mut stats, mut index) = ([0; BATCH], BlockStats::default(), 0);
         while serializer.has_more(&reader) {
             let taken = match serializer.take_many(&mut batch, widths.choices(index), &mut reader) {
-                0 => take_checked(&mut serializer, widths, index, &mut batch[..SMALL_BATCH], &mut reader)?,
+                0 => take_checked(&mut serializer, widths, index, &mut batch[..SLOW_BATCH], &mut reader)?,
                 taken => taken,
             };
             let cleared = batch[taken - 1] == CLEAR;

@@ -1,4 +1,4 @@
-//! What the methods that search their earlier input share.
+//! Finds matches in earlier input, for `lzss` and `lzap`.
 
 /// How many bytes, up to `limit`, are the same at `source` and at the later `position`.
 #[inline]
@@ -16,16 +16,16 @@ pub(crate) fn common_len(block: &[u8], source: usize, position: usize, limit: us
     len + here[len..].iter().zip(&there[len..]).take_while(|(a, b)| a == b).count()
 }
 
-/// Lists of items by a hash of their first `N` bytes, the newest first. Items are numbered from 0.
-pub(crate) struct Chains<const N: usize> {
-    /// Like `older`, it holds an item plus one, or 0 for none.
+/// Chains of items that have the same hash of their first `N` bytes, the newest first. Items are numbered from 0.
+pub(crate) struct HashChains<const N: usize> {
+    /// The head of each chain. Like `older`, it holds an item plus one, or 0 for none.
     newest: Vec<u32>,
     older: Vec<u32>,
     shift: u32,
 }
 
-impl<const N: usize> Chains<N> {
-    /// Sized for about `items`.
+impl<const N: usize> HashChains<N> {
+    /// Makes a table for about this many `items`.
     pub(crate) fn new(items: usize) -> Self {
         let bits = items.next_power_of_two().ilog2().clamp(8, 22);
         Self { newest: vec![0; 1 << bits], older: Vec::new(), shift: 64 - bits }
@@ -41,7 +41,7 @@ impl<const N: usize> Chains<N> {
 
     /// The items that may begin as `bytes` do.
     #[inline]
-    pub(crate) fn like(&self, bytes: &[u8]) -> impl Iterator<Item = usize> + use<'_, N> {
+    pub(crate) fn candidates(&self, bytes: &[u8]) -> impl Iterator<Item = usize> + use<'_, N> {
         let item = |link: u32| (link as usize).checked_sub(1);
         let newest = self.slot(bytes).and_then(|slot| item(self.newest[slot]));
         std::iter::successors(newest, move |&newer| item(self.older[newer]))
@@ -55,36 +55,37 @@ impl<const N: usize> Chains<N> {
 
 /// The newest `WAYS` items for each hash of their first `N` bytes. Unlike the links of a chain,
 /// they lie side by side, and each has a check that rules out most false candidates unseen.
-pub(crate) struct Rows<const N: usize, const WAYS: usize> {
-    /// An item below `2^ITEM_BITS` with its check above it. No check is 0.
-    rows: Vec<[u32; WAYS]>,
+pub(crate) struct HashBuckets<const N: usize, const WAYS: usize> {
+    /// Each place holds an item below `2^ITEM_BITS`, with its check above it. No check is 0.
+    buckets: Vec<[u32; WAYS]>,
     shift: u32,
 }
 
 const ITEM_BITS: u32 = 26;
 
-impl<const N: usize, const WAYS: usize> Rows<N, WAYS> {
-    /// Sized for about `items`.
+impl<const N: usize, const WAYS: usize> HashBuckets<N, WAYS> {
+    /// Makes a table for about this many `items`.
     pub(crate) fn new(items: usize) -> Self {
         let bits = (items / WAYS).next_power_of_two().ilog2().clamp(8, 20);
-        Self { rows: vec![[0; WAYS]; 1 << bits], shift: 64 - bits }
+        Self { buckets: vec![[0; WAYS]; 1 << bits], shift: 64 - bits }
     }
 
-    /// Does nothing if `bytes` are fewer than `N`.
+    /// Adds an item that begins with `bytes`, unless they are fewer than `N`.
     #[inline]
     pub(crate) fn insert(&mut self, bytes: &[u8], item: u32) {
-        if let Some((row, check)) = self.locate(bytes) {
-            let older = self.rows[row];
-            self.rows[row] =
+        if let Some((bucket, check)) = self.locate(bytes) {
+            let older = self.buckets[bucket];
+            self.buckets[bucket] =
                 std::array::from_fn(|way| if way == 0 { check << ITEM_BITS | item } else { older[way - 1] });
         }
     }
 
-    /// For each way, the newest first: its item, if that may begin as `bytes` do.
+    /// Goes through the places of a bucket, the newest first, and gives each item that may begin as `bytes` do.
     #[inline]
-    pub(crate) fn like(&self, bytes: &[u8]) -> impl Iterator<Item = Option<u32>> + use<N, WAYS> {
-        let (row, check) = self.locate(bytes).map_or(([0; WAYS], 1), |(row, check)| (self.rows[row], check));
-        row.into_iter().map(move |way| (way >> ITEM_BITS == check).then_some(way % (1 << ITEM_BITS)))
+    pub(crate) fn candidates(&self, bytes: &[u8]) -> impl Iterator<Item = Option<u32>> + use<N, WAYS> {
+        let (bucket, check) =
+            self.locate(bytes).map_or(([0; WAYS], 1), |(bucket, check)| (self.buckets[bucket], check));
+        bucket.into_iter().map(move |way| (way >> ITEM_BITS == check).then_some(way % (1 << ITEM_BITS)))
     }
 
     #[inline]

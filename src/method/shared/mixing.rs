@@ -1,6 +1,8 @@
-//! Codes half a byte from a weighted average of what two contexts have seen.
+//! Codes half a byte from a weighted average of two predictions.
 //!
-//! A distribution over 16 values is two vector registers, so each step has no loop and no branch.
+//! Each prediction is the distribution of the values that have followed some *context*. The *broad* context
+//! recurs often, and the *narrow* one is rare but says more. A distribution over 16 values is two vector
+//! registers, so each step has no loop and no branch.
 
 use std::hint::select_unpredictable;
 
@@ -8,13 +10,13 @@ use super::arithmetic::{Coder, Cumulative, share};
 
 /// What a distribution adds up to. Mixing adds 16, so that every value keeps a chance.
 const SCALE: i16 = 32_736;
-/// A slot's tag has a check of its context above these bits, and in them how often it was seen.
+/// The low bits of a slot's tag count how often its context was seen. The rest are a check of that context.
 const SEEN_BITS: u32 = 5;
 const MAX_SEEN: u16 = (1 << SEEN_BITS) - 1;
 /// Neither context's weight falls below this, from where it can still recover.
 const MIN_WEIGHT: u16 = 256;
 
-/// By how often a context was seen: the share of its distribution that the next value gets, of `2^16`.
+/// How far a distribution moves towards the next value, out of `2^16`, for each number of earlier ones.
 const RATES: [i16; 1 << SEEN_BITS] = {
     let (mut rates, mut seen) = ([0; _], 0);
     while seen < rates.len() {
@@ -24,17 +26,17 @@ const RATES: [i16; 1 << SEEN_BITS] = {
     rates
 };
 
-/// By how often the narrow context was seen: which weights apply.
+/// Which weight applies, for each number of times that the narrow context was seen.
 const CONFIDENCE: [u8; 1 << SEEN_BITS] =
     [0, 1, 2, 2, 3, 3, 3, 3, 4, 4, 4, 4, 4, 4, 4, 4, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 6];
 const CONFIDENCES: usize = 7;
 
-/// In lane `i`: the chance that the value is at most `i`.
+/// Element `i` is the chance that the value is at most `i`.
 #[derive(Debug, Clone, Copy)]
 #[repr(align(32))]
 struct Distribution(Cumulative);
 
-/// By value: the distribution in which it is certain.
+/// For each value, the distribution in which it is certain.
 static CERTAIN: [Distribution; 16] = {
     let (mut table, mut cell) = ([Distribution([0; 16]); 16], 0);
     while cell < 256 {
@@ -97,7 +99,7 @@ impl Table {
 pub(crate) struct Mixer {
     broad: Table,
     narrow: Table,
-    /// By set and confidence: the narrow context's part in the average, of `2^16`.
+    /// The narrow context's part in the average, out of `2^16`, for each set and confidence.
     weights: Vec<u16>,
 }
 
@@ -107,7 +109,8 @@ impl Mixer {
         Self { broad: Table::new(slot_bits), narrow: Table::new(slot_bits), weights: vec![1 << 15; sets * CONFIDENCES] }
     }
 
-    /// A `narrow` context that is new starts with the distribution of the `broad` one.
+    /// Codes `half` with the weights of `set`. A `narrow` context that is new starts with the distribution of
+    /// the `broad` one.
     #[inline(never)]
     pub(crate) fn code(&mut self, coder: &mut impl Coder, broad: u32, narrow: u32, set: usize, half: u8) -> u8 {
         let (broad, narrow) = (self.broad.find(broad), self.narrow.find(narrow));
@@ -134,7 +137,7 @@ fn mix(first: &Distribution, second: &Distribution, weight: u16) -> Cumulative {
     mixed
 }
 
-/// Moves the weight a little towards the second context's part in the chance that the value had.
+/// Moves the weight a 64th of the way towards the second context's part in the chance that the value had.
 #[inline(always)]
 fn reweigh(weight: u16, first_chance: u64, second_chance: u64) -> u16 {
     let (first, second) = (u64::from(!weight) * (first_chance + 1), u64::from(weight) * (second_chance + 1));

@@ -13,14 +13,14 @@ pub(crate) struct Span {
 }
 
 impl Span {
-    /// The phrase with the byte after it, which need not be written yet.
+    /// Returns the phrase with the byte after it, which need not be written yet.
     pub(crate) fn extended(self) -> Self {
         Self { len: self.len + 1, ..self }
     }
 }
 
 pub(crate) struct Output<'a> {
-    /// The block, then scratch space, which also takes the excess of a fixed-size copy.
+    /// It holds the block and then scratch space, which also takes the excess of a fixed-size copy.
     buffer: &'a mut [u8],
     position: usize,
 }

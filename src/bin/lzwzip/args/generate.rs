@@ -10,7 +10,7 @@ use lzwzip::{ClearPolicy, Method};
 
 use super::native::{Args, Artifact, EXAMPLES, EXIT_CODES, FORMAT_NAMES};
 
-/// In roff.
+/// The description in the manual page, in roff.
 const DESCRIPTION: &str = "\
 \\fBlzwzip\\fR reads and writes three formats: the classic LZW stream (.lzw, the default), that of Unix
 compress (.Z), and a frame (.lzwf), which alone has checksums and never grows data by much.

@@ -22,7 +22,7 @@ pub(super) struct Row {
     /// The flags that give this result.
     flags: String,
     stats: Stats,
-    /// Compressing, then decompressing.
+    /// The time for compressing, and then for decompressing.
     seconds: [f64; 2],
 }
 
@@ -31,7 +31,7 @@ impl Row {
         8.0 * self.stats.packed_bytes as f64 / self.stats.plain_bytes.max(1) as f64
     }
 
-    /// In MB of content a second.
+    /// The two speeds, in MB of content a second.
     fn speeds(&self) -> [f64; 2] {
         self.seconds.map(|seconds| self.stats.plain_bytes as f64 / 1e6 / seconds.max(1e-9))
     }
@@ -60,7 +60,7 @@ pub(super) fn scratch_file() -> Result<File> {
     tempfile::tempfile().map_err(cannot("create")).context(Scratch)
 }
 
-/// For work that writes to a temporary file only.
+/// Names the temporary file in a write error, for work that writes nowhere else.
 pub(super) fn blame_scratch(error: Error) -> anyhow::Error {
     match error {
         Error::Write(_) => anyhow!(error).context(Scratch),

@@ -45,7 +45,7 @@ impl Drop for Progress {
     }
 }
 
-/// The last column stays empty, since some terminals wrap there.
+/// Lays out the bar. The last column stays empty, since some terminals wrap there.
 fn line(done: u64, total: Option<u64>, elapsed: Duration, columns: usize) -> String {
     let rate = done as f64 / elapsed.as_secs_f64();
     let mut line = match total.filter(|&total| total >= done && done > 0) {

@@ -1,17 +1,20 @@
-//! The fast path for a full dictionary, which no longer changes.
+//! The fast path for a frozen dictionary: one that is full, and so no longer changes.
 //!
-//! The table is compiled into a [`Trie`]. Stretches of input are parsed as if a phrase began at
-//! their first byte, several at once and on any thread (a [`Speculation`]). The true parse soon lands on
-//! a boundary of the guessed one and is identical from there on, so the rest is copied.
+//! The table is compiled into a [`Trie`]. The input is cut into *lanes*, and each is parsed as if a phrase
+//! began at its first byte. That [`Speculation`] needs no earlier result, so the lanes run side by side and
+//! on any thread. The true parse soon ends a phrase where a lane does. The two are identical from there on,
+//! so the rest of the lane is copied.
 
 mod lanes;
 mod placement;
+mod scheduler;
 mod shared_trie;
 mod trie;
 
 use std::sync::Arc;
 
 pub(crate) use lanes::Speculation;
+pub(crate) use scheduler::TrieScheduler;
 pub(crate) use shared_trie::SharedTrie;
 pub(crate) use trie::Trie;
 
@@ -24,7 +27,7 @@ use trie::Node;
 pub(super) struct Frozen {
     trie: Arc<Trie>,
     open: Node,
-    /// For input that comes with no guess.
+    /// It serves for input that no other thread has parsed.
     own_speculation: Speculation,
 }
 
@@ -46,7 +49,7 @@ impl Frozen {
         self.trie.len_of(self.open_code())
     }
 
-    /// Parses `input` greedily. A `speculation` was made for the same input with the same trie.
+    /// Parses `input` greedily. If a `speculation` is given, it was made for the same input with the same trie.
     pub(super) fn parse<C: Code>(&mut self, input: &[u8], speculation: Option<&Speculation>, out: &mut Vec<C>) {
         if speculation.is_none() {
             self.own_speculation.parse_with(&self.trie, input);
@@ -62,11 +65,11 @@ impl Frozen {
     }
 }
 
-/// Continues the true parse from `node` into `stretch` until it meets the guess in `lane`, and
-/// takes the rest from there. If they never meet, as on periodic input, it parses the whole stretch.
+/// Continues the true parse from `node` into `stretch` until it meets the one in `lane`, and takes the rest
+/// from there. If they never meet, as on periodic input, it parses the whole stretch.
 fn splice<C: Code>(trie: &Trie, mut node: Node, stretch: &[u8], lane: Option<&Lane>, out: &mut Vec<C>) -> Node {
     let mut speculated = lane.map_or(&[][..], |lane| &lane.codes);
-    // Where the phrase of `speculated[0]` starts.
+    // This is where the phrase of `speculated[0]` starts.
     let mut boundary = 0;
     for (position, &byte) in stretch.iter().enumerate() {
         if let Some(child) = trie.child(node, byte) {

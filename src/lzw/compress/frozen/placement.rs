@@ -1,33 +1,35 @@
-//! Chooses a base for each phrase so that the children of all phrases interlock in one array.
+//! Chooses a base for each phrase of a trie, so that the children of all phrases fit in one array.
+//!
+//! A phrase's children need the slots `base + byte`, for each of their last bytes. Phrases with many children
+//! go first, while there is room, and the others fill the gaps. Each search tests 64 bases at a time, and
+//! goes on from about where the previous one ended.
 
 use crate::lzw::FIRST_PHRASE;
 use crate::lzw::Key;
 
-/// Every base is below this.
+/// Every base is below this. It is four for each code, so nearly every dictionary fits.
 pub(super) const BASES: usize = 1 << 18;
-/// How far behind its last success the search for a family of the same size starts, in words.
+/// A search starts this many words before the previous success, to use some of the gaps there.
 const LOOK_BACK: usize = 2;
 
-/// A different base for every code, neither 0 nor ending in 0xff, such that no two children land on one slot.
-///
-/// Large families go first, while there is room, and small ones fill the gaps. Each search tests
-/// 64 bases at a time and goes on from where the previous one ended.
+/// Returns a different base for every code, such that no two children land on one slot. No base is 0 or ends
+/// in 0xff, since `trie.rs` gives those a meaning.
 pub(super) fn place(keys: &[Key]) -> Option<Vec<u32>> {
-    let families = Families::new(keys);
-    let mut space = Space::new();
+    let children_of = Children::new(keys);
+    let mut occupancy = Occupancy::new();
     let mut bases = vec![0; keys.len()];
     let (mut word, mut size_class) = (0_usize, u32::MAX);
-    let (parents, leaves) = families.largest_first();
+    let (parents, leaves) = children_of.largest_first();
     for code in parents {
-        let children = families.children(code.into());
+        let children = children_of.children(code.into());
         if children.len().ilog2() != size_class {
             (word, size_class) = (0, children.len().ilog2());
         }
-        let base = space.claim(children, word)?;
+        let base = occupancy.claim(children, word)?;
         bases[usize::from(code)] = base as u32;
         word = word.max((base / 64).saturating_sub(LOOK_BACK));
     }
-    let mut free = space.free_bases();
+    let mut free = occupancy.free_bases();
     for code in leaves {
         bases[usize::from(code)] = free.next()?;
     }
@@ -35,13 +37,13 @@ pub(super) fn place(keys: &[Key]) -> Option<Vec<u32>> {
 }
 
 /// The last bytes of each phrase's children.
-struct Families {
-    /// By code, and one more: where its children start in `bytes`.
+struct Children {
+    /// Where each code's children start in `bytes`, and then where the last ones end.
     starts: Vec<u16>,
     bytes: Vec<u8>,
 }
 
-impl Families {
+impl Children {
     fn new(keys: &[Key]) -> Self {
         let phrases = &keys[FIRST_PHRASE as usize..];
         let mut starts = vec![0_u16; keys.len() + 1];
@@ -62,7 +64,8 @@ impl Families {
         &self.bytes[self.starts[code].into()..self.starts[code + 1].into()]
     }
 
-    /// The codes with children, by falling size of family, and the codes without. A counting sort.
+    /// Returns the codes that have children, those with the most first, and the codes that have none. It is a
+    /// counting sort.
     fn largest_first(&self) -> (Vec<u16>, Vec<u16>) {
         let ranks = self.starts.windows(2).map(|pair| 256 - usize::from(pair[1] - pair[0]));
         let mut ends = [0_usize; 257];
@@ -87,12 +90,12 @@ fn running_totals<T: Copy + Default + std::ops::AddAssign>(counts: &mut [T]) {
 }
 
 /// Which slots and which bases are taken, a bit each.
-struct Space {
+struct Occupancy {
     slots: Vec<u64>,
     bases: Vec<u64>,
 }
 
-impl Space {
+impl Occupancy {
     fn new() -> Self {
         let bases = (0..BASES / 64).map(|word| u64::from(word == 0) | u64::from(word % 4 == 3) << 63).collect();
         Self { slots: vec![0; BASES / 64 + 5], bases }

@@ -1,4 +1,8 @@
-//! A full dictionary as a double-array trie: one load and one comparison for each byte.
+//! A full dictionary as a double-array trie, which takes one load and one comparison for each byte.
+//!
+//! Every phrase has a number, its *base*. The phrase that is one `byte` longer, its *child*, is in the slot
+//! `base + byte`. No two phrases share a base. So if the last byte in that slot matches, it is the child, and
+//! otherwise there is none.
 
 use std::hint::select_unpredictable;
 
@@ -19,7 +23,7 @@ impl Node {
         Self(base << BASE_SHIFT | u32::from(byte))
     }
 
-    /// Below [`BASES`] by construction, which removes the bounds checks.
+    /// It is below [`BASES`] by construction, which removes the bounds checks.
     #[inline]
     fn base(self) -> usize {
         (self.0 >> BASE_SHIFT) as usize
@@ -104,7 +108,7 @@ impl Trie {
     }
 }
 
-/// Pages of it that are never touched cost nothing.
+/// Allocates an array whose pages cost nothing until they are touched.
 fn zeroed<T: Copy + Default, const N: usize>() -> Option<Box<[T; N]>> {
     vec![T::default(); N].into_boxed_slice().try_into().ok()
 }

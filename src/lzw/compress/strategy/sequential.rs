@@ -39,7 +39,13 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 impl Sequential {
     pub(crate) fn new(widths: CodeWidths, rule: ClearRule) -> Self {
         let compressor = Compressor::new(widths, rule, 0);
-        Self { rule, shared: Arc::new(Shared { trie: compressor.shared_trie(), compressor: Mutex::new(compressor) }) }
+        Self {
+            rule,
+            shared: Arc::new(Shared {
+                trie: Arc::clone(&compressor.scheduler.shared),
+                compressor: Mutex::new(compressor),
+            }),
+        }
     }
 }
 
@@ -62,7 +68,7 @@ impl ChunkJob for SequentialJob {
             (lock(&self.shared.compressor), self.position);
         let end = offset + chunk.len() as u64;
         compressor.expect_end(if is_last { Some(end) } else { size_hint.filter(|&hint| hint >= end) });
-        compressor.set_has_helpers(has_workers);
+        compressor.scheduler.has_helpers = has_workers;
         compressor.feed_speculated(chunk, &mut self.speculation, &mut self.codes);
     }
 }

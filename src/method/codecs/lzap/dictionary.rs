@@ -18,9 +18,9 @@ impl Pair {
 }
 
 pub(super) struct Dictionary {
-    /// By phrase, and then the end of the last.
+    /// Where each phrase starts, and then where the last one ends.
     starts: Vec<u32>,
-    /// By their first two bytes: the pairs, oldest first.
+    /// For each value of the first two bytes, the pairs that begin so, oldest first.
     families: Vec<Vec<u32>>,
 }
 

@@ -1,9 +1,10 @@
 //! `lzap`: each phrase adds the previous phrase joined to every prefix of this one (Storer).
 //!
-//! All the entries that a pair of phrases adds are prefixes of one string, so the dictionary is kept
-//! as the list of phrase starts, and an entry is a pair and a length. The first two bytes of a phrase
-//! are coded from the bytes before them. The rest of its code is the pair's rank, by recency, among
-//! those that begin with these two bytes.
+//! All the entries that two neighbouring phrases add are prefixes of one string, their *pair*. So the
+//! dictionary is only the list of where each phrase starts, and an entry is a pair and a length. The pairs
+//! that begin with the same two bytes are a *family*. A phrase is coded as those two bytes, then its pair's
+//! *rank* in the family, counted from the newest, and then its length. If it goes on from where the previous
+//! entry's source ended, it is the *expected* pair and needs only a length.
 
 mod dictionary;
 mod model;

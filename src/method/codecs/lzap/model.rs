@@ -3,8 +3,8 @@
 use std::hint::select_unpredictable;
 
 use super::dictionary::Dictionary;
-use super::numbers::{CLASSES, Length, Number};
-use crate::method::shared::arithmetic::{Adaptive, Coder};
+use super::numbers::{CLASSES, LengthModel, NumberModel};
+use crate::method::shared::arithmetic::{BitModel, Coder};
 use crate::method::shared::mixing::Mixer;
 
 /// The shortest phrase that is named by its pair.
@@ -35,33 +35,34 @@ impl Token {
 
 /// What a phrase was, as a context for the next two.
 #[derive(Debug, Clone, Copy)]
-enum Kind {
+enum PhraseKind {
     Byte,
     Two,
     Prefix,
     Whole,
 }
 
-/// What the last entry was copied from goes on to predict what comes next.
+/// Predicts that the input goes on as it did after the source of the last entry.
 #[derive(Debug, Clone, Copy, Default)]
 struct MatchPredictor {
+    /// The offset of the earlier byte that is expected to come again next.
     position: u32,
     /// The first phrase that starts at `position` or later.
     phrase: u32,
-    /// Two bits each for the last two phrases' [`Kind`]s.
+    /// The [`PhraseKind`]s of the last two phrases, in two bits each.
     kinds: usize,
-    /// A bit each for the last two predictions: whether it held.
+    /// Whether each of the last two predictions held, in a bit each.
     hits: usize,
 }
 
 pub(super) struct Model {
     predictor: MatchPredictor,
     bytes: Mixer,
-    is_expected: Vec<Adaptive>,
-    is_single: Vec<Adaptive>,
-    is_two: Vec<Adaptive>,
-    ranks: Vec<Number>,
-    lengths: Vec<Length>,
+    is_expected: Vec<BitModel>,
+    is_single: Vec<BitModel>,
+    is_two: Vec<BitModel>,
+    ranks: Vec<NumberModel>,
+    lengths: Vec<LengthModel>,
 }
 
 impl Model {
@@ -69,22 +70,22 @@ impl Model {
         Self {
             predictor: MatchPredictor::default(),
             bytes: Mixer::new((block_len.ilog2() + 1).clamp(10, 14), 64),
-            is_expected: vec![Adaptive::default(); MatchPredictor::STATES * 8],
-            is_single: vec![Adaptive::default(); MatchPredictor::STATES * 256],
-            is_two: vec![Adaptive::default(); MatchPredictor::STATES * CLASSES],
-            ranks: vec![Number::default(); CLASSES],
-            lengths: vec![Length::default(); 2 * 16],
+            is_expected: vec![BitModel::default(); MatchPredictor::STATES * 8],
+            is_single: vec![BitModel::default(); MatchPredictor::STATES * 256],
+            is_two: vec![BitModel::default(); MatchPredictor::STATES * CLASSES],
+            ranks: vec![NumberModel::default(); CLASSES],
+            lengths: vec![LengthModel::default(); 2 * 16],
         }
     }
 
-    /// The pair that starts where the echo stands, if there is one.
+    /// The pair that starts at the predictor's position, if there is one.
     #[inline]
     pub(super) fn expected(&self, dictionary: &Dictionary) -> Option<u32> {
         let MatchPredictor { phrase, position, .. } = self.predictor;
         (phrase < dictionary.pairs() && dictionary.start_of(phrase) == position).then_some(phrase)
     }
 
-    /// Codes the phrase that follows `before`. Decoding, it ignores `token` and may find no valid one.
+    /// Codes the phrase that follows `before`. The decoder ignores `token`, and may find no valid one.
     #[inline]
     pub(super) fn code(
         &mut self,
@@ -109,13 +110,13 @@ impl Model {
         let recent = before.last_chunk().copied().unwrap_or_default();
         let first = self.code_byte(coder, dictionary, before, recent, false, head[0]);
         if self.is_single[self.predictor.state() * 256 + usize::from(first)].code(coder, len == 1) {
-            return Some(self.predictor.note(Kind::Byte, Token::Byte(first)));
+            return Some(self.predictor.record(PhraseKind::Byte, Token::Byte(first)));
         }
         let head = [first, self.code_byte(coder, dictionary, before, [recent[1], first], true, head[1])];
         let family = dictionary.family(head);
         let size = family.len().checked_ilog2().map(|size| size as usize);
         match size.filter(|size| !self.is_two[self.predictor.state() * CLASSES + size].code(coder, len == 2)) {
-            None => Some(self.predictor.note(Kind::Two, Token::Two(head))),
+            None => Some(self.predictor.record(PhraseKind::Two, Token::Two(head))),
             Some(size) => {
                 let rank = self.ranks[size].code(coder, family.len() as u32, rank.unwrap_or(0));
                 self.code_entry(coder, dictionary, *family.iter().nth_back(rank as usize)?, Some(rank), len)
@@ -123,7 +124,8 @@ impl Model {
         }
     }
 
-    /// Each half has two contexts: the half that the echo predicts, and the `recent` bytes.
+    /// Codes a byte in two halves. Each has two contexts: the half that the predictor expects, and the
+    /// `recent` bytes.
     #[inline(always)]
     fn code_byte(
         &mut self,
@@ -164,8 +166,8 @@ impl Model {
         let len = length.code(coder, source, least, context, len)?;
         (self.predictor.phrase, self.predictor.hits) = (pair, if rank.is_some() { 0b01 } else { 0b11 });
         self.predictor.move_to(source.start + len, dictionary);
-        let kind = if len == source.len { Kind::Whole } else { Kind::Prefix };
-        Some(self.predictor.note(kind, Token::Entry { pair, len, rank }))
+        let kind = if len == source.len { PhraseKind::Whole } else { PhraseKind::Prefix };
+        Some(self.predictor.record(kind, Token::Entry { pair, len, rank }))
     }
 }
 
@@ -176,8 +178,8 @@ impl MatchPredictor {
         self.kinds % 16 * 4 + self.hits % 4
     }
 
-    /// Passes `token` through.
-    fn note(&mut self, kind: Kind, token: Token) -> Token {
+    /// Remembers the `kind` of a phrase, and returns its `token`.
+    fn record(&mut self, kind: PhraseKind, token: Token) -> Token {
         self.kinds = (self.kinds * 4 + kind as usize) % 16;
         token
     }

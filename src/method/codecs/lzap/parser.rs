@@ -1,13 +1,15 @@
 //! Chooses the phrases of a block. The decoder knows nothing of this.
 //!
-//! Costs are estimates, in sixteenths of a bit.
+//! Three hash tables, by the first 3, 5 and 10 bytes, offer candidate pairs. The one that saves the most over
+//! spelling its bytes out is taken, unless the next byte starts a better one. Costs are estimates, in
+//! sixteenths of a bit.
 
 use super::dictionary::{Dictionary, Pair};
 use super::model::{MIN_ENTRY, Model, Token};
-use crate::method::shared::matching::{Rows, common_len};
+use crate::method::shared::matching::{HashBuckets, common_len};
 
 const BIT: i32 = 16;
-/// The expected pair also spares coding its first two bytes.
+/// The expected pair saves about this much more, since its first two bytes need not be coded.
 const EXPECTED_BONUS: i32 = 5 * BIT;
 /// An entry this long is taken without a look at what the next byte would start.
 const LONG_ENOUGH: usize = 32;
@@ -21,7 +23,7 @@ struct Choice {
 
 /// All that the search needs of a pair, in one cache line.
 #[derive(Debug, Clone, Copy)]
-struct Known {
+struct Candidate {
     pair: Pair,
     /// Its place in its family.
     place: u32,
@@ -30,11 +32,11 @@ struct Known {
 pub(super) struct Parser<'a> {
     block: &'a [u8],
     window: usize,
-    short: Rows<3, 2>,
-    middle: Rows<5, 4>,
-    long: Rows<10, 8>,
-    /// By pair.
-    known: Vec<Known>,
+    short: HashBuckets<3, 2>,
+    middle: HashBuckets<5, 4>,
+    long: HashBuckets<10, 8>,
+    /// The candidate for each pair.
+    candidates: Vec<Candidate>,
     /// The recent cost of a byte that no entry covers, times 256.
     literal: i32,
     /// The bits written before the last phrase, and its length.
@@ -44,16 +46,16 @@ pub(super) struct Parser<'a> {
 impl<'a> Parser<'a> {
     pub(super) fn new(block: &'a [u8], window: usize) -> Self {
         let items = block.len() / 8;
-        let (short, middle, long) = (Rows::new(items / 4), Rows::new(items), Rows::new(items));
-        Self { block, window, short, middle, long, known: Vec::new(), literal: (5 * BIT) << 8, last: (0, 0) }
+        let (short, middle, long) = (HashBuckets::new(items / 4), HashBuckets::new(items), HashBuckets::new(items));
+        Self { block, window, short, middle, long, candidates: Vec::new(), literal: (5 * BIT) << 8, last: (0, 0) }
     }
 
     /// Takes in the newest pair, which has this `place` in its family.
     pub(super) fn learn(&mut self, place: u32, dictionary: &Dictionary) {
-        let number = self.known.len() as u32;
+        let number = self.candidates.len() as u32;
         let pair = dictionary.pair(number);
         let bytes = &self.block[pair.start as usize..dictionary.end()];
-        self.known.push(Known { pair, place });
+        self.candidates.push(Candidate { pair, place });
         self.short.insert(bytes, number);
         self.middle.insert(bytes, number);
         self.long.insert(bytes, number);
@@ -63,6 +65,7 @@ impl<'a> Parser<'a> {
     pub(super) fn next(&mut self, dictionary: &Dictionary, model: &Model, bits: u64) -> Token {
         if (1..=2).contains(&self.last.1) {
             let spent = ((bits - self.last.0) as i32) << 12 >> (self.last.1 - 1);
+            // The average has a memory of about 128 phrases.
             self.literal += (spent - self.literal) >> 7;
         }
         let token = self.choose(dictionary, model);
@@ -96,18 +99,20 @@ impl<'a> Parser<'a> {
         let rest = &self.block[position..];
         let family = dictionary.family(*rest.first_chunk()?).len() as u32;
         let (mut numbers, mut count) = ([0; 16], 0);
-        self.long.like(rest).chain(self.middle.like(rest)).chain(self.short.like(rest)).for_each(|number| {
-            numbers[count % 16] = number.unwrap_or(0);
-            count += usize::from(number.is_some());
-        });
+        self.long.candidates(rest).chain(self.middle.candidates(rest)).chain(self.short.candidates(rest)).for_each(
+            |number| {
+                numbers[count % 16] = number.unwrap_or(0);
+                count += usize::from(number.is_some());
+            },
+        );
         // With no branch between them, the cache misses of all the candidates overlap.
         let mut seconds = [0; 16];
         for (second, &number) in seconds.iter_mut().zip(&numbers[..count]) {
-            *second = self.block[self.known[number as usize].pair.start as usize + 1];
+            *second = self.block[self.candidates[number as usize].pair.start as usize + 1];
         }
         let (mut best, mut best_gain) = (None, 0);
         for (&number, second) in numbers[..count].iter().zip(seconds) {
-            let Known { pair, place } = self.known[number as usize];
+            let Candidate { pair, place } = self.candidates[number as usize];
             let len = self.matched(pair, position);
             if second != rest[1] || len < MIN_ENTRY || position - pair.start as usize > self.window {
                 continue;
@@ -134,13 +139,13 @@ impl<'a> Parser<'a> {
             _ if len == pair.split => 2 * BIT,
             _ => 2 * BIT + log2(pair.len) * 3 / 4,
         };
-        // Bytes that an entry could cover are cheaper to spell out than the average.
+        // Bytes that an entry could cover are cheaper to spell out than the average, by about three eighths.
         let byte_value = (self.literal >> 8) * 5 / 8;
         (len.min(1 << 16) as i32 - 2) * byte_value - length_cost
     }
 }
 
-/// In sixteenths.
+/// Returns the base-2 logarithm in sixteenths, with a straight line between two powers of two.
 fn log2(value: u32) -> i32 {
     let whole = value.ilog2();
     (16 * whole + (value << 4 >> whole) - 16) as i32

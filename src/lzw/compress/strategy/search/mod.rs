@@ -1,7 +1,8 @@
-//! The smallest stream that an unchanged decoder reads: searched clears and flexible parsing.
+//! `--best`: the smallest stream that an unchanged decoder reads.
 //!
-//! Each window of input is planned and parsed by itself, on any thread, as if a CLEAR came before
-//! it. Joining the windows in order then tries to do without that CLEAR.
+//! The input is cut into *windows*. For each, `plan.rs` chooses where to clear, which divides it into
+//! *spans*, and the spans are parsed flexibly. That runs on any thread, as if a CLEAR came before the window.
+//! The windows are then joined in order, without that CLEAR wherever this saves bits.
 
 mod plan;
 
@@ -10,12 +11,12 @@ use crate::lzw::{ClearRule, CodeBuffer, CodeWidths, Compressor, MarkKind};
 use crate::parallel::{ChunkEncoder, ChunkJob, ChunkPosition};
 use plan::Span;
 
-/// The look-ahead. An input that fits is never larger than under the default policy.
+/// The size of a window. An input that fits in one never comes out larger than under the default policy.
 const WINDOW: usize = 4 << 20;
 
 pub(crate) struct Search {
     widths: CodeWidths,
-    /// The format's usual policy.
+    /// The format's usual policy, which the search has to beat.
     baseline: ClearRule,
     /// The compressor of the last epoch so far, with its last phrase still open.
     carried: Option<Compressor<u16>>,
@@ -27,12 +28,12 @@ impl Search {
     }
 }
 
-/// The end of a planned span in the parse of a window.
+/// The end of a span in a window.
 #[derive(Debug, Clone, Copy)]
 struct SpanEnd {
-    /// In the window's input.
+    /// Its offset in the window's input.
     end: usize,
-    /// Just before the CLEAR that follows the span.
+    /// Its place in the window's codes, just before the CLEAR that follows the span.
     bookmark: Bookmark,
     /// The bits of the window up to here, with that CLEAR.
     bits: u64,
@@ -42,39 +43,40 @@ pub(crate) struct Window {
     widths: CodeWidths,
     baseline: ClearRule,
     position: ChunkPosition,
-    /// All but the last phrase, which is open in `compressor`.
-    parse: CodeBuffer<u16>,
+    /// The codes of all phrases but the last, which is still open in `compressor`.
+    codes: CodeBuffer<u16>,
     compressor: Compressor<u16>,
     span_ends: Vec<SpanEnd>,
 }
 
 impl Window {
+    /// Parses `input` with a CLEAR between each two of the `spans`.
     fn follow(&mut self, spans: &[Span], input: &[u8]) {
         let (mut start, mut bits, mut scratch) = (0, 0, CodeBuffer::default());
         for span in spans {
             let offset = self.position.offset + start as u64;
             if start > 0 {
-                close_epoch(self.compressor.open_code(), offset, &mut self.parse);
+                close_epoch(self.compressor.open_code(), offset, &mut self.codes);
             }
             self.compressor.reset(span.rule, offset);
             scratch.clear();
             self.compressor.feed_flexibly(&input[start..span.end], &mut scratch);
-            self.parse.append(&scratch, Bookmark::default());
+            self.codes.append(&scratch, Bookmark::default());
             bits += cleared_bits(self.widths, &scratch) + self.widths.closed_bits(self.compressor.epoch_codes());
-            self.span_ends.push(SpanEnd { end: span.end, bookmark: self.parse.end(), bits });
+            self.span_ends.push(SpanEnd { end: span.end, bookmark: self.codes.end(), bits });
             start = span.end;
         }
     }
 
     /// Falls back on the default policy if that gives less for a whole stream.
     fn keep_smaller(&mut self, input: &[u8]) {
-        let (mut compressor, mut parse) = (Compressor::new(self.widths, self.baseline, 0), CodeBuffer::default());
-        compressor.feed(input, &mut parse);
-        let bits = |compressor: &Compressor<u16>, parse| {
-            cleared_bits(self.widths, parse) + self.widths.bits(compressor.epoch_codes())
+        let (mut compressor, mut codes) = (Compressor::new(self.widths, self.baseline, 0), CodeBuffer::default());
+        compressor.feed(input, &mut codes);
+        let bits = |compressor: &Compressor<u16>, codes| {
+            cleared_bits(self.widths, codes) + self.widths.bits(compressor.epoch_codes())
         };
-        if bits(&compressor, &parse) < bits(&self.compressor, &self.parse) {
-            (self.compressor, self.parse) = (compressor, parse);
+        if bits(&compressor, &codes) < bits(&self.compressor, &self.codes) {
+            (self.compressor, self.codes) = (compressor, codes);
         }
     }
 }
@@ -109,7 +111,7 @@ impl ChunkEncoder for Search {
     fn prepare(&mut self, _: Option<Window>, position: ChunkPosition) -> Window {
         let (widths, baseline) = (self.widths, self.baseline);
         let compressor = Compressor::new(widths, ClearRule::Never, position.offset);
-        Window { widths, baseline, position, parse: CodeBuffer::default(), compressor, span_ends: Vec::new() }
+        Window { widths, baseline, position, codes: CodeBuffer::default(), compressor, span_ends: Vec::new() }
     }
 
     fn collect(&mut self, input: &[u8], window: &mut Window, out: &mut CodeBuffer<u16>) {
@@ -120,7 +122,7 @@ impl ChunkEncoder for Search {
                 None => return,
             }
         }
-        out.append(&window.parse, from);
+        out.append(&window.codes, from);
         self.carried =
             Some(std::mem::replace(&mut window.compressor, Compressor::new(self.widths, ClearRule::Never, 0)));
     }
@@ -139,14 +141,14 @@ fn extend_epoch(
     window: &Window,
     out: &mut CodeBuffer<u16>,
 ) -> Option<Bookmark> {
-    let sunk = widths.closed_bits(carried.epoch_codes());
+    let bits_so_far = widths.closed_bits(carried.epoch_codes());
     let (mut best_gain, mut best) = (0, (out.end(), carried.open_code(), None));
     let mut start = 0;
     carried.stop_clearing();
     for span_end in &window.span_ends {
         carried.feed_flexibly(&input[start..span_end.end], out);
         start = span_end.end;
-        let gain = (sunk + span_end.bits) as i64 - widths.closed_bits(carried.epoch_codes()) as i64;
+        let gain = (bits_so_far + span_end.bits) as i64 - widths.closed_bits(carried.epoch_codes()) as i64;
         if gain < best_gain {
             break;
         }
@@ -172,9 +174,9 @@ fn close_epoch(open_code: Option<u16>, read: u64, out: &mut CodeBuffer<u16>) {
     out.mark(MarkKind::Clear, read);
 }
 
-/// The bits of the epochs that end within `parse`, which starts an epoch.
-fn cleared_bits(widths: CodeWidths, parse: &CodeBuffer<u16>) -> u64 {
+/// The bits of the epochs that end within `codes`, which starts an epoch.
+fn cleared_bits(widths: CodeWidths, codes: &CodeBuffer<u16>) -> u64 {
     let mut start = 0;
-    let clears = parse.marks.iter().filter(|mark| mark.kind == MarkKind::Clear);
+    let clears = codes.marks.iter().filter(|mark| mark.kind == MarkKind::Clear);
     clears.map(|mark| widths.closed_bits((mark.after - std::mem::replace(&mut start, mark.after)) as u64)).sum()
 }

@@ -1,20 +1,24 @@
-//! Chooses where to clear: a shortest path over a grid, found with a beam of live dictionaries.
+//! Chooses where to clear, as a shortest path.
+//!
+//! The input is cut into *cells*, and a CLEAR may stand at the *grid point* between two cells. A new
+//! dictionary starts at every grid point. Only a *beam* of the most promising ones goes on parsing, and each
+//! grid point records the cheapest way to reach it.
 
 use super::cleared_bits;
 use crate::lzw::{ClearRule, CodeBuffer, CodeWidths, Compressor};
 
-/// How many dictionaries run side by side.
-const BEAM: usize = 10;
-/// The cells for which a new dictionary is spared, since it always starts badly.
-const GRACE: usize = 4;
+/// How many dictionaries run side by side. The time grows in proportion.
+const BEAM_WIDTH: usize = 10;
+/// A new dictionary always starts badly, so it is not dropped during its first cells.
+const GRACE_CELLS: usize = 4;
 /// Candidates are judged by where their present rates would put them this many cells on.
-const HORIZON: u64 = 8;
+const HORIZON_CELLS: u64 = 8;
 
 /// A stretch that starts where the previous one ends, after a CLEAR.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Span {
     pub(super) end: usize,
-    /// [`ClearRule::Never`] for a single epoch, or [`ClearRule::Short`] for incompressible bytes.
+    /// It is [`ClearRule::Never`] for a single epoch, or [`ClearRule::Short`] for incompressible bytes.
     pub(super) rule: ClearRule,
 }
 
@@ -30,15 +34,15 @@ struct Route {
 struct Candidate {
     compressor: Compressor<u16>,
     start: usize,
-    /// From the start of the window, with a closing CLEAR.
+    /// The bits from the start of the window, with a closing CLEAR.
     bits: u64,
-    /// Bits for each cell, averaged over the last few.
+    /// The bits for each cell, averaged over the last few.
     rate: u64,
 }
 
 struct Planner {
     widths: CodeWidths,
-    /// By grid point.
+    /// The best route to each grid point so far.
     routes: Vec<Route>,
     beam: Vec<Candidate>,
     idle: Vec<Compressor<u16>>,
@@ -47,13 +51,14 @@ struct Planner {
 
 /// Plans `input`, which starts `offset` bytes into the stream.
 pub(super) fn plan(widths: CodeWidths, input: &[u8], offset: u64) -> Vec<Span> {
+    // A dictionary takes several such cells to fill, so a finer grid would gain little.
     let cell = (widths.capacity() as usize / 2).max(1024);
     let origin = Route { bits: 0, from: 0, rule: ClearRule::Never };
     let mut planner =
         Planner { widths, routes: vec![origin], beam: Vec::new(), idle: Vec::new(), scratch: CodeBuffer::default() };
     for (index, bytes) in input.chunks(cell).enumerate() {
-        let may_be_brief = offset > 0 || (index + 1) * cell >= input.len();
-        planner.advance(bytes, offset + (index * cell) as u64, may_be_brief);
+        let may_clear_early = offset > 0 || (index + 1) * cell >= input.len();
+        planner.advance(bytes, offset + (index * cell) as u64, may_clear_early);
     }
     let (mut spans, mut point) = (Vec::new(), planner.routes.len() - 1);
     while point > 0 {
@@ -66,8 +71,9 @@ pub(super) fn plan(widths: CodeWidths, input: &[u8], offset: u64) -> Vec<Span> {
 }
 
 impl Planner {
-    /// Finds the route to the end of the next cell.
-    fn advance(&mut self, cell: &[u8], offset: u64, may_be_brief: bool) {
+    /// Finds the route to the end of the next cell. Unless `may_clear_early`, the first CLEAR of the stream
+    /// has to wait for as many codes as the format asks.
+    fn advance(&mut self, cell: &[u8], offset: u64, may_clear_early: bool) {
         let point = self.routes.len() - 1;
         let here = self.routes[point].bits;
         if here != u64::MAX {
@@ -83,7 +89,7 @@ impl Planner {
             let spent = bits - candidate.bits;
             candidate.rate = if candidate.start == point { spent } else { (candidate.rate + spent) / 2 };
             candidate.bits = bits;
-            if bits < best.bits && (may_be_brief || candidate.start > 0 || codes >= self.widths.earliest_clear) {
+            if bits < best.bits && (may_clear_early || candidate.start > 0 || codes >= self.widths.earliest_clear) {
                 best = Route { bits, from: candidate.start, rule: ClearRule::Never };
             }
         }
@@ -97,6 +103,7 @@ impl Planner {
         self.prune();
     }
 
+    /// The bits that `cell` takes if it is cleared before every widening.
     fn short_epochs(&mut self, cell: &[u8], offset: u64) -> u64 {
         let mut compressor = self.compressor(ClearRule::Short, offset);
         self.scratch.clear();
@@ -106,17 +113,18 @@ impl Planner {
         bits
     }
 
-    /// Drops the least promising candidate once the beam is full. The leader goes last.
+    /// Drops the least promising candidate once the beam is full. The one that is cheapest so far is dropped last.
     fn prune(&mut self) {
-        if self.beam.len() < BEAM {
+        if self.beam.len() < BEAM_WIDTH {
             return;
         }
         let point = self.routes.len() - 1;
         let leader = self.beam.iter().map(|candidate| candidate.bits).min().unwrap_or(0);
-        let outlook = |candidate: &Candidate| (candidate.bits > leader, candidate.bits + HORIZON * candidate.rate);
+        let forecast =
+            |candidate: &Candidate| (candidate.bits > leader, candidate.bits + HORIZON_CELLS * candidate.rate);
         let worst = (0..self.beam.len())
-            .filter(|&index| point - self.beam[index].start > GRACE)
-            .max_by_key(|&index| outlook(&self.beam[index]));
+            .filter(|&index| point - self.beam[index].start > GRACE_CELLS)
+            .max_by_key(|&index| forecast(&self.beam[index]));
         self.idle.extend(worst.map(|index| self.beam.remove(index).compressor));
     }
 
@@ -127,7 +135,8 @@ impl Planner {
     }
 }
 
-/// The bits of an epoch that takes `codes` greedy codes, once flexible parsing has had its share.
+/// Estimates the bits of an epoch that takes `codes` greedy codes. Flexible parsing saves about one code in
+/// 32 once the dictionary is full.
 fn estimate(widths: CodeWidths, codes: u64) -> u64 {
     widths.closed_bits(codes - codes.saturating_sub(widths.codes_to_fill()) / 32)
 }

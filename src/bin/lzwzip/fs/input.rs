@@ -32,8 +32,8 @@ pub(crate) struct Input {
     pub(crate) name: String,
     /// It is `None` for stdin.
     pub(crate) path: Option<PathBuf>,
-    /// The metadata from when it was opened.
-    pub(crate) metadata: Metadata,
+    /// The metadata from when it was opened. Windows has none for a pipe or a console.
+    metadata: Option<Metadata>,
     /// Whether reading fails if the input [is zero-filled](Self::is_zero_filled).
     pub(crate) refuses_zeros: bool,
     file: File,
@@ -47,30 +47,35 @@ impl Input {
     pub(crate) fn open(place: &Place) -> Result<Self> {
         let (name, path) = (place.name("stdin"), place.path().map(Path::to_owned));
         let file = path.as_ref().map_or_else(|| sys::duplicate(io::stdin()), File::open);
-        let opened = file.and_then(|file| Ok((file.metadata()?, file)));
-        let (metadata, file) = opened.map_err(cannot("open")).with_context(|| name.clone())?;
+        let file = file.map_err(cannot("open")).with_context(|| name.clone())?;
+        let metadata = file.metadata().ok();
         ensure!(
-            path.is_none() || !metadata.is_dir(),
+            path.is_none() || !metadata.as_ref().is_some_and(Metadata::is_dir),
             refusal(format!("{name}: is a folder; -r walks one given as FILE"))
         );
         Ok(Self { name, path, metadata, refuses_zeros: false, file, head: Vec::new(), peeked: 0, trailing_zeros: 0 })
     }
 
-    /// The length of a regular file.
+    /// The metadata of a regular file.
+    pub(crate) fn regular(&self) -> Option<&Metadata> {
+        self.metadata.as_ref().filter(|metadata| metadata.is_file())
+    }
+
+    /// The length, if it is known. Files that the system makes up as they are read claim to be empty.
     pub(crate) fn size(&self) -> Option<u64> {
-        self.metadata.is_file().then_some(self.metadata.len())
+        self.regular().map(Metadata::len).filter(|&len| len > 0)
     }
 
     pub(crate) fn id(&self) -> Option<FileId> {
-        sys::file_id(self.path.as_deref(), &self.metadata)
+        sys::file_id(self.path.as_deref(), self.metadata.as_ref()?)
     }
 
     pub(crate) fn is_terminal(&self) -> bool {
-        !self.metadata.is_file() && self.file.is_terminal()
+        self.size().is_none() && self.file.is_terminal()
     }
 
-    pub(super) fn permissions(&self) -> Permissions {
-        Permissions::of(&self.file, &self.metadata)
+    pub(super) fn permissions(&self) -> Option<Permissions> {
+        self.regular().map(|metadata| Permissions::of(&self.file, metadata))
     }
 
     /// The first bytes that have been read.
@@ -98,7 +103,7 @@ impl Input {
     }
 
     pub(crate) fn close(self) -> ClosedInput {
-        ClosedInput { id: self.id(), name: self.name, path: self.path, metadata: self.metadata }
+        ClosedInput { id: self.id(), regular: self.regular().cloned(), name: self.name, path: self.path }
     }
 }
 
@@ -121,7 +126,7 @@ pub(crate) struct ClosedInput {
     pub(crate) name: String,
     /// It is `None` for stdin.
     pub(crate) path: Option<PathBuf>,
-    metadata: Metadata,
+    regular: Option<Metadata>,
     id: Option<FileId>,
 }
 
@@ -129,14 +134,14 @@ impl ClosedInput {
     /// Removes the file, provided that it still is what was read.
     pub(crate) fn remove(&self) -> Result<()> {
         let Some(path) = &self.path else { return Ok(()) };
-        ensure!(self.metadata.is_file(), refusal(format!("{}: is not a regular file, so it is kept", self.name)));
+        ensure!(self.regular.is_some(), refusal(format!("{}: is not a regular file, so it is kept", self.name)));
         ensure!(self.is_unchanged(), refusal(format!("{}: changed while it was read, so it is kept", self.name)));
         fs::remove_file(path).map_err(cannot("remove")).with_context(|| self.name.clone())
     }
 
     /// Whether its name still leads to the data that was read.
     pub(super) fn is_unchanged(&self) -> bool {
-        let (path, then) = (self.path.as_deref(), &self.metadata);
+        let (path, Some(then)) = (self.path.as_deref(), &self.regular) else { return false };
         path.and_then(|path| fs::metadata(path).ok()).is_some_and(|now| {
             sys::file_id(path, &now) == self.id
                 && now.len() == then.len()

@@ -40,17 +40,17 @@ struct PendingFile {
 
 impl Output {
     pub(crate) fn stdout() -> Result<Self> {
-        let output = sys::duplicate(io::stdout()).and_then(|file| Self::straight(file, None));
+        let output = sys::duplicate(io::stdout()).map(|file| Self::straight(file, None));
         output.map_err(cannot("create")).context("stdout")
     }
 
     /// The file that `-o` names. Links are followed, and a file that may be written is replaced and
     /// passes on its mode. Only the owner can read a new file that `is_private`.
     pub(crate) fn named(path: &Path, is_private: bool) -> Result<Self> {
-        let open = || {
+        let open = || -> io::Result<Self> {
             let older = if_found(fs::metadata(path))?;
             let Some(target) = follow_links(path).filter(|_| older.as_ref().is_none_or(Metadata::is_file)) else {
-                return Self::straight(open_in_place(path, older.as_ref())?, Some(path));
+                return open_in_place(path, older.as_ref()).map(|file| Self::straight(file, Some(path)));
             };
             let inherit =
                 |older| OpenOptions::new().write(true).open(&target).map(|file| Permissions::of(&file, older));
@@ -71,7 +71,7 @@ impl Output {
                 permit()?;
                 if !older.is_file() && !older.is_symlink() {
                     return open_in_place(path, Some(older))
-                        .and_then(|file| Self::straight(file, Some(path)))
+                        .map(|file| Self::straight(file, Some(path)))
                         .map_err(cannot("create"));
                 }
             }
@@ -82,13 +82,14 @@ impl Output {
         open().with_context(|| names::shown(path))
     }
 
-    fn straight(file: File, path: Option<&Path>) -> io::Result<Self> {
-        let metadata = file.metadata()?;
-        if metadata.is_file() {
+    fn straight(file: File, path: Option<&Path>) -> Self {
+        // Windows has no metadata for a pipe or a console.
+        let metadata = file.metadata().ok();
+        if metadata.as_ref().is_some_and(Metadata::is_file) {
             sys::survive_file_size_limit();
         }
-        let older_id = sys::file_id(path, &metadata).filter(|_| sys::holds_data(&metadata));
-        Ok(Self { name: path.map_or_else(|| "stdout".into(), names::shown), older_id, file, pending: None })
+        let older_id = metadata.filter(sys::holds_data).and_then(|metadata| sys::file_id(path, &metadata));
+        Self { name: path.map_or_else(|| "stdout".into(), names::shown), older_id, file, pending: None }
     }
 
     fn staged(file: File, path: &Path, pending: PendingFile) -> Self {
@@ -133,8 +134,11 @@ impl Output {
     /// Takes the permissions and times of `source`, after the last write. If `is_bounded`, it gains no
     /// mode bit that the file it replaces lacked. Returns whether the owner could be kept.
     pub(crate) fn copy_metadata(&mut self, source: &Input, is_bounded: bool) -> io::Result<bool> {
-        let Some(pending) = &self.pending else { return Ok(true) };
-        let (mut permissions, metadata) = (source.permissions(), &source.metadata);
+        let (Some(pending), Some(metadata), Some(mut permissions)) =
+            (&self.pending, source.regular(), source.permissions())
+        else {
+            return Ok(true);
+        };
         if let Some(older) = pending.older.as_ref().filter(|older| is_bounded && older.is_file()) {
             permissions.restrict_to(older);
         }

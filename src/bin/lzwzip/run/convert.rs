@@ -168,7 +168,8 @@ impl Conversion {
         let is_operand = task.has_operands && input.path.is_some();
         let has_magic = |&format: &Format| format != Format::Classic && task.accepted != Some(Format::Classic);
         let claimed = input.path.as_deref().and_then(names::format_of).filter(has_magic);
-        if let Some(format) = claimed.filter(|_| input.size() == Some(0) && task.accepted.is_none()) {
+        let is_empty = input.regular().is_some_and(|file| file.len() == 0);
+        if let Some(format) = claimed.filter(|_| is_empty && task.accepted.is_none()) {
             // Only a classic stream can be empty, so this file has lost all its data.
             return Err(Failure::Damaged(format!("this is empty data, not {}", format.suffix())).into());
         }

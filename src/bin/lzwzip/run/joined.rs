@@ -201,8 +201,7 @@ impl Run<'_> {
         let outcome = input.and_then(|place| Input::open(&place)).and_then(|mut input| {
             refuse_same_file(&input, self.output.older_id.as_ref(), &name)?;
             let outcome = conversion.process(&mut input, &mut self.output, &name, &mut self.coders);
-            let is_regular = input.path.is_some() && input.metadata.is_file();
-            if copies_metadata(self.task, self.is_many) && is_regular && self.output.is_new_file() {
+            if copies_metadata(self.task, self.is_many) && input.path.is_some() && self.output.is_new_file() {
                 conversion.copy_metadata(&input, &mut self.output);
             }
             Ok((outcome?, input.close()))

@@ -28,6 +28,22 @@ fn the_long_help_fits_80_columns_and_has_every_flag_and_examples() {
 }
 
 #[test]
+fn the_examples_in_the_help_run() {
+    let Some(sandbox) = Sandbox::requiring("tar --version | grep GNU") else { return };
+    sandbox.ok_text(
+        "mkdir logs; for name in notes site.tar logs/1 a data.bin; do echo text >$name; done; \
+         lzwzip -Z <a >orbit.sp3.Z; lzwzip -F tiff <a >strip",
+    );
+    let help = sandbox.ok_text("lzwzip --help");
+    let examples = help.lines().skip_while(|line| *line != "Examples:").skip(1).take_while(|line| !line.is_empty());
+    let commands: Vec<&str> = examples.filter_map(|line| line.trim().split("  ").next()).collect();
+    assert!(commands.len() > 5, "{help}");
+    for command in commands {
+        sandbox.ok_text(&format!("({command}) 2>errors && ! grep . errors"));
+    }
+}
+
+#[test]
 fn the_version_is_the_packages() {
     let line = format!("lzwzip {}\n", env!("CARGO_PKG_VERSION"));
     assert_eq!(Sandbox::new().ok_text("lzwzip -V; lzwzip --version"), line.repeat(2));

@@ -65,12 +65,19 @@ fn the_search_is_no_larger_than_the_default_within_its_window() {
 
 #[test]
 fn the_search_joins_its_windows() {
-    let (mut rng, len) = (Rng(4), (4 << 20) + 150_000);
-    let changing = [records(4, 4 << 20), noise(4, 1)].concat();
+    const WINDOW: usize = 4 << 20;
+    let (mut rng, len) = (Rng(4), WINDOW + 150_000);
+    let changing = [records(4, WINDOW), noise(4, 1)].concat();
     for (format, bits, input) in
         [(Format::Classic, 12, prose(4, len)), (Format::Unix, 16, changing), (Format::Unix, 10, vec![0; 2 * len])]
     {
-        checked(&input, &Options::new().format(format).max_bits(bits).effort(Effort::Best), &mut rng);
+        let options = Options::new().format(format).max_bits(bits).effort(Effort::Best);
+        let joined = checked(&input, &options, &mut rng);
+        // The data is alike on both sides of a window's end, so a new dictionary there costs more than headers do.
+        if input.len() > WINDOW + 1 {
+            let apart: usize = input.chunks(WINDOW).map(|window| compress(window, &options).unwrap().len()).sum();
+            assert!(joined.len() + 100 < apart, "{} joined and {apart} apart with {options:?}", joined.len());
+        }
     }
 }
 

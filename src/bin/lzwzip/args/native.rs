@@ -21,7 +21,7 @@ pub(super) const EXAMPLES: &str = "\
   tar -I lzwzip -cf a.tar.lzw a   compress from tar
   lzwzip -d -F tiff <strip        decode one strip of a TIFF file
   lzwzip --compare data.bin       try every format and method
-  predictor ABABC | lzwzip --explain   see each code";
+  echo ABABC | lzwzip --explain   see each code";
 
 pub(super) const EXIT_CODES: &str = "\
   0 success                 3 read error

@@ -10,7 +10,18 @@ fn a_file_of_zeros_is_refused_whatever_its_name_and_never_removed() {
         [("a.lzw", 16), ("a.Z", 4096), ("a.lzwf", 4097), ("a.taz", 300_000), ("a.lzw", 4097), ("a.Z", 18)]
     {
         sandbox.write(name, vec![0; len]);
-        for flags in ["-t", "-l", "-dc", "-d --rm", "-df --rm", "-d --rm -o out", "-d -F lzw", "-t -i", "-t <"] {
+        for flags in [
+            "-t",
+            "-l",
+            "-dc",
+            "-d --rm",
+            "-df --rm",
+            "-d --rm -o out",
+            "-d --rm -o out -i",
+            "-d -F lzw",
+            "-t -i",
+            "-t <",
+        ] {
             assert!(!sandbox.run(&format!("lzwzip {flags} {name}")).says(1, "begins with zeros").stdout.contains(&0));
         }
         sandbox.run(&format!("zcat {name}")).says(1, "zeros");

@@ -22,8 +22,8 @@ fn a_file_gets_its_suffix_and_loses_it_again() {
 #[test]
 fn suffixes_come_off_in_any_letter_case() {
     let sandbox = Sandbox::new();
-    sandbox.ok("for name in a.z b.LZW c.LzwF d.taz e.tar.Z; do lzwzip -o $name text; lzwzip -d --rm $name; done");
-    assert_eq!(sandbox.names(), ["a", "b", "c", "d.tar", "e.tar", "text"]);
+    sandbox.ok("for name in ..taz a.z b.LZW c.LzwF d.taz e.tar.Z; do lzwzip -o $name text; lzwzip -d --rm $name; done");
+    assert_eq!(sandbox.names(), ["..tar", "a", "b", "c", "d.tar", "e.tar", "text"]);
 }
 
 #[test]

@@ -49,6 +49,21 @@ fn a_private_file_never_becomes_readable_by_replacing_another() {
 }
 
 #[test]
+fn the_owner_of_a_replaced_file_is_not_given_a_private_file_of_someone_else() {
+    let Some(sandbox) = Sandbox::requiring("echo old >out; chown 1234 out") else { return };
+    sandbox.ok("cp -p out own; chmod 600 text; lzwzip text -o out; chown 1234 text; lzwzip text -o own");
+    assert_eq!(["out", "own"].map(|name| sandbox.metadata(name).uid()), [sandbox.metadata(".").uid(), 1234]);
+}
+
+#[test]
+fn an_output_that_ends_in_a_hole_keeps_its_times() {
+    let sandbox = Sandbox::new();
+    sandbox.write("zeros", vec![0; 100_000]);
+    sandbox.ok("touch -t 200102030405 zeros; lzwzip zeros -o a.lzw; lzwzip -d a.lzw; lzwzip -d a.lzw -o b");
+    assert_eq!(["a", "b"].map(|name| sandbox.metadata(name).mtime()), [sandbox.metadata("zeros").mtime(); 2]);
+}
+
+#[test]
 fn a_new_output_of_one_file_gets_its_mode_and_times_and_that_of_a_pipe_the_umask() {
     let sandbox = Sandbox::new();
     sandbox.ok("chmod 750 text; touch -t 200102030405 text; lzwzip text -o a; lzwzip -d a -o b");

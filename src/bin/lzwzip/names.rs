@@ -41,7 +41,11 @@ pub(crate) fn compressed(path: &Path, format: Format) -> PathBuf {
 
 /// Takes the suffix off `path`. Returns `None` if it has none of ours.
 pub(crate) fn decompressed(path: &Path) -> Option<PathBuf> {
-    format_of(path).map(|_| path.with_extension(if has_suffix(path, TAZ) { "tar" } else { "" }))
+    let mut name = format_of(path).and(path.file_stem())?.to_owned();
+    if has_suffix(path, TAZ) {
+        name.push(".tar");
+    }
+    Some(path.with_file_name(name))
 }
 
 pub(crate) fn shown(path: &Path) -> String {

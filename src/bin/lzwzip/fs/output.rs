@@ -126,9 +126,11 @@ impl Output {
         self.is_new_file() && self.pending.as_ref().is_some_and(|pending| !pending.writer.is_empty())
     }
 
-    /// Closes the file to all but its owner, whatever the mode of the one that it replaces.
-    pub(crate) fn make_private(&mut self) {
-        self.pending.iter_mut().flat_map(|pending| &mut pending.inherited).for_each(Permissions::make_private);
+    /// Closes the file to those who may not read `source`, whatever it inherits from the one that it replaces.
+    pub(crate) fn make_private(&mut self, source: &Metadata) {
+        if let Some(inherited) = self.pending.as_mut().and_then(|pending| pending.inherited.as_mut()) {
+            inherited.make_private(source);
+        }
     }
 
     /// Takes the permissions and times of `source`, after the last write. If `is_bounded`, it gains no
@@ -175,7 +177,7 @@ impl Write for Output {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.pending.as_ref().map_or(Ok(()), |pending| pending.writer.flush(&self.file))
+        self.pending.as_mut().map_or(Ok(()), |pending| pending.writer.flush(&self.file))
     }
 }
 

@@ -11,6 +11,8 @@ const STRETCH: u64 = 32 << 10;
 pub(super) struct SparseWriter {
     len: u64,
     ends_in_hole: bool,
+    /// The length at the last flush. Setting it a second time would change the file's times.
+    flushed_len: u64,
 }
 
 impl SparseWriter {
@@ -31,8 +33,12 @@ impl SparseWriter {
     }
 
     /// Gives the file its whole length.
-    pub(super) fn flush(&self, file: &File) -> io::Result<()> {
-        if self.ends_in_hole { file.set_len(self.len) } else { Ok(()) }
+    pub(super) fn flush(&mut self, file: &File) -> io::Result<()> {
+        if self.ends_in_hole && self.flushed_len < self.len {
+            file.set_len(self.len)?;
+        }
+        self.flushed_len = self.len;
+        Ok(())
     }
 
     pub(super) fn is_empty(&self) -> bool {

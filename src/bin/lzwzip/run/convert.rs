@@ -165,7 +165,8 @@ impl Conversion {
             coders::copy(&mut BufReader::with_capacity(1 << 17, input), output)?;
             return Ok(Stats::default());
         }
-        let is_operand = task.has_operands && input.path.is_some();
+        // The C tool's flags alone decode whatever that tool does.
+        let is_guarded = (task.has_operands || task.remove) && input.path.is_some();
         let has_magic = |&format: &Format| format != Format::Classic && task.accepted != Some(Format::Classic);
         let claimed = input.path.as_deref().and_then(names::format_of).filter(has_magic);
         let is_empty = input.regular().is_some_and(|file| file.len() == 0);
@@ -173,8 +174,8 @@ impl Conversion {
             // Only a classic stream can be empty, so this file has lost all its data.
             return Err(Failure::Damaged(format!("this is empty data, not {}", format.suffix())).into());
         }
-        input.refuses_zeros = is_operand || task.action == Action::Test;
-        let (claimed, mut warnings) = (claimed.filter(|_| is_operand), Vec::new());
+        input.refuses_zeros = is_guarded || task.action == Action::Test;
+        let (claimed, mut warnings) = (claimed.filter(|_| is_guarded), Vec::new());
         let outcome = self.decode(input, output, coders, &mut warnings);
         warnings.iter().for_each(|warning| self.doubt(&input.name, warning));
         let stats = outcome.map_err(|error| match error.is::<compare::Scratch>() {

@@ -79,11 +79,13 @@ fn open(task: &Task, place: &Place, inputs: &[Result<Place>]) -> Result<Output> 
     let files = || inputs.iter().flatten().filter_map(Place::path).filter(|path| path.is_file());
     let is_private =
         |path: &Path| File::open(path).and_then(|file| Ok(sys::is_private(&file, &file.metadata()?))).unwrap_or(true);
-    let has_private_input = files().any(is_private);
+    let private_files: Vec<&Path> = files().filter(|path| is_private(path)).collect();
+    let has_private_input = !private_files.is_empty();
     let mut output =
         Output::named(path, has_private_input || (copies_metadata(task, inputs.len() > 1) && files().count() == 1))?;
-    if has_private_input && task.has_operands {
-        output.make_private();
+    // With `-i`, a replaced file keeps its mode in any case, as with the C tool.
+    if task.has_operands {
+        private_files.iter().flat_map(|path| path.metadata()).for_each(|source| output.make_private(&source));
     }
     Ok(output)
 }

@@ -69,7 +69,7 @@ impl Permissions {
 
     pub(crate) fn restrict_to(&mut self, _: &Metadata) {}
 
-    pub(crate) fn make_private(&mut self) {}
+    pub(crate) fn make_private(&mut self, _: &Metadata) {}
 
     pub(crate) fn apply(&self, file: &File) -> io::Result<bool> {
         if self.0.readonly() {

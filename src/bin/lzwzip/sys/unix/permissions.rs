@@ -16,7 +16,8 @@ pub(crate) fn is_private(file: &File, metadata: &Metadata) -> bool {
 
 /// The owner, group, mode and ACL of a file.
 pub(crate) struct Permissions {
-    owner: u32,
+    /// With `None`, a file stays with the user who made it.
+    owner: Option<u32>,
     group: u32,
     mode: u32,
     /// It is `None` if it could not be read.
@@ -25,7 +26,7 @@ pub(crate) struct Permissions {
 
 impl Permissions {
     pub(crate) fn of(file: &File, metadata: &Metadata) -> Self {
-        Self { owner: metadata.uid(), group: metadata.gid(), mode: metadata.mode(), acl: read_acl(file).ok() }
+        Self { owner: Some(metadata.uid()), group: metadata.gid(), mode: metadata.mode(), acl: read_acl(file).ok() }
     }
 
     /// Drops the mode bits that `other` lacks.
@@ -33,15 +34,16 @@ impl Permissions {
         self.mode &= other.mode();
     }
 
-    /// Drops all access but the owner's.
-    pub(crate) fn make_private(&mut self) {
-        (self.mode, self.acl) = (self.mode & !0o077, Some(Vec::new()));
+    /// Drops all access but the owner's, and the owner too unless that is the owner of `source`.
+    pub(crate) fn make_private(&mut self, source: &Metadata) {
+        (self.mode, self.acl) = (self.mode & 0o700, Some(Vec::new()));
+        self.owner = self.owner.filter(|&owner| owner == source.uid());
     }
 
     /// Gives them to a private `file`. Returns whether the owner and the group could both be kept.
     /// If not, the set-ID bits go, and another group gets only what both the group and everyone had.
     pub(crate) fn apply(&self, file: &File) -> io::Result<bool> {
-        let has_both = fchown(file, Some(self.owner), Some(self.group)).is_ok();
+        let has_both = fchown(file, self.owner, Some(self.group)).is_ok();
         let has_group = has_both || fchown(file, None, Some(self.group)).is_ok();
         let mut mode = self.mode & if has_both { 0o7777 } else { 0o777 };
         if !has_group {

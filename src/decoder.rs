@@ -17,9 +17,9 @@ pub fn decompress(input: &[u8], options: &DecodeOptions) -> Result<Vec<u8>, Erro
     let (mut decoder, mut output) = (Decoder::start(Source::new(input), FormatReader::new(config)), Vec::new());
     decoder.set_size_hint(input.len() as u64);
     while decoder.advance()? {
-        let chunk = decoder.chunk();
-        output.try_reserve(chunk.len()).map_err(|_| Error::OutOfMemory)?;
-        output.extend_from_slice(chunk);
+        let bytes = decoder.output();
+        output.try_reserve(bytes.len()).map_err(|_| Error::OutOfMemory)?;
+        output.extend_from_slice(bytes);
     }
     Ok(output)
 }
@@ -72,9 +72,9 @@ pub fn inspect(reader: impl Read, options: &DecodeOptions) -> Result<Stats, Erro
 pub struct Decoder<R> {
     source: Source<R>,
     format: FormatReader,
-    /// The part of the latest chunk that is yet to be delivered.
+    /// The part of the latest output that is yet to be delivered.
     unread: Range<usize>,
-    /// Whether the output limit has cut that chunk short.
+    /// Whether the output limit has cut that output short.
     is_past_limit: bool,
     failure: Option<(io::ErrorKind, String)>,
 }
@@ -149,23 +149,23 @@ impl<R: Read> Decoder<R> {
         Self { source, format, unread: 0..0, is_past_limit: false, failure: None }
     }
 
-    fn chunk(&self) -> &[u8] {
-        &self.format.chunk()[self.unread.clone()]
+    fn output(&self) -> &[u8] {
+        &self.format.output()[self.unread.clone()]
     }
 
-    /// Moves on to the next chunk, which may be empty. Returns whether there was one.
+    /// Moves on to the next stretch of output, which may be empty. Returns whether there was one.
     fn advance(&mut self) -> Result<bool, Error> {
         let limit = self.format.config.max_output;
         if self.is_past_limit {
             return Err(Error::OutputLimit { limit });
         }
         self.unread = 0..0;
-        let has_chunk = self.format.advance(&mut self.source)?;
-        let (len, delivered) = (self.format.chunk().len() as u64, &mut self.format.info.stats.plain_bytes);
+        let has_output = self.format.advance(&mut self.source)?;
+        let (len, delivered) = (self.format.output().len() as u64, &mut self.format.info.stats.plain_bytes);
         let allowed = len.min(limit - *delivered);
         *delivered += allowed;
         (self.unread, self.is_past_limit) = (0..allowed as usize, allowed < len);
-        Ok(has_chunk)
+        Ok(has_output)
     }
 }
 
@@ -186,7 +186,7 @@ impl<R: Read> BufRead for Decoder<R> {
                 }
             }
         }
-        Ok(self.chunk())
+        Ok(self.output())
     }
 
     fn consume(&mut self, amount: usize) {

@@ -129,9 +129,9 @@ impl Options {
             _ if !is_frame && !(9..=16).contains(&bits) => "the width must be 9 to 16 bits (up to 24 in a frame)",
             _ if !is_frame && self.method.is_some() => "only the frame format has methods",
             Effort::Best if self.clear.is_some() => {
-                "the best effort places its own clears, so it takes no clear policy"
+                "the search for the smallest output places its own clears, so it takes no clear policy"
             }
-            Effort::Best if self.method.is_some() => "the best effort chooses its own methods, so it takes none",
+            Effort::Best if self.method.is_some() => "the search for the smallest output chooses its own methods",
             Effort::Independent if !is_frame && self.clear == Some(ClearPolicy::Never) => {
                 "independent segments each begin with a clear, so they cannot do without clears"
             }

@@ -7,7 +7,7 @@ use super::{DecoderConfig, Input, Unpacker, classic, unix};
 use crate::report::StreamInfo;
 use crate::{Error, Format};
 
-/// Decodes a stream chunk by chunk. A call that fails because the input would block can be repeated.
+/// Decodes a stream a stretch at a time. A call that fails because the input would block can be repeated.
 pub(crate) struct FormatReader {
     pub(crate) config: DecoderConfig,
     pub(crate) info: StreamInfo,
@@ -30,7 +30,7 @@ impl FormatReader {
         (self.info, self.format) = (StreamInfo::default(), None);
     }
 
-    /// Decodes the next chunk, which may be empty. Returns whether there was one.
+    /// Decodes the next stretch of output, which may be empty. Returns whether there was one.
     pub(crate) fn advance(&mut self, input: &mut Input<'_>) -> Result<bool, Error> {
         if self.format.is_none() {
             self.format = Some(self.open(input)?);
@@ -42,10 +42,10 @@ impl FormatReader {
         }
     }
 
-    pub(crate) fn chunk(&self) -> &[u8] {
+    pub(crate) fn output(&self) -> &[u8] {
         match (self.format, &self.frame, &self.stream) {
-            (Some(Format::Frame), Some(frame), _) => frame.chunk(),
-            (Some(_), _, Some(stream)) => stream.chunk(),
+            (Some(Format::Frame), Some(frame), _) => frame.output(),
+            (Some(_), _, Some(stream)) => stream.output(),
             _ => &[],
         }
     }

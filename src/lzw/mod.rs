@@ -21,10 +21,10 @@
 //! | `compress/clear.rs` | **The clear policies** |
 //! | `compress/mod.rs` | [`Compressor`], which joins those three and fills a [`CodeBuffer`] |
 //! | `../bits/writer.rs` | **The bit writer**, most significant bit first by default, which packs those codes |
-//! | `decompress/prefix_table.rs` | **The array-backed prefix table** |
+//! | `decompress/prefix_table.rs` | **The array-backed prefix table**, which can decode any epoch |
 //! | `decompress/mod.rs` | [`Decompressor`], which turns a batch of codes into bytes |
 //! | `widths.rs`, `code.rs` | How wide each code is, and the special codes |
-//! | `compress/frozen/`, `decompress/in_place.rs` | Fast paths, which give the same codes and bytes |
+//! | `compress/frozen/`, `decompress/in_place.rs` | Fast paths, which give the same codes and bytes and do most of the work |
 //! | `compress/strategy/`, `compress/flexible.rs` | The default effort, `--independent` and `--best` |
 //!
 //! # Glossary
@@ -38,12 +38,15 @@
 //! | parse | A division of the input into phrases. A greedy parse always takes the longest |
 //! | epoch | The codes from the start or a CLEAR up to the next CLEAR |
 //! | index | The number of codes before a code in its epoch |
+//! | policy, rule, monitor | When to clear: the public choice, its form in here, and the state that applies it |
 //! | frozen | Said of a dictionary that is full, and so no longer changes |
 //! | trie | A frozen dictionary, compiled into a form that needs no hashing |
 //! | lane | One of eight stretches of input that are parsed side by side with a trie |
 //! | speculation | The parse of all lanes, on the assumption that a phrase begins where each lane does |
 //! | chunk | The input that one thread compresses at a time |
+//! | segment, window | The chunk of `--independent`, and that of `--best` |
 //! | batch | The codes that one thread decompresses at a time |
+//! | room | The size of the buffer that a batch is decoded into |
 //! | packing | Turning codes into bits. Unpacking is the reverse |
 
 mod code;

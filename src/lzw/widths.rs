@@ -40,6 +40,7 @@ impl CodeWidths {
         1 << self.max_bits
     }
 
+    /// Whether code 256 is CLEAR and the phrases follow it. The dialects of `raw` have special codes of their own.
     pub(crate) const fn has_clear(self) -> bool {
         self.first_phrase == FIRST_PHRASE
     }

@@ -29,7 +29,7 @@ pub trait Job: Send + 'static {
     /// Does the part of the work that needs no other job.
     fn run(&mut self, scratch: &mut Self::Scratch);
 
-    /// Does the rest, after the same step of the previous job. The first worker takes these steps,
+    /// Follows `run`, for one job at a time in the order they were pushed. The first worker takes these steps,
     /// so the state that they share stays in the cache of one core.
     fn run_in_order(&mut self) {}
 }

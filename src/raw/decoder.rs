@@ -9,9 +9,9 @@ use crate::lzw::{Decompressor, InPlace};
 use crate::parallel::Job;
 
 /// The most output of an epoch that is kept for decoding in place. Only long runs give more.
-const MAX_WINDOW: usize = 1 << 20;
-/// The window that a new decoder starts with. It holds an epoch of a photograph.
-const FIRST_WINDOW: usize = 16 << 10;
+const MAX_ROOM: usize = 1 << 20;
+/// The room that a new decoder starts with. It holds an epoch of a photograph.
+const FIRST_ROOM: usize = 16 << 10;
 /// The most codes that are unpacked before they are decoded: a whole epoch.
 const BATCH_CODES: usize = 4096;
 
@@ -35,8 +35,8 @@ impl Decoder {
     /// A decoder at the start of a stream.
     #[must_use]
     pub fn new(dialect: Dialect) -> Self {
-        let mut decompressor = Decompressor::new(Dialect::CORE_WIDTHS, MAX_WINDOW);
-        decompressor.reset(Dialect::CORE_WIDTHS, FIRST_WINDOW);
+        let mut decompressor = Decompressor::new(Dialect::CORE_WIDTHS, MAX_ROOM);
+        decompressor.reset(Dialect::CORE_WIDTHS, FIRST_ROOM);
         let (unpacker, in_place) = (Unpacker::new(dialect), InPlace::default());
         Self { dialect, unpacker, decompressor, in_place, delivered: 0, last: None, stats: Stats::default() }
     }

@@ -12,7 +12,7 @@ pub(super) enum Stop {
     NeedsInput,
     Clear,
     End,
-    /// This code is in no dictionary. It has not been passed.
+    /// This code is in no dictionary. The position still points at it.
     Invalid(u16),
 }
 
@@ -102,7 +102,8 @@ impl Unpacker {
     fn unpack_run(&mut self, bytes: &[u8], skip: usize, out: &mut Vec<u16>, limit: usize) -> Option<Stop> {
         let width = self.width();
         let available = (bytes.len().min(skip / 8 + (1 << 16)) * 8 - skip) / width as usize;
-        // What follows a CLEAR is unpacked in vain, so the runs of an epoch start short. Most streams begin with one.
+        // Codes that are unpacked past a CLEAR are wasted, so an epoch starts with few at a time.
+        // Most streams begin with CLEAR, so the first code is read alone.
         let wanted = (self.widths.next_widening(self.index) - self.index).min(if self.position == 0 {
             1
         } else {

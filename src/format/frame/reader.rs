@@ -60,7 +60,7 @@ pub(crate) struct FrameReader {
     config: DecoderConfig,
     records: RecordReader,
     pipeline: Pipeline<BlockJob>,
-    /// The block whose content is the chunk.
+    /// The block whose content is being delivered.
     current: Option<BlockJob>,
     /// The block that was being read when the input would have blocked.
     unfinished: Option<BlockJob>,
@@ -117,7 +117,7 @@ impl FrameReader {
         Ok(true)
     }
 
-    pub(crate) fn chunk(&self) -> &[u8] {
+    pub(crate) fn output(&self) -> &[u8] {
         self.current.as_ref().map_or(&[], BlockJob::content)
     }
 

@@ -21,7 +21,7 @@ pub(crate) struct StreamReader {
     pipeline: Pipeline<Decompressor>,
     /// Whether one batch decodes the whole stream on the caller's thread.
     is_serial: bool,
-    /// The batch whose output is the chunk.
+    /// The batch whose output is being delivered.
     current: Option<Decompressor>,
     /// The batch that was being filled when the input would have blocked.
     unfinished: Option<Decompressor>,
@@ -54,22 +54,22 @@ impl StreamReader {
         }
     }
 
-    /// Decodes the next chunk, which may be empty. Returns whether there was one.
+    /// Decodes the next stretch of output, which may be empty. Returns whether there was one.
     pub(crate) fn advance(&mut self, input: &mut Input<'_>, stats: &mut Stats) -> Result<bool, Error> {
         if let Some(batch) = self.current.as_mut().filter(|batch| !batch.is_done()) {
             batch.run(self.pipeline.scratch());
             return Ok(true);
         }
-        let has_chunk = if self.is_serial { self.decode_here(input)? } else { self.decode_anywhere(input)? };
+        let has_output = if self.is_serial { self.decode_here(input)? } else { self.decode_anywhere(input)? };
         (stats.codes, stats.clears) = (self.splitter.codes, self.splitter.clears);
-        if has_chunk {
+        if has_output {
             return Ok(true);
         }
         self.spare.extend(self.current.take());
         self.splitter.fault.take().map_or(Ok(false), Err)
     }
 
-    pub(crate) fn chunk(&self) -> &[u8] {
+    pub(crate) fn output(&self) -> &[u8] {
         self.current.as_ref().map_or(&[], Decompressor::output)
     }
 

@@ -93,7 +93,7 @@ impl BatchSplitter {
                 Stop::NeedsInput if batch.is_done() => _ = self.record(input.read_more().map(|()| Stop::Limit), 0)?,
                 Stop::Clear => {
                     batch.clears.push(batch.codes.len());
-                    // An epoch that began behind the output of a long one would have little room.
+                    // A batch that began within an epoch ends with it, so that the next one gets an empty buffer.
                     if !starts_epoch || batch.clears.len() == ENOUGH_CODES {
                         break;
                     }

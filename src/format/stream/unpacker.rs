@@ -6,7 +6,7 @@ use crate::lzw::{CLEAR, CodeWidths};
 use crate::{Error, Format};
 
 /// The most codes that are unpacked before they are checked. They stay in the first-level cache.
-const MAX_BATCH: u64 = 1536;
+const MAX_CODES_AT_ONCE: u64 = 1536;
 
 /// Why [`Unpacker::unpack`] returned.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -73,7 +73,7 @@ impl Unpacker {
             if available == 0 {
                 return if input.is_exhausted() { self.finish(input, skip) } else { Ok(Stop::NeedsInput) };
             }
-            let (start, count) = (out.len(), self.batch().min(available).min(limit - out.len()));
+            let (start, count) = (out.len(), self.codes_at_once().min(available).min(limit - out.len()));
             out.resize(start + count, 0);
             match self.format {
                 Format::Unix => BitReader::<Lsb>::at(bytes, skip).take_all(&mut out[start..], width),
@@ -95,10 +95,10 @@ impl Unpacker {
     ///
     /// What follows a CLEAR is unpacked in vain, and on random data one comes with the first wider code. So
     /// from there on the count starts small, and grows no faster than the epoch.
-    fn batch(&self) -> usize {
+    fn codes_at_once(&self) -> usize {
         let same_width = self.widths.next_widening(self.index) - self.index;
-        let wanted = self.index.checked_sub(self.widths.next_widening(0)).map_or(MAX_BATCH, |wider| wider + 8);
-        same_width.min(wanted).min(MAX_BATCH) as usize
+        let wanted = self.index.checked_sub(self.widths.next_widening(0)).map_or(MAX_CODES_AT_ONCE, |wider| wider + 8);
+        same_width.min(wanted).min(MAX_CODES_AT_ONCE) as usize
     }
 
     /// How many of `codes` come before the first that is CLEAR or undefined.

@@ -78,7 +78,7 @@ impl ClearMonitor {
     /// A monitor for an epoch that starts `read` bytes into the stream.
     pub(crate) fn new(rule: ClearRule, widths: CodeWidths, read: u64) -> Self {
         let start = Progress { codes: 0, read };
-        let mut policy = Self {
+        let mut monitor = Self {
             rule,
             widths,
             due: start,
@@ -89,11 +89,11 @@ impl ClearMonitor {
             excess_bits: 0,
             follows_noise: false,
         };
-        policy.due = policy.first_check(read);
+        monitor.due = monitor.first_check(read);
         if rule == ClearRule::Short && read == 0 {
-            policy.due.codes = policy.due.codes.max(widths.earliest_clear);
+            monitor.due.codes = monitor.due.codes.max(widths.earliest_clear);
         }
-        policy
+        monitor
     }
 
     pub(crate) fn due(&self) -> Progress {
@@ -148,12 +148,12 @@ impl ClearMonitor {
         Progress { codes, read: 0 }
     }
 
-    /// The codes between two periodic checks. Fewer would measure noise, and more would react too late.
+    /// The codes between two periodic checks. With fewer, chance would decide, and more would react late.
     fn period(&self) -> u64 {
         u64::from(self.widths.capacity() / 16).clamp(256, 2048)
     }
 
-    /// Tests the classic rule, and finds the next code at which it could hold.
+    /// Tests the `Expansion` rule, and finds the next code at which it could hold.
     fn expands(&mut self, now: Progress) -> bool {
         let (bits_in, bits_out) = (8 * (now.read - self.epoch_start), self.widths.bits(now.codes));
         self.due.codes = if now.codes <= self.widths.codes_to_fill() {

@@ -2,18 +2,18 @@
 //! otherwise write its code and add the longer phrase.
 //!
 //! A new entry's key holds the code that was just written. So the loop stores only keys, and the
-//! codes are read off them afterwards.
+//! codes are read off them afterwards. Nor does it clear: `mod.rs` stops it where the policy wants a say.
+//!
+//! A full table runs the same loop. Its new keys go to scratch space past the last code, and no slot is filled.
 
-use super::table::{ByteRun, CACHED_SLOT_BITS, CodeTable, Key, Phrase, probe};
+use super::table::{ByteRun, CACHED_SLOT_BITS, CodeTable, Key, MAX_STEP, Phrase, probe};
 use crate::lzw::Code;
 
 /// After a phrase this long, it pays to see whether the same bytes come again.
 const LONG_PHRASE: usize = 64;
-/// The most codes that one call finds. A full table leaves them in this many keys past its last code.
-const MAX_STEP: usize = 1024;
-/// The slots and the keys that a table for 16-bit codes, and one for 12-bit codes, has for most of its life.
-const WIDE: (usize, usize) = (1 << CACHED_SLOT_BITS, (1 << 16) + MAX_STEP);
-const NARROW: (usize, usize) = (1 << 15, (1 << 12) + MAX_STEP);
+/// The numbers of slots and of keys in the two commonest tables. `advance` has a faster loop for each.
+const SIZES_16_BIT: (usize, usize) = (1 << CACHED_SLOT_BITS, (1 << 16) + MAX_STEP);
+const SIZES_12_BIT: (usize, usize) = (1 << 15, (1 << 12) + MAX_STEP);
 
 /// A parse in progress.
 #[derive(Clone, Copy)]
@@ -26,7 +26,7 @@ struct GreedyParse {
     next: usize,
     /// The value of `next` at which to stop.
     stop: usize,
-    /// It is applied to each code that goes into a slot. A full table has 0, which keeps empty slots empty.
+    /// The mask for each code that goes into a slot. It is 0 if the table is full, so that the slot stays empty.
     code_mask: u32,
 }
 
@@ -75,10 +75,11 @@ impl<C: Code> CodeTable<C> {
     /// table is full. Stops after `limit` codes, or sooner. Returns the bytes taken.
     pub(crate) fn parse(&mut self, phrase: &mut Phrase, input: &[u8], limit: usize, out: &mut Vec<C>) -> usize {
         let (first, grows) = (self.len as usize, !self.is_full());
-        let stop = first + limit.min(MAX_STEP).min(if grows { self.room as usize - first } else { MAX_STEP });
-        let usual = [WIDE, NARROW].into_iter().find(|&(slots, _)| slots == self.slots.len());
+        let stop = first + limit.min(MAX_STEP).min(if grows { self.grow_at as usize - first } else { MAX_STEP });
+        let usual = [SIZES_16_BIT, SIZES_12_BIT].into_iter().find(|&(slots, _)| slots == self.slots.len());
         self.extend_keys(usual.map_or(stop, |(_, keys)| stop.max(keys)));
-        // The first phrase began in earlier input, so it is compared with nothing unless a run was cut off there.
+        // The first phrase began in an earlier call, so its bytes are gone. It counts as long only if
+        // `cut_run` has kept what `repeated_phrase` needs.
         let (long_at, code_mask) = (self.cut_run.map_or(usize::MAX, |_| 0), if grows { u32::MAX } else { 0 });
         let mut parse = GreedyParse { phrase: *phrase, position: 0, long_at, next: first, stop, code_mask };
         while let Some((ended, len)) = self.advance(&mut parse, input) {
@@ -116,11 +117,11 @@ impl<C: Code> CodeTable<C> {
     fn advance(&mut self, parse: &mut GreedyParse, input: &[u8]) -> Option<(Phrase, usize)> {
         let (slots, keys) = (self.slots.as_mut_slice(), self.keys.as_mut_slice());
         if let (Ok(slots), Some(keys)) =
-            (<&mut [C; WIDE.0]>::try_from(&mut *slots), keys.first_chunk_mut::<{ WIDE.1 }>())
+            (<&mut [C; SIZES_16_BIT.0]>::try_from(&mut *slots), keys.first_chunk_mut::<{ SIZES_16_BIT.1 }>())
         {
             return parse.run(slots, keys, input);
         }
-        match (<&mut [C; NARROW.0]>::try_from(&mut *slots), <&mut [Key; NARROW.1]>::try_from(&mut *keys)) {
+        match (<&mut [C; SIZES_12_BIT.0]>::try_from(&mut *slots), <&mut [Key; SIZES_12_BIT.1]>::try_from(&mut *keys)) {
             (Ok(slots), Ok(keys)) => parse.run(slots, keys, input),
             _ => parse.run(slots, keys, input),
         }

@@ -3,9 +3,12 @@
 //! A phrase's key is the code of its prefix and its last byte. But its slot comes from a running hash
 //! of its *bytes*. So a look-up need not wait for the code from the one before, and the cache misses
 //! of one phrase overlap. The table starts small and grows, which keeps clears and small inputs cheap.
+//! The hashing itself is in `probe`, at the end.
 
 use crate::lzw::Code;
 
+/// The most codes that one call of the main loop finds. A full table needs as many keys past its last code.
+pub(super) const MAX_STEP: usize = 1024;
 /// This is `2^64` divided by the golden ratio. A product with it mixes every bit into the top ones.
 const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
 /// The hash of no bytes. Any irregular number would do.
@@ -89,7 +92,7 @@ pub(crate) struct CodeTable<C> {
     /// The next code to be given out.
     pub(super) len: u32,
     /// The value of `len` at which the slots have to grow, or the table is full.
-    pub(super) room: u32,
+    pub(super) grow_at: u32,
     /// The latest long phrase, if it is a run that the end of some input has cut off.
     pub(super) cut_run: Option<ByteRun>,
     first_phrase: u32,
@@ -100,7 +103,7 @@ impl<C: Code> CodeTable<C> {
     /// An empty table for the codes `first_phrase..capacity`, sized for `input_len` bytes.
     pub(crate) fn new(first_phrase: u32, capacity: u32, input_len: usize) -> Self {
         let mut table =
-            Self { slots: Vec::new(), keys: Vec::new(), len: 0, room: 0, cut_run: None, first_phrase, capacity };
+            Self { slots: Vec::new(), keys: Vec::new(), len: 0, grow_at: 0, cut_run: None, first_phrase, capacity };
         table.clear_for(input_len as u64);
         table
     }
@@ -120,12 +123,12 @@ impl<C: Code> CodeTable<C> {
     pub(crate) fn clear_for(&mut self, input_len: u64) {
         let most = CACHED_SLOT_BITS.min(self.capacity.ilog2() + 3);
         let bits = input_len.clamp(4 * u64::from(self.first_phrase), 1 << most).next_power_of_two().ilog2();
-        // Memory that the table already has is cheap, so it takes up to four times as much of that.
+        // Memory that is already allocated costs nothing, so it is used, up to four times the size needed.
         let owned_bits = self.slots.capacity().max(1).ilog2();
         self.len = self.first_phrase;
         self.reset_slots(owned_bits.clamp(bits, most.min(bits + 2)));
         if self.slots.len() < 1 << CACHED_SLOT_BITS {
-            self.room = self.capacity.min(self.slots.len() as u32 / 2);
+            self.grow_at = self.capacity.min(self.slots.len() as u32 / 2);
         }
     }
 
@@ -167,7 +170,7 @@ impl<C: Code> CodeTable<C> {
         phrase
     }
 
-    /// Gives `code`, which may be in use by a phrase that is no other's prefix, to a missing phrase.
+    /// Stores a missing phrase under `code`. If that is in use, its old phrase must not be the prefix of another.
     ///
     /// The old phrase's slot stays behind as a tombstone. The slots are at most half full, so a
     /// [`rehash`](Self::rehash) after every `capacity / 2` replacements leaves enough of them empty.
@@ -215,7 +218,7 @@ impl<C: Code> CodeTable<C> {
 
     #[inline]
     pub(super) fn grow_if_crowded(&mut self) {
-        if self.len == self.room && !self.is_full() {
+        if self.len == self.grow_at && !self.is_full() {
             self.grow();
         }
     }
@@ -233,8 +236,9 @@ impl<C: Code> CodeTable<C> {
         self.cut_run = None;
         self.slots.clear();
         self.slots.resize(1 << bits, C::default());
-        self.room = self.capacity.min(1 << (bits - if bits < CACHED_SLOT_BITS { 3 } else { 2 }));
-        self.keys.reserve((self.slots.len() / 2).min(self.capacity as usize + 1024).saturating_sub(self.keys.len()));
+        self.grow_at = self.capacity.min(1 << (bits - if bits < CACHED_SLOT_BITS { 3 } else { 2 }));
+        self.keys
+            .reserve((self.slots.len() / 2).min(self.capacity as usize + MAX_STEP).saturating_sub(self.keys.len()));
         self.extend_keys(self.first_phrase as usize);
     }
 }
@@ -252,8 +256,8 @@ pub(super) fn probe<C: Code>(slots: &[C], keys: &[Key], phrase: Phrase, byte: u8
     if code == 0 { Err(EmptySlot { slot, key, hash }) } else { Ok(Phrase { code, hash }) }
 }
 
-/// Goes on after a collision, to the slot that has `key` or is empty. Returns it and its code. As a
-/// function of its own, it keeps the second hash out of the hot loop.
+/// Goes on after a collision, to the slot that has `key` or is empty. Returns it and its code.
+/// The attributes make the compiler lay it out beside the hot loop, without the cost of a call.
 #[cold]
 #[inline(always)]
 fn probe_further<C: Code>(slots: &[C], keys: &[Key], mut slot: usize, step: usize, key: Key) -> (usize, u32) {

@@ -154,7 +154,7 @@ impl Decompressor {
 }
 
 impl Job for Decompressor {
-    /// A run that goes on with an epoch that it has begun in place needs the same scratch as before.
+    /// To go on with an epoch that was begun in place, `run` needs the same `InPlace` as before.
     type Scratch = InPlace;
 
     const BACKLOG: usize = 2;

@@ -133,7 +133,8 @@ impl Compressor {
             ClearPolicy::Ratio(percent) => is_check && self.ratio_fell((self.epoch.start, 0), read, percent),
             ClearPolicy::Recent(percent) => is_check && self.ratio_fell(self.epoch.checked, read, percent),
             ClearPolicy::Adaptive => self.adaptive_would_clear(read, period),
-            _ => false,
+            ClearPolicy::Never => false,
+            other => panic!("the model lacks {other:?}"),
         }
     }
 

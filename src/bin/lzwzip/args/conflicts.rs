@@ -51,7 +51,9 @@ pub(super) fn check(args: &Args) -> Result<(), String> {
     };
     ALWAYS.into_iter().try_for_each(refuse)?;
     if args.dialect().is_some() {
-        refuse((&["--format"], FILE_FORMATS_ONLY, "that has no meaning for a tiff, gif or pdf stream"))?;
+        if let Some(flag) = FILE_FORMATS_ONLY.iter().find(|flag| given.contains(flag)) {
+            return Err(format!("{flag} cannot be used with a tiff, gif or pdf stream"));
+        }
         refuse((&["--rm"], &["--decompress"], "whatever follows a tiff, gif or pdf stream would be lost"))?;
     }
     // tar adds -d to the flags that it compresses with, but the C tool refuses these.

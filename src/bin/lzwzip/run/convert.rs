@@ -10,7 +10,7 @@ use lzwzip::raw::Dialect;
 use lzwzip::{Error, Format, Stats, Warning};
 
 use super::coders::{self, Coders};
-use super::diagnosis::{FRAME_MAGIC, UNIX_MAGIC, diagnose};
+use super::diagnosis::{FRAME_MAGIC, UNIX_MAGIC, diagnose, diagnose_raw};
 use super::{compare, explain, raw};
 use crate::failure::{self, Failure, cannot, refusal};
 use crate::fs::{Input, Output, Replacement};
@@ -144,9 +144,15 @@ impl Conversion {
     fn read_raw(&mut self, dialect: Dialect, input: &mut Input, output: &mut dyn Write) -> Result<Stats> {
         let (stats, lacks_end) = match (self.task.action, self.task.decodes) {
             (Action::Explain, false) => (Stats::default(), raw::explain_plain(dialect, input, output).map(|()| false)?),
-            (Action::Explain, true) => (Stats::default(), raw::explain_stream(dialect, self.task.size, input, output)?),
+            (Action::Explain, true) => (
+                Stats::default(),
+                raw::explain_stream(dialect, self.task.size, input, output)
+                    .map_err(|error| diagnose_raw(error, input))?,
+            ),
             (_, false) => (raw::encode(dialect, input, output)?, false),
-            (_, true) => raw::decode(dialect, self.task.size, input, output)?,
+            (_, true) => {
+                raw::decode(dialect, self.task.size, input, output).map_err(|error| diagnose_raw(error, input))?
+            }
         };
         if lacks_end {
             self.doubt(&input.name, raw::NO_END);

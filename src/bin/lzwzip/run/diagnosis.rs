@@ -5,7 +5,7 @@
 
 use lzwzip::{Error, Format};
 
-use crate::failure::Failure;
+use crate::failure::{self, Failure};
 use crate::fs::Input;
 
 /// The first bytes of a .Z stream.
@@ -42,6 +42,16 @@ pub(super) fn diagnose(error: Error, input: &Input, claimed: Option<Format>) -> 
         _ => return error.into(),
     };
     Failure::Damaged(message).into()
+}
+
+/// Explains an `error` from a code stream of TIFF, GIF or PDF.
+pub(super) fn diagnose_raw(error: anyhow::Error, input: &Input) -> anyhow::Error {
+    const CONTAINERS: [&[u8]; 4] = [b"II*\0", b"MM\0*", b"GIF8", b"%PDF-"];
+    if failure::is_damage(&error) && CONTAINERS.iter().any(|magic| input.head().starts_with(magic)) {
+        return Failure::Damaged(format!("{error}; this is a whole file, and --format takes a stream from inside one"))
+            .into();
+    }
+    error
 }
 
 /// What a file that begins with `head` looks like, if it is something common and not compressed.

@@ -33,3 +33,33 @@ impl RatioCheck {
         ratio <= std::mem::replace(&mut self.best, ratio)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Whether the second of two checks clears. Each is the bytes read and the bits of the codes.
+    fn clears(checks: [(u64, u64); 2]) -> bool {
+        let mut check = RatioCheck::default();
+        check.restart(12);
+        let [first, second] = checks.map(|(read, bits)| {
+            check.read = read;
+            check.calls_for_clear(bits)
+        });
+        assert!(!first);
+        second
+    }
+
+    #[test]
+    fn a_ratio_that_stays_level_clears_and_the_clear_code_counts() {
+        // The ratio is 256 at first. It is 257 if the second check has 19,922 bits with the CLEAR.
+        assert!(!clears([(10_000, 10_000 - 12), (20_000, 19_922 - 12)]));
+        assert!(clears([(10_000, 10_000 - 12), (20_000, 19_923 - 12)]));
+    }
+
+    #[test]
+    fn past_8_mib_the_bits_are_counted_in_units_of_256() {
+        // The first ratio is 65,535. With all its bits, the second would be 65,278, but it is 65,536.
+        assert!(!clears([(0x7f_ffff, 0x8000 - 12), (0x80_0000, 0x8081 - 12)]));
+    }
+}

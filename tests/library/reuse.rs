@@ -105,3 +105,14 @@ fn a_reused_decoder_reads_what_a_new_one_does() {
         }
     }
 }
+
+#[test]
+fn the_output_limit_holds_for_each_stream_anew() {
+    for format in FORMATS {
+        let [long, short] = [101, 100].map(|len| compress(&prose(1, len), &Options::new().format(format)).unwrap());
+        let mut decoder = Decoder::new(long.as_slice(), &DecodeOptions::new().max_output(100));
+        assert!(io::copy(&mut decoder, &mut io::sink()).is_err());
+        decoder.reset(&short);
+        assert_eq!(io::copy(&mut decoder, &mut io::sink()).unwrap(), 100);
+    }
+}

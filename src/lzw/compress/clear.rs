@@ -212,3 +212,27 @@ impl ClearMonitor {
         is_stale
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The decision at the last of these checks, each a number of 9-bit codes and the bytes that they stand for.
+    fn decision(rule: ClearRule, checks: &[(u64, u64)]) -> Option<Decision> {
+        let mut monitor = ClearMonitor::new(rule, CodeWidths::variable(9), 0);
+        checks.iter().map(|&(codes, read)| monitor.check(Progress { codes, read })).last()
+    }
+
+    #[test]
+    fn an_epoch_that_breaks_even_has_not_expanded() {
+        assert_eq!(decision(ClearRule::Expansion, &[(256, 288)]), Some(Decision::Keep));
+        assert_eq!(decision(ClearRule::Expansion, &[(256, 287)]), Some(Decision::Clear));
+    }
+
+    #[test]
+    fn past_8_mib_ncompress_counts_its_output_in_units_of_256() {
+        // The output grows from 0x8000 to 0x8082 bytes, which is no change in those units.
+        let at = |read| decision(ClearRule::Unix, &[(29_125, 0x7f_fffe), (29_240, read)]);
+        assert_eq!([at(0x7f_ffff), at(0x80_0000)], [Some(Decision::ClearIfInputRemains), Some(Decision::Keep)]);
+    }
+}

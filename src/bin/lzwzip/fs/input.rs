@@ -136,7 +136,7 @@ impl ClosedInput {
         let Some(path) = &self.path else { return Ok(()) };
         ensure!(self.regular.is_some(), refusal(format!("{}: is not a regular file, so it is kept", self.name)));
         ensure!(self.is_unchanged(), refusal(format!("{}: changed while it was read, so it is kept", self.name)));
-        fs::remove_file(path).map_err(cannot("remove")).with_context(|| self.name.clone())
+        sys::remove_file(path).map_err(cannot("remove")).with_context(|| self.name.clone())
     }
 
     /// Whether its name still leads to the data that was read.

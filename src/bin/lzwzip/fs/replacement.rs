@@ -1,6 +1,6 @@
 //! Removes inputs, but only once their output and its name are on disk.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
@@ -48,7 +48,7 @@ impl Replacement {
     /// Removes the output again, provided that the inputs still hold all its data.
     pub(crate) fn withdraw(&self) {
         if self.inputs.iter().all(ClosedInput::is_unchanged) {
-            let _ = fs::remove_file(&self.path);
+            let _ = sys::remove_file(&self.path);
         }
     }
 

@@ -24,7 +24,7 @@ fn names() -> MutexGuard<'static, Vec<PathBuf>> {
 pub(crate) fn remove_temporaries() {
     let names = names();
     for path in names.iter() {
-        let _ = fs::remove_file(path);
+        let _ = sys::remove_file(path);
     }
     std::mem::forget(names);
 }
@@ -80,20 +80,20 @@ impl Temporary {
         let Some(path) = self.0.take() else { return Ok(()) };
         let mut names = names();
         names.retain(|other| *other != path);
-        action(&path).inspect_err(|_| _ = fs::remove_file(&path))
+        action(&path).inspect_err(|_| _ = sys::remove_file(&path))
     }
 }
 
 impl Drop for Temporary {
     fn drop(&mut self) {
-        let _ = self.release(|path| fs::remove_file(path));
+        let _ = self.release(|path| sys::remove_file(path));
     }
 }
 
 /// A new link fails if the name is taken. A file system without links is asked first instead.
 fn rename_if_free(from: &Path, to: &Path) -> io::Result<()> {
     match fs::hard_link(from, to) {
-        Ok(()) => fs::remove_file(from),
+        Ok(()) => sys::remove_file(from),
         Err(_) if fs::symlink_metadata(to).is_ok() => Err(ErrorKind::AlreadyExists.into()),
         Err(_) => fs::rename(from, to),
     }

@@ -50,6 +50,20 @@ pub(crate) fn link_unnamed(_: &File, _: &Path) -> io::Result<()> {
     Err(io::ErrorKind::Unsupported.into())
 }
 
+/// Some file systems remove a read-only file only once that attribute is gone.
+pub(crate) fn remove_file(path: &Path) -> io::Result<()> {
+    fs::remove_file(path).or_else(|error| {
+        let original = fs::symlink_metadata(path)?.permissions();
+        let mut writable = original.clone();
+        #[expect(clippy::permissions_set_readonly_false, reason = "it opens the file to nobody on Windows")]
+        writable.set_readonly(false);
+        if !original.readonly() || fs::set_permissions(path, writable).is_err() {
+            return Err(error);
+        }
+        fs::remove_file(path).inspect_err(|_| _ = fs::set_permissions(path, original))
+    })
+}
+
 pub(crate) fn sync_folder(_: &Path) -> io::Result<()> {
     Ok(())
 }

@@ -70,6 +70,11 @@ fn new_mode(is_private: bool) -> u32 {
     if is_private { 0o600 } else { 0o666 }
 }
 
+/// Removes a file, even one that is read-only.
+pub(crate) fn remove_file(path: &Path) -> io::Result<()> {
+    fs::remove_file(path)
+}
+
 /// Makes the names in `folder` durable, where the file system and the folder's mode allow it.
 pub(crate) fn sync_folder(folder: &Path) -> io::Result<()> {
     use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};

@@ -86,7 +86,7 @@ impl Temporary {
 
 impl Drop for Temporary {
     fn drop(&mut self) {
-        let _ = self.release(|path| sys::remove_file(path));
+        let _ = self.release(sys::remove_file);
     }
 }
 

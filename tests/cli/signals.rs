@@ -115,7 +115,8 @@ fn a_closed_pipe_leaves_no_temporary_of_another_file() {
     let Some(sandbox) = Sandbox::requiring(&format!("{WITHOUT_PROC} true")) else { return };
     sandbox.write("a", inputs::noise(5, 1 << 20));
     sandbox.write("b", inputs::mixed(6, 2 << 20));
-    let child = sandbox.spawn(&format!("mkfifo a.lzwf; exec {WITHOUT_PROC} lzwzip -f -T 3 -m lzap a b"));
+    sandbox.ok("mkfifo a.lzwf");
+    let child = sandbox.spawn(&format!("exec {WITHOUT_PROC} lzwzip -f -T 3 -m lzap a b"));
     sandbox.ok(": <a.lzwf");
     assert_eq!(Outcome::of(child).status.signal(), Some(SIGPIPE));
     assert!(!sandbox.names().iter().any(|name| name.starts_with('.')));

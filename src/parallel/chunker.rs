@@ -155,11 +155,15 @@ impl<E: ChunkEncoder> Chunker<E> {
         while self.collect(out) {}
     }
 
-    pub(crate) fn finish(&mut self, out: &mut E::Output) {
+    /// Ends the stream. It calls `drain` after each result, so that they need not pile up in `out`.
+    pub(crate) fn finish(&mut self, out: &mut E::Output, mut drain: impl FnMut(&mut E::Output)) {
         self.position.is_last = true;
         self.submit();
-        while self.collect(out) {}
+        while self.collect(out) {
+            drain(out);
+        }
         self.encoder.finish(out);
+        drain(out);
     }
 
     /// Whether the next `len` bytes can be compressed right where the caller has them.

@@ -126,6 +126,6 @@ impl FormatWriter for FrameWriter {
     }
 
     fn finish(&mut self, sink: &mut Sink) {
-        self.0.finish(sink);
+        self.0.finish(sink, |_| {});
     }
 }

@@ -66,8 +66,7 @@ impl<E: ChunkEncoder<Output = CodeBuffer<u16>>, O: BitOrder> FormatWriter for St
     }
 
     fn finish(&mut self, sink: &mut Sink) {
-        self.chunker.finish(&mut self.codes);
-        self.packer.pack(&mut self.codes, sink);
+        self.chunker.finish(&mut self.codes, |codes| self.packer.pack(codes, sink));
         self.packer.finish(sink);
     }
 }

@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use super::{Job, Pipeline};
+use super::{Help, Helpers, Job, Pipeline};
 use crate::Error;
 
 /// Work on less input than this takes too little memory to be worth a check.
@@ -10,26 +10,29 @@ const MIN_CHECKED_LEN: usize = 256 << 10;
 /// A write of at least this size is long enough for the fast paths, so it need not be collected first.
 const MIN_DIRECT_LEN: usize = 16 << 10;
 
-/// The work on one chunk. It is a [`Job`] whose steps are given the chunk's bytes.
+/// The work on one chunk. It is a [`Job`] whose methods are given the chunk's bytes.
 pub(crate) trait ChunkJob: Send + Sync + 'static {
     type Scratch: Default + Send + Sync;
 
     const BACKLOG: usize = 1;
-    const HAS_ORDERED_STEP: bool = false;
+    const IS_SEQUENTIAL: bool = false;
 
     fn run(&mut self, chunk: &[u8], scratch: &mut Self::Scratch);
-    fn run_in_order(&mut self, _chunk: &[u8]) {}
+    fn wanted_help(&self) -> Option<Help> {
+        None
+    }
+    fn help(&mut self, _chunk: &[u8]) {}
 }
 
 /// Where a chunk lies in the stream.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct ChunkPosition {
     pub(crate) offset: u64,
     pub(crate) is_last: bool,
     /// The length that the caller expects the whole stream to have. It may be wrong.
     pub(crate) size_hint: Option<u64>,
-    /// Whether other threads take part.
-    pub(crate) has_workers: bool,
+    /// The other threads, if any take part.
+    pub(crate) helpers: Option<Helpers>,
 }
 
 /// A way of compressing chunk by chunk. Its methods run on the caller's thread.
@@ -68,14 +71,18 @@ impl<J: ChunkJob> Job for Chunk<J> {
     type Scratch = J::Scratch;
 
     const BACKLOG: usize = J::BACKLOG;
-    const HAS_ORDERED_STEP: bool = J::HAS_ORDERED_STEP;
+    const IS_SEQUENTIAL: bool = J::IS_SEQUENTIAL;
 
     fn run(&mut self, scratch: &mut J::Scratch) {
         self.job.run(&self.bytes, scratch);
     }
 
-    fn run_in_order(&mut self) {
-        self.job.run_in_order(&self.bytes);
+    fn wanted_help(&self) -> Option<Help> {
+        self.job.wanted_help()
+    }
+
+    fn help(&mut self) {
+        self.job.help(&self.bytes);
     }
 }
 
@@ -126,7 +133,6 @@ impl<E: ChunkEncoder> Chunker<E> {
         if self.can_skip_copy(input.len()) {
             let mut job = self.prepare(input.len());
             job.run(input, self.pipeline.scratch());
-            job.run_in_order(input);
             self.encoder.collect(input, &mut job, out);
             self.spare_jobs.push(job);
             return Ok(input.len());
@@ -183,8 +189,8 @@ impl<E: ChunkEncoder> Chunker<E> {
     }
 
     fn prepare(&mut self, len: usize) -> E::Job {
-        self.position.has_workers = self.position.offset > 0 && !self.pipeline.is_serial();
-        let job = self.encoder.prepare(self.spare_jobs.pop(), self.position);
+        let helpers = self.pipeline.helpers().filter(|_| self.position.offset > 0);
+        let job = self.encoder.prepare(self.spare_jobs.pop(), ChunkPosition { helpers, ..self.position });
         self.position.offset += len as u64;
         job
     }

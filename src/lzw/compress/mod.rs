@@ -12,8 +12,6 @@ mod greedy;
 mod strategy;
 mod table;
 
-use std::sync::Arc;
-
 pub(crate) use clear::ClearRule;
 pub(crate) use code_buffer::{Bookmark, CodeBuffer, MarkKind};
 pub(crate) use strategy::{Independent, Search, Sequential};
@@ -24,7 +22,7 @@ use clear::{ClearMonitor, Decision, Progress};
 use frozen::{Frozen, Speculation, Trie, TrieScheduler};
 
 /// The most input that is parsed ahead of the clear policy, and so the most that a clear wastes.
-const MAX_FROZEN_STEP: usize = 256 << 10;
+const MAX_FROZEN_STEP: usize = 128 << 10;
 
 /// Turns bytes into codes. The codes do not depend on how the input is split among calls.
 #[derive(Debug)]
@@ -105,9 +103,9 @@ impl<C: Code> Compressor<C> {
     /// dictionary, most of the work is already done. It is used up either way.
     pub(crate) fn feed_speculated(&mut self, input: &[u8], speculation: &mut Speculation, out: &mut CodeBuffer<C>) {
         self.freeze_if_worthwhile(input.len());
-        let is_current = |trie| self.frozen.as_ref().is_some_and(|frozen| Arc::ptr_eq(frozen.trie(), &trie));
-        let applies = speculation.take_trie().is_some_and(is_current);
+        let applies = self.frozen.as_ref().is_some_and(|frozen| speculation.is_for(frozen.trie()));
         let taken = if applies { self.step_frozen(input, Some(speculation), out) } else { 0 };
+        speculation.discard();
         self.feed(&input[taken..], out);
     }
 

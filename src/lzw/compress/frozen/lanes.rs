@@ -1,6 +1,6 @@
 //! Parses several stretches of input in one loop, so that their cache misses overlap.
 
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use super::trie::{Node, Trie};
 use crate::bits::mask_of_eight;
@@ -21,43 +21,39 @@ pub(super) struct Lane {
 /// The lanes of some input: equal, consecutive stretches that cover all but its tail.
 #[derive(Debug, Default)]
 pub(crate) struct Speculation {
-    trie: Option<Arc<Trie>>,
+    /// The trie that it was made with. The link is weak, so that the next trie can reuse the memory.
+    trie: Weak<Trie>,
     lanes: [Lane; LANES],
     lane_len: usize,
 }
 
 impl Speculation {
-    /// Parses `input`, and remembers the dictionary for [`take_trie`](Self::take_trie).
-    pub(crate) fn parse(&mut self, trie: Arc<Trie>, input: &[u8]) {
-        self.parse_with(&trie, input);
-        self.trie = Some(trie);
+    pub(crate) fn is_for(&self, trie: &Arc<Trie>) -> bool {
+        self.trie.as_ptr() == Arc::as_ptr(trie)
     }
 
-    pub(crate) fn take_trie(&mut self) -> Option<Arc<Trie>> {
-        self.trie.take()
+    /// Forgets the input, and keeps the memory.
+    pub(crate) fn discard(&mut self) {
+        self.trie = Weak::new();
     }
 
-    pub(super) fn parse_with(&mut self, trie: &Trie, input: &[u8]) {
+    pub(crate) fn parse(&mut self, trie: &Arc<Trie>, input: &[u8]) {
+        self.trie = Arc::downgrade(trie);
         self.lane_len = input.len() / (LANES * STRIDE) * STRIDE;
         for lane in &mut self.lanes {
             lane.codes.clear();
             lane.codes.reserve(self.lane_len / 2);
         }
         // The default node is no phrase and has no children, so each lane's first byte starts a phrase.
-        let mut trace = Trace {
-            bytes: [[0; STRIDE]; LANES],
-            nodes: [[Node::default(); STRIDE]; LANES],
-            ends: [[0; STRIDE]; LANES],
-            open: [Node::default(); LANES],
-        };
+        let mut trace =
+            Trace { bytes: [[0; STRIDE]; LANES], codes: [[0; STRIDE + 1]; LANES], open: [Node::default(); LANES] };
         for offset in (0..self.lane_len).step_by(STRIDE) {
             for (lane, bytes) in trace.bytes.iter_mut().enumerate() {
                 bytes.copy_from_slice(&input[lane * self.lane_len + offset..][..STRIDE]);
             }
             walk(trie, &mut trace);
             for (index, lane) in self.lanes.iter_mut().enumerate() {
-                trace.ends[index][0] &= u8::from(offset > 0);
-                collect(trie, &trace.nodes[index], &trace.ends[index], &mut lane.codes);
+                collect(&trace.codes[index], offset == 0, &mut lane.codes);
                 lane.open = trace.open[index];
             }
         }
@@ -75,10 +71,8 @@ impl Speculation {
 /// One stride of every lane. In one struct, all its arrays need only one register.
 struct Trace {
     bytes: [[u8; STRIDE]; LANES],
-    /// The phrase before each byte.
-    nodes: [[Node; STRIDE]; LANES],
-    /// It is 1 where that phrase ends, and 0 where the byte extends it.
-    ends: [[u8; STRIDE]; LANES],
+    /// The code of the open phrase before each byte, and after the last.
+    codes: [[u16; STRIDE + 1]; LANES],
     /// The phrase after the last byte.
     open: [Node; LANES],
 }
@@ -89,11 +83,11 @@ fn walk(trie: &Trie, trace: &mut Trace) {
     let mut open = trace.open;
     for position in 0..STRIDE {
         for (lane, node) in open.iter_mut().enumerate() {
-            let (next, is_end) = trie.step(*node, trace.bytes[lane][position]);
-            (trace.nodes[lane][position], trace.ends[lane][position]) = (*node, is_end.into());
-            *node = next;
+            trace.codes[lane][position] = node.code();
+            *node = trie.step(*node, trace.bytes[lane][position]);
         }
     }
+    trace.codes.iter_mut().zip(open).for_each(|(codes, node)| codes[STRIDE] = node.code());
     trace.open = open;
 }
 
@@ -108,10 +102,12 @@ static SET_BITS: [(u64, u8); 256] = {
     table
 };
 
-/// Appends the codes of the phrases that end. Their positions are listed first, eight flags at a time
-/// and without a branch.
+/// Appends the codes of the phrases that end, which are those that a single byte follows. Their positions are
+/// listed first, eight at a time and without a branch. No phrase ends before a lane's first byte.
 #[inline(never)]
-fn collect(trie: &Trie, nodes: &[Node; STRIDE], ends: &[u8; STRIDE], codes: &mut Vec<u16>) {
+fn collect(trace: &[u16; STRIDE + 1], starts_lane: bool, codes: &mut Vec<u16>) {
+    let mut ends: [u8; STRIDE] = std::array::from_fn(|position| u8::from(trace[position + 1] < 256));
+    ends[0] &= u8::from(!starts_lane);
     let (mut positions, mut count) = ([0; STRIDE + 8], 0);
     for (index, &flags) in (0..).zip(ends.as_chunks().0) {
         let (set_bits, len) = SET_BITS[usize::from(mask_of_eight(flags))];
@@ -119,5 +115,5 @@ fn collect(trie: &Trie, nodes: &[Node; STRIDE], ends: &[u8; STRIDE], codes: &mut
         positions[count % STRIDE..][..8].copy_from_slice(&(set_bits + first).to_le_bytes());
         count += usize::from(len);
     }
-    codes.extend(positions[..count].iter().map(|&position| trie.code_of(nodes[usize::from(position)])));
+    codes.extend(positions[..count].iter().map(|&position| trace[usize::from(position)]));
 }

@@ -42,7 +42,7 @@ impl Frozen {
     }
 
     pub(super) fn open_code(&self) -> u32 {
-        self.trie.code_of(self.open).into()
+        self.open.code().into()
     }
 
     pub(super) fn open_len(&self) -> u64 {
@@ -52,7 +52,7 @@ impl Frozen {
     /// Parses `input` greedily. If a `speculation` is given, it was made for the same input with the same trie.
     pub(super) fn parse<C: Code>(&mut self, input: &[u8], speculation: Option<&Speculation>, out: &mut Vec<C>) {
         if speculation.is_none() {
-            self.own_speculation.parse_with(&self.trie, input);
+            self.own_speculation.parse(&self.trie, input);
         }
         let speculation = speculation.unwrap_or(&self.own_speculation);
         let mut rest = input;
@@ -76,7 +76,7 @@ fn splice<C: Code>(trie: &Trie, mut node: Node, stretch: &[u8], lane: Option<&La
             node = child;
             continue;
         }
-        out.push(trie.code_of(node).into());
+        out.push(node.code().into());
         node = trie.root(byte);
         while let Some((&code, rest)) = speculated.split_first().filter(|_| boundary < position) {
             boundary += trie.len_of(code) as usize;

@@ -2,34 +2,37 @@
 //!
 //! A trie parses about three times as fast as the table, but the next CLEAR makes it useless. So it
 //! is compiled once the dictionary has lasted long enough to have paid for it, or at once if the
-//! previous one lasted far longer. However soon the policy clears, compiling then takes only a
+//! previous one did. However soon the policy clears, compiling then takes only a
 //! bounded share of the time.
 
 use std::sync::Arc;
 
 use super::{SharedTrie, Trie};
 use crate::lzw::{CodeWidths, Key};
+use crate::parallel::Helpers;
 
 /// Lanes are too short to be fast on less input than this at a time.
 const MIN_INPUT: usize = 16 << 10;
 /// A trie has saved the time of its own making after about this much input for each of its codes.
 /// If another thread compiles it, half as much is enough.
-const BREAK_EVEN_BYTES: u64 = 8;
-/// One dictionary says little about the next, which is expected to last only a quarter as long.
-const PREDICTION_MARGIN: u64 = 4;
+const BREAK_EVEN_BYTES: u64 = 3;
+/// The first trie takes longer to pay, since its memory is new.
+const FIRST_BREAK_EVEN_BYTES: u64 = 8;
 /// A smaller dictionary is compiled sooner than another thread would get round to it.
 const MIN_DELEGATED_BITS: u32 = 15;
 
 #[derive(Debug)]
 pub(crate) struct TrieScheduler {
     pub(crate) shared: Arc<SharedTrie>,
-    /// Whether other threads serve the requests in `shared`.
-    pub(crate) has_helpers: bool,
+    /// The threads that serve the requests in `shared`, if there are any.
+    pub(crate) helpers: Option<Helpers>,
     max_bits: u32,
     /// The offset in the input at which the dictionary became full, if it has.
     frozen_at: Option<u64>,
     /// Whether this epoch's trie has been asked for.
     is_requested: bool,
+    /// Whether there has been a trie before, whose memory the next one takes over.
+    has_memory: bool,
     /// The input for which the previous full dictionary lasted.
     previous_len: u64,
 }
@@ -38,10 +41,11 @@ impl TrieScheduler {
     pub(crate) fn new(CodeWidths { max_bits, .. }: CodeWidths) -> Self {
         Self {
             shared: Arc::default(),
-            has_helpers: false,
+            helpers: None,
             max_bits,
             frozen_at: None,
             is_requested: false,
+            has_memory: false,
             previous_len: u64::MAX,
         }
     }
@@ -55,13 +59,18 @@ impl TrieScheduler {
         input_at_hand: usize,
         end: Option<u64>,
     ) -> Option<Arc<Trie>> {
-        let delegates = self.has_helpers && self.max_bits >= MIN_DELEGATED_BITS;
-        let break_even = (BREAK_EVEN_BYTES << self.max_bits >> u32::from(delegates)).max(2 * MIN_INPUT as u64);
-        let expected_len = (offset - *self.frozen_at.get_or_insert(offset)).max(self.previous_len / PREDICTION_MARGIN);
-        let has_time = input_at_hand >= MIN_INPUT && end.is_none_or(|end| offset + break_even <= end);
-        if !self.is_requested && self.max_bits <= Trie::MAX_BITS && has_time && expected_len >= break_even {
-            self.is_requested = true;
-            if delegates { self.shared.request(keys) } else { self.shared.compile(keys) }
+        let lasted = offset - *self.frozen_at.get_or_insert(offset);
+        if !self.is_requested && self.max_bits <= Trie::MAX_BITS && input_at_hand >= MIN_INPUT {
+            let helpers = self.helpers.as_ref().filter(|_| self.max_bits >= MIN_DELEGATED_BITS);
+            let per_code = if self.has_memory { BREAK_EVEN_BYTES } else { FIRST_BREAK_EVEN_BYTES };
+            let break_even = (per_code << self.max_bits >> u32::from(helpers.is_some())).max(2 * MIN_INPUT as u64);
+            if lasted.max(self.previous_len) >= break_even && end.is_none_or(|end| offset + break_even <= end) {
+                (self.is_requested, self.has_memory) = (true, true);
+                match helpers {
+                    Some(helpers) => self.shared.request(keys, helpers),
+                    None => self.shared.compile(keys),
+                }
+            }
         }
         self.is_requested.then(|| self.shared.get())?
     }

@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::Trie;
 use crate::lzw::Key;
+use crate::parallel::Helpers;
 
 #[derive(Debug, Default)]
 pub(crate) struct SharedTrie(Mutex<State>);
@@ -31,9 +32,14 @@ impl SharedTrie {
         self.compile_unlocked(self.lock(), keys);
     }
 
-    /// Leaves the present dictionary for the next thread that calls [`serve_request`](Self::serve_request).
-    pub(crate) fn request(&self, keys: &[Key]) {
+    /// Leaves the present dictionary for the first of the `helpers` to call [`serve_request`](Self::serve_request).
+    pub(crate) fn request(&self, keys: &[Key], helpers: &Helpers) {
         keys.clone_into(&mut self.lock().requested);
+        helpers.wake();
+    }
+
+    pub(crate) fn is_requested(&self) -> bool {
+        !self.lock().requested.is_empty()
     }
 
     pub(crate) fn serve_request(&self) {

@@ -1,26 +1,41 @@
 //! A full dictionary as a double-array trie, which takes one load and one comparison for each byte.
 //!
 //! Every phrase has a number, its *base*. The phrase that is one `byte` longer, its *child*, is in the slot
-//! `base + byte`. No two phrases share a base. So if the last byte in that slot matches, it is the child, and
-//! otherwise there is none.
+//! `base + byte`. That slot may instead be empty or belong to another phrase, so each one names its prefix.
+//!
+//! ```text
+//! "a" has code 97 and base 300.    Slot 300 + b'b' has prefix 97, so it is "ab".
+//!                                  Slot 300 + b'c' has prefix 412, so there is no "ac".
+//! ```
 
 use std::hint::select_unpredictable;
 
-use super::placement::{self, BASES};
-use crate::lzw::Key;
-use crate::lzw::{Code, FIRST_PHRASE};
+use super::placement::{self, BASES, CODES};
+use crate::lzw::{CLEAR, Code, FIRST_PHRASE, Key};
 
-const BASE_SHIFT: u32 = 32 - BASES.ilog2();
-const SLOTS: usize = BASES + 256;
-const CODES: usize = 1 << Trie::MAX_BITS;
+const BASE_SHIFT: u32 = 64 - BASES.ilog2();
 
-/// A phrase: its base in the high bits, and its last byte in the low ones.
-#[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Node(u32);
+/// A phrase: from the low bits up, the code of its prefix, its own code and its base.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Node(u64);
 
 impl Node {
-    fn new(base: u32, byte: u8) -> Self {
-        Self(base << BASE_SHIFT | u32::from(byte))
+    /// It fills the unused slots. No phrase has CLEAR for a code, so it is no phrase's child.
+    const EMPTY: Self = Self(CLEAR as u64);
+
+    #[inline]
+    fn new(prefix: u32, code: u32, base: u32) -> Self {
+        Self(u64::from(prefix) | u64::from(code) << 16 | u64::from(base) << BASE_SHIFT)
+    }
+
+    #[inline]
+    fn prefix(self) -> u16 {
+        self.0 as u16
+    }
+
+    #[inline]
+    pub(super) fn code(self) -> u16 {
+        (self.0 >> 16) as u16
     }
 
     /// It is below [`BASES`] by construction, which removes the bounds checks.
@@ -30,75 +45,66 @@ impl Node {
     }
 }
 
+/// A node without children, so that the next byte starts a phrase.
+impl Default for Node {
+    fn default() -> Self {
+        Self::EMPTY
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Trie {
-    /// The node of each single byte.
-    roots: [Node; 256],
-    slots: Box<[u32; SLOTS]>,
-    /// The code of each base.
-    codes: Box<[u16; BASES]>,
+    /// The first 256 are the single bytes, or *roots*. A phrase without children has base 0, and finds only those.
+    slots: Box<[u64; BASES + 256]>,
     /// The base of each code.
-    bases: Vec<u32>,
+    bases: Box<[u32; CODES]>,
     /// The length of each code's phrase.
     lens: Box<[u16; CODES]>,
 }
 
 impl Trie {
     /// The widest dictionary that can be compiled.
-    pub(crate) const MAX_BITS: u32 = 16;
+    pub(crate) const MAX_BITS: u32 = CODES.ilog2();
 
     /// Compiles the table with these `keys`, in the memory of a `spare` trie if there is one.
-    /// Gives up on the rare dictionary that does not fit in the slots.
+    /// Gives up on the rare dictionary that would take too many slots.
     pub(crate) fn compile(keys: &[Key], spare: Option<Self>) -> Option<Self> {
-        let bases = placement::place(keys)?;
-        let (mut slots, mut codes, mut lens) = match spare {
-            Some(trie) => (trie.slots, trie.codes, trie.lens),
+        let (mut slots, mut bases, mut lens) = match spare {
+            Some(trie) => (trie.slots, trie.bases, trie.lens),
             None => (zeroed()?, zeroed()?, zeroed()?),
         };
-        // An empty slot claims to belong to a base that ends in 0xff, and no phrase has one.
-        let reachable = *bases.iter().max()? as usize + 256;
-        for (index, slot) in slots[..reachable].iter_mut().enumerate() {
-            *slot = (index as u32 + 1) & 0xff;
+        let reachable = placement::place(keys, &mut bases)?;
+        slots[..reachable].fill(Node::EMPTY.0);
+        for byte in 0..256 {
+            (slots[byte], lens[byte]) = (Node::new(CLEAR, byte as u32, bases[byte]).0, 1);
         }
-        for (code, &base) in bases.iter().enumerate() {
-            codes[base as usize] = code as u16;
+        for (code, key) in (0..CODES).zip(keys).skip(FIRST_PHRASE as usize) {
+            let prefix = key.prefix() as usize % CODES;
+            let slot = bases[prefix] as usize % BASES + usize::from(key.byte());
+            (slots[slot], lens[code]) = (Node::new(prefix as u32, code as u32, bases[code]).0, lens[prefix] + 1);
         }
-        lens[..keys.len()].fill(1);
-        for (code, key) in keys.iter().enumerate().skip(FIRST_PHRASE as usize) {
-            let prefix = key.prefix() as usize;
-            slots[bases[prefix] as usize + usize::from(key.byte())] = Node::new(bases[code], key.byte()).0;
-            lens[code] = lens[prefix] + 1;
-        }
-        let roots = std::array::from_fn(|byte| Node::new(bases[byte], byte as u8));
-        Some(Self { roots, slots, codes, bases, lens })
+        Some(Self { slots, bases, lens })
     }
 
     pub(super) fn node_of(&self, code: u32) -> Node {
-        Node::new(self.bases[code as usize], 0)
+        Node::new(CLEAR, code, self.bases[code as usize])
     }
 
     #[inline]
     pub(super) fn root(&self, byte: u8) -> Node {
-        self.roots[usize::from(byte)]
+        Node(self.slots[usize::from(byte)])
     }
 
     #[inline]
     pub(super) fn child(&self, node: Node, byte: u8) -> Option<Node> {
-        let slot = self.slots[node.base() + usize::from(byte)];
-        (slot as u8 == byte).then_some(Node(slot))
+        Some(Node(self.slots[node.base() + usize::from(byte)])).filter(|child| child.prefix() == node.code())
     }
 
-    /// Goes to the child for `byte` or else starts a new phrase, without a branch. Says whether it started one.
+    /// Goes to the child for `byte`, or else starts a new phrase with it. It has no branch.
     #[inline]
-    pub(super) fn step(&self, node: Node, byte: u8) -> (Node, bool) {
-        let slot = self.slots[node.base() + usize::from(byte)];
-        let is_end = slot as u8 != byte;
-        (select_unpredictable(is_end, self.root(byte), Node(slot)), is_end)
-    }
-
-    #[inline]
-    pub(super) fn code_of(&self, node: Node) -> u16 {
-        self.codes[node.base()]
+    pub(super) fn step(&self, node: Node, byte: u8) -> Node {
+        let child = Node(self.slots[node.base() + usize::from(byte)]);
+        select_unpredictable(child.prefix() == node.code(), child, self.root(byte))
     }
 
     /// The length of a phrase in bytes.

@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::lzw::compress::frozen::{SharedTrie, Speculation};
 use crate::lzw::{ClearRule, CodeBuffer, CodeWidths, Compressor};
-use crate::parallel::{ChunkEncoder, ChunkJob, ChunkPosition};
+use crate::parallel::{ChunkEncoder, ChunkJob, ChunkPosition, Help};
 
 /// A chunk is long enough to be worth a hand-over, and leaves most of the cache to the dictionary.
 const CHUNK_SIZE: usize = 128 << 10;
@@ -54,22 +54,29 @@ impl ChunkJob for SequentialJob {
 
     /// The compressor has enough chunks waiting to stay busy while the caller compiles a trie.
     const BACKLOG: usize = 3;
-    const HAS_ORDERED_STEP: bool = true;
+    const IS_SEQUENTIAL: bool = true;
 
     fn run(&mut self, chunk: &[u8], (): &mut ()) {
-        self.shared.trie.serve_request();
-        if let Some(trie) = self.shared.trie.get() {
-            self.speculation.parse(trie, chunk);
-        }
+        let ChunkPosition { offset, is_last, size_hint, .. } = self.position;
+        let (mut compressor, end) = (lock(&self.shared.compressor), offset + chunk.len() as u64);
+        compressor.expect_end(if is_last { Some(end) } else { size_hint.filter(|&hint| hint >= end) });
+        compressor.scheduler.helpers = self.position.helpers.take();
+        compressor.feed_speculated(chunk, &mut self.speculation, &mut self.codes);
     }
 
-    fn run_in_order(&mut self, chunk: &[u8]) {
-        let (mut compressor, ChunkPosition { offset, is_last, size_hint, has_workers }) =
-            (lock(&self.shared.compressor), self.position);
-        let end = offset + chunk.len() as u64;
-        compressor.expect_end(if is_last { Some(end) } else { size_hint.filter(|&hint| hint >= end) });
-        compressor.scheduler.has_helpers = has_workers;
-        compressor.feed_speculated(chunk, &mut self.speculation, &mut self.codes);
+    fn wanted_help(&self) -> Option<Help> {
+        if self.shared.trie.is_requested() {
+            return Some(Help::Common);
+        }
+        self.shared.trie.get().filter(|trie| !self.speculation.is_for(trie)).map(|_| Help::Own)
+    }
+
+    fn help(&mut self, chunk: &[u8]) {
+        if self.shared.trie.is_requested() {
+            self.shared.trie.serve_request();
+        } else if let Some(trie) = self.shared.trie.get() {
+            self.speculation.parse(&trie, chunk);
+        }
     }
 }
 

@@ -37,7 +37,15 @@ pub struct Encoder<W> {
     /// How many of the sink's bytes the writer has taken.
     written: usize,
     observer: Option<Observer>,
-    finished: bool,
+    stage: Stage,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    TakesInput,
+    Finishing,
+    /// The sink has had the end of the stream.
+    Finished,
 }
 
 impl<W: Write> Encoder<W> {
@@ -52,7 +60,7 @@ impl<W: Write> Encoder<W> {
     pub fn new(writer: W, options: &Options) -> Result<Self, Error> {
         let (mut format, mut sink) = (options.config()?.into_writer(options.thread_limit()), Sink::default());
         format.begin(&mut sink);
-        Ok(Self { writer, format, sink, written: 0, observer: None, finished: false })
+        Ok(Self { writer, format, sink, written: 0, observer: None, stage: Stage::TakesInput })
     }
 
     /// Begins a new stream in `writer`, and returns the old writer. The options and the observer stay.
@@ -80,8 +88,8 @@ impl<W: Write> Encoder<W> {
 
     /// The same as [`reset`](Self::reset), for a writer of another type or lifetime. The old writer is dropped.
     pub fn reuse<V: Write>(self, writer: V) -> Encoder<V> {
-        let Self { format, sink, written, observer, finished, .. } = self;
-        let mut encoder = Encoder { writer, format, sink, written, observer, finished };
+        let Self { format, sink, written, observer, stage, .. } = self;
+        let mut encoder = Encoder { writer, format, sink, written, observer, stage };
         encoder.begin();
         encoder
     }
@@ -125,8 +133,11 @@ impl<W: Write> Encoder<W> {
     /// # Errors
     /// [`Error::Write`].
     pub fn try_finish(&mut self) -> Result<(), Error> {
-        if !mem::replace(&mut self.finished, true) {
-            self.format.finish(&mut self.sink);
+        while self.stage != Stage::Finished {
+            if self.stage == Stage::Finishing {
+                self.deliver()?;
+            }
+            self.stage = if self.format.finish(&mut self.sink) { Stage::Finished } else { Stage::Finishing };
         }
         self.deliver()?;
         self.writer.flush().map_err(Error::Write)
@@ -150,12 +161,12 @@ impl<W: Write> Encoder<W> {
     fn begin(&mut self) {
         self.sink.bytes.clear();
         self.sink.events.clear();
-        (self.sink.stats, self.written, self.finished) = (Stats::default(), 0, false);
+        (self.sink.stats, self.written, self.stage) = (Stats::default(), 0, Stage::TakesInput);
         self.format.begin(&mut self.sink);
     }
 
     fn accept(&mut self, input: &[u8]) -> Result<usize, Error> {
-        if self.finished {
+        if self.stage != Stage::TakesInput {
             return Err(Error::Write(io::Error::other("the stream has been finished")));
         }
         self.deliver()?;
@@ -195,7 +206,7 @@ impl<W: Write> Write for Encoder<W> {
     /// Writes all that is settled. It never changes the stream, so the last phrase, segment or
     /// block waits for more input or for [`finish`](Self::finish).
     fn flush(&mut self) -> io::Result<()> {
-        if !self.finished {
+        if self.stage == Stage::TakesInput {
             self.format.flush(&mut self.sink);
         }
         self.deliver()?;

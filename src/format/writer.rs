@@ -19,5 +19,6 @@ pub(crate) trait FormatWriter: Send + Sync {
     fn write(&mut self, input: &[u8], sink: &mut Sink) -> Result<usize, Error>;
     /// Produces all that can be produced without changing the stream.
     fn flush(&mut self, sink: &mut Sink);
-    fn finish(&mut self, sink: &mut Sink);
+    /// Produces a bounded part of the rest of the stream. Returns whether that was all.
+    fn finish(&mut self, sink: &mut Sink) -> bool;
 }

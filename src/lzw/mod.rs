@@ -56,7 +56,7 @@ mod widths;
 
 pub(crate) use code::{CLEAR, Code, FIRST_PHRASE};
 pub(crate) use compress::{
-    ClearRule, CodeBuffer, CodeTable, Compressor, Independent, Key, MarkKind, Phrase, Search, Sequential,
+    ClearRule, CodeBuffer, CodeSink, CodeTable, Compressor, Independent, Key, MarkKind, Phrase, Search, Sequential,
 };
 pub(crate) use decompress::{Decompressor, InPlace, PrefixTable};
 pub(crate) use widths::CodeWidths;

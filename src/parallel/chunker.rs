@@ -38,7 +38,8 @@ pub(crate) struct ChunkPosition {
 /// A way of compressing chunk by chunk. Its methods run on the caller's thread.
 pub(crate) trait ChunkEncoder: Send + Sync + 'static {
     type Job: ChunkJob;
-    type Output;
+    /// What takes the results.
+    type Output<'a>: ?Sized;
 
     /// Whether the result is the same wherever the chunks are cut.
     const CUTS_ANYWHERE: bool = false;
@@ -53,13 +54,13 @@ pub(crate) trait ChunkEncoder: Send + Sync + 'static {
         usize::MAX
     }
     /// Begins a stream, and forgets the one before.
-    fn begin(&mut self, _out: &mut Self::Output) {}
+    fn begin(&mut self, _out: &mut Self::Output<'_>) {}
     /// Sets up the job for a chunk, with the memory of a `used` job if there is one.
     fn prepare(&mut self, used: Option<Self::Job>, position: ChunkPosition) -> Self::Job;
     /// Takes the result for the next chunk in order.
-    fn collect(&mut self, chunk: &[u8], job: &mut Self::Job, out: &mut Self::Output);
+    fn collect(&mut self, chunk: &[u8], job: &mut Self::Job, out: &mut Self::Output<'_>);
     /// Ends the stream, after the last chunk.
-    fn finish(&mut self, _out: &mut Self::Output) {}
+    fn finish(&mut self, _out: &mut Self::Output<'_>) {}
 }
 
 struct Chunk<J> {
@@ -113,7 +114,7 @@ impl<E: ChunkEncoder> Chunker<E> {
     }
 
     /// Begins a stream, and abandons the one before. It comes before the first write.
-    pub(crate) fn begin(&mut self, out: &mut E::Output) {
+    pub(crate) fn begin(&mut self, out: &mut E::Output<'_>) {
         self.pipeline.cancel();
         self.encoder.begin(out);
         self.filling.clear();
@@ -127,7 +128,7 @@ impl<E: ChunkEncoder> Chunker<E> {
     }
 
     /// Takes up to one chunk of `input`, which is not empty, and returns how much that was.
-    pub(crate) fn write(&mut self, input: &[u8], out: &mut E::Output) -> Result<usize, Error> {
+    pub(crate) fn write(&mut self, input: &[u8], out: &mut E::Output<'_>) -> Result<usize, Error> {
         let chunk_size = self.encoder.chunk_size();
         let input = &input[..input.len().min(chunk_size)];
         if self.can_skip_copy(input.len()) {
@@ -154,22 +155,23 @@ impl<E: ChunkEncoder> Chunker<E> {
     }
 
     /// Completes all the work that can be completed without changing the output.
-    pub(crate) fn flush(&mut self, out: &mut E::Output) {
+    pub(crate) fn flush(&mut self, out: &mut E::Output<'_>) {
         if E::CUTS_ANYWHERE {
             self.submit();
         }
         while self.collect(out) {}
     }
 
-    /// Ends the stream. It calls `drain` after each result, so that they need not pile up in `out`.
-    pub(crate) fn finish(&mut self, out: &mut E::Output, mut drain: impl FnMut(&mut E::Output)) {
+    /// Passes on the next result, so that they need not pile up, and ends the stream after the last.
+    /// Returns whether it has ended.
+    pub(crate) fn finish(&mut self, out: &mut E::Output<'_>) -> bool {
         self.position.is_last = true;
         self.submit();
-        while self.collect(out) {
-            drain(out);
+        self.collect(out);
+        if self.pipeline.is_empty() {
+            self.encoder.finish(out);
         }
-        self.encoder.finish(out);
-        drain(out);
+        self.pipeline.is_empty()
     }
 
     /// Whether the next `len` bytes can be compressed right where the caller has them.
@@ -203,7 +205,7 @@ impl<E: ChunkEncoder> Chunker<E> {
     }
 
     /// Passes the oldest result to the encoder. Returns whether there was one.
-    fn collect(&mut self, out: &mut E::Output) -> bool {
+    fn collect(&mut self, out: &mut E::Output<'_>) -> bool {
         let Some(Chunk { mut bytes, mut job }) = self.pipeline.pop() else { return false };
         self.encoder.collect(&bytes, &mut job, out);
         bytes.clear();

@@ -57,7 +57,7 @@ struct BlockEncoder {
 
 impl ChunkEncoder for BlockEncoder {
     type Job = BlockJob;
-    type Output = Sink;
+    type Output<'a> = Sink;
 
     fn chunk_size(&self) -> usize {
         self.config.header.block_size()
@@ -125,7 +125,7 @@ impl FormatWriter for FrameWriter {
         self.0.flush(sink);
     }
 
-    fn finish(&mut self, sink: &mut Sink) {
-        self.0.finish(sink, |_| {});
+    fn finish(&mut self, sink: &mut Sink) -> bool {
+        self.0.finish(sink)
     }
 }

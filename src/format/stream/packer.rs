@@ -5,6 +5,9 @@ use crate::format::Sink;
 use crate::lzw::{CLEAR, CodeBuffer, CodeWidths, MarkKind};
 use crate::{Event, Format};
 
+/// The codes that are packed at a time. The bit writer then needs only a small buffer, which stays in the cache.
+const PIECE: usize = 2048;
+
 pub(crate) struct Packer<O> {
     format: Format,
     widths: CodeWidths,
@@ -32,10 +35,13 @@ impl<O: BitOrder> Packer<O> {
         self.widths
     }
 
-    /// Packs `buffer` and empties it.
-    pub(super) fn pack(&mut self, buffer: &mut CodeBuffer<u16>, sink: &mut Sink) {
+    pub(super) fn pack(&mut self, buffer: &CodeBuffer<u16>, sink: &mut Sink) {
+        sink.bytes.reserve(2 * buffer.codes.len());
         for (codes, mark) in buffer.stretches() {
-            self.put_codes(codes);
+            for piece in codes.chunks(PIECE) {
+                self.put_codes(piece);
+                self.writer.drain_into(&mut sink.bytes);
+            }
             let Some(mark) = mark else { break };
             let (bytes_in, bits_out) = (mark.read, self.writer.position());
             sink.events.push(match mark.kind {
@@ -48,8 +54,9 @@ impl<O: BitOrder> Packer<O> {
             });
         }
         sink.stats.codes += buffer.codes.len() as u64;
-        buffer.clear();
-        self.writer.drain_into(&mut sink.bytes);
+        if !buffer.marks.is_empty() {
+            self.writer.drain_into(&mut sink.bytes);
+        }
     }
 
     pub(super) fn finish(&mut self, sink: &mut Sink) {

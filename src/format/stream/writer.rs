@@ -4,7 +4,7 @@ use super::Packer;
 use crate::Error;
 use crate::bits::BitOrder;
 use crate::format::{FormatWriter, Sink};
-use crate::lzw::{ClearRule, CodeBuffer, Independent, Search, Sequential};
+use crate::lzw::{ClearRule, CodeSink, Independent, Search, Sequential};
 use crate::parallel::{ChunkEncoder, Chunker};
 
 /// How the codes of a stream are found.
@@ -33,21 +33,19 @@ impl Strategy {
 
 struct StreamWriter<E: ChunkEncoder, O> {
     chunker: Chunker<E>,
-    codes: CodeBuffer<u16>,
     packer: Packer<O>,
 }
 
-impl<E: ChunkEncoder<Output = CodeBuffer<u16>>, O: BitOrder> StreamWriter<E, O> {
+impl<E: for<'a> ChunkEncoder<Output<'a> = CodeSink<'a>>, O: BitOrder> StreamWriter<E, O> {
     fn boxed(encoder: E, packer: Packer<O>, threads: usize) -> Box<dyn FormatWriter> {
-        Box::new(Self { chunker: Chunker::new(encoder, threads), codes: CodeBuffer::default(), packer })
+        Box::new(Self { chunker: Chunker::new(encoder, threads), packer })
     }
 }
 
-impl<E: ChunkEncoder<Output = CodeBuffer<u16>>, O: BitOrder> FormatWriter for StreamWriter<E, O> {
+impl<E: for<'a> ChunkEncoder<Output<'a> = CodeSink<'a>>, O: BitOrder> FormatWriter for StreamWriter<E, O> {
     fn begin(&mut self, sink: &mut Sink) {
-        self.codes.clear();
-        self.chunker.begin(&mut self.codes);
         self.packer.begin(sink);
+        self.chunker.begin(&mut |codes| self.packer.pack(codes, sink));
     }
 
     fn set_size_hint(&mut self, len: u64) {
@@ -55,18 +53,18 @@ impl<E: ChunkEncoder<Output = CodeBuffer<u16>>, O: BitOrder> FormatWriter for St
     }
 
     fn write(&mut self, input: &[u8], sink: &mut Sink) -> Result<usize, Error> {
-        let taken = self.chunker.write(input, &mut self.codes)?;
-        self.packer.pack(&mut self.codes, sink);
-        Ok(taken)
+        self.chunker.write(input, &mut |codes| self.packer.pack(codes, sink))
     }
 
     fn flush(&mut self, sink: &mut Sink) {
-        self.chunker.flush(&mut self.codes);
-        self.packer.pack(&mut self.codes, sink);
+        self.chunker.flush(&mut |codes| self.packer.pack(codes, sink));
     }
 
-    fn finish(&mut self, sink: &mut Sink) {
-        self.chunker.finish(&mut self.codes, |codes| self.packer.pack(codes, sink));
-        self.packer.finish(sink);
+    fn finish(&mut self, sink: &mut Sink) -> bool {
+        let is_done = self.chunker.finish(&mut |codes| self.packer.pack(codes, sink));
+        if is_done {
+            self.packer.finish(sink);
+        }
+        is_done
     }
 }

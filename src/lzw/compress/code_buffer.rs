@@ -8,6 +8,9 @@ pub(crate) struct CodeBuffer<C> {
     pub(crate) marks: Vec<Mark>,
 }
 
+/// Takes the codes of a .lzw or .Z stream, one buffer after another.
+pub(crate) type CodeSink<'a> = dyn FnMut(&CodeBuffer<u16>) + 'a;
+
 /// A widening or a clear, which falls between two codes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Mark {
@@ -39,6 +42,11 @@ impl Bookmark {
 }
 
 impl<C: Copy> CodeBuffer<C> {
+    /// A buffer with just the code of a stream's last phrase, if the stream has one.
+    pub(crate) fn of_last(code: Option<C>) -> Self {
+        Self { codes: code.into_iter().collect(), marks: Vec::new() }
+    }
+
     pub(crate) fn mark(&mut self, kind: MarkKind, read: u64) {
         self.marks.push(Mark { kind, after: self.codes.len(), read });
     }
@@ -56,22 +64,17 @@ impl<C: Copy> CodeBuffer<C> {
         self.truncate(Bookmark::default());
     }
 
-    /// Moves all of `other` to the end, without a copy if this buffer is empty.
-    pub(crate) fn take_from(&mut self, other: &mut Self) {
-        if self.codes.is_empty() && self.marks.is_empty() {
-            std::mem::swap(self, other);
-        } else {
-            self.append(other, Bookmark::default());
-            other.clear();
-        }
+    /// Drops all that lies before `start`.
+    pub(crate) fn remove_before(&mut self, start: Bookmark) {
+        self.codes.drain(..start.codes);
+        self.marks.drain(..start.marks);
+        self.marks.iter_mut().for_each(|mark| mark.after -= start.codes);
     }
 
-    /// Appends the part of `other` that lies after `from`.
-    pub(crate) fn append(&mut self, other: &Self, from: Bookmark) {
-        let base = self.codes.len();
-        let moved = |mark: &Mark| Mark { after: mark.after - from.codes + base, ..*mark };
-        self.marks.extend(other.marks[from.marks..].iter().map(moved));
-        self.codes.extend_from_slice(&other.codes[from.codes..]);
+    /// The number of codes in each epoch that a CLEAR after `start` ends. An epoch begins at `start`.
+    pub(crate) fn cleared_epochs(&self, start: Bookmark) -> impl Iterator<Item = usize> {
+        let clears = self.marks[start.marks..].iter().filter(|mark| mark.kind == MarkKind::Clear);
+        clears.scan(start.codes, |first, mark| Some(mark.after - std::mem::replace(first, mark.after)))
     }
 
     /// Splits the codes at the marks. Each stretch comes with the mark that ends it, and the last has none.

@@ -13,7 +13,7 @@ mod strategy;
 mod table;
 
 pub(crate) use clear::ClearRule;
-pub(crate) use code_buffer::{Bookmark, CodeBuffer, MarkKind};
+pub(crate) use code_buffer::{Bookmark, CodeBuffer, CodeSink, MarkKind};
 pub(crate) use strategy::{Independent, Search, Sequential};
 pub(crate) use table::{CodeTable, Key, Phrase};
 

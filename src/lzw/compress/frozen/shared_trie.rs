@@ -8,7 +8,11 @@ use crate::lzw::Key;
 use crate::parallel::Helpers;
 
 #[derive(Debug, Default)]
-pub(crate) struct SharedTrie(Mutex<State>);
+pub(crate) struct SharedTrie {
+    state: Mutex<State>,
+    /// Earlier tries, which are kept for their memory.
+    spares: Arc<Mutex<Vec<Arc<Trie>>>>,
+}
 
 #[derive(Debug, Default)]
 struct State {
@@ -17,33 +21,36 @@ struct State {
     /// The dictionary that waits to be compiled. It is empty if there is none.
     requested: Vec<Key>,
     trie: Option<Arc<Trie>>,
-    /// An earlier trie, kept for its memory.
-    spare: Option<Arc<Trie>>,
 }
 
 impl SharedTrie {
+    /// The same for another compressor. Each can then use the memory of the tries that the other is done with.
+    pub(crate) fn sibling(&self) -> Self {
+        Self { state: Mutex::default(), spares: Arc::clone(&self.spares) }
+    }
+
     /// The trie of the present dictionary, if it has been compiled.
     pub(crate) fn get(&self) -> Option<Arc<Trie>> {
-        self.lock().trie.clone()
+        lock(&self.state).trie.clone()
     }
 
     /// Compiles the present dictionary on this thread.
     pub(crate) fn compile(&self, keys: &[Key]) {
-        self.compile_unlocked(self.lock(), keys);
+        self.compile_unlocked(lock(&self.state), keys);
     }
 
     /// Leaves the present dictionary for the first of the `helpers` to call [`serve_request`](Self::serve_request).
     pub(crate) fn request(&self, keys: &[Key], helpers: &Helpers) {
-        keys.clone_into(&mut self.lock().requested);
+        keys.clone_into(&mut lock(&self.state).requested);
         helpers.wake();
     }
 
     pub(crate) fn is_requested(&self) -> bool {
-        !self.lock().requested.is_empty()
+        !lock(&self.state).requested.is_empty()
     }
 
     pub(crate) fn serve_request(&self) {
-        let mut state = self.lock();
+        let mut state = lock(&self.state);
         if !state.requested.is_empty() {
             let keys = mem::take(&mut state.requested);
             self.compile_unlocked(state, &keys);
@@ -52,21 +59,21 @@ impl SharedTrie {
 
     /// Says that the dictionary has been cleared.
     pub(crate) fn invalidate(&self) {
-        let mut state = self.lock();
+        let mut state = lock(&self.state);
         state.generation += 1;
         state.requested.clear();
-        state.spare = state.trie.take().or(state.spare.take());
+        lock(&self.spares).extend(state.trie.take());
     }
 
-    fn compile_unlocked(&self, mut state: MutexGuard<'_, State>, keys: &[Key]) {
-        let (generation, spare) = (state.generation, state.spare.take());
+    fn compile_unlocked(&self, state: MutexGuard<'_, State>, keys: &[Key]) {
+        let (generation, spare) = (state.generation, lock(&self.spares).pop());
         drop(state);
         let trie = Trie::compile(keys, spare.and_then(Arc::into_inner)).map(Arc::new);
-        let mut state = self.lock();
-        if state.generation == generation { state.trie = trie } else { state.spare = trie }
+        let mut state = lock(&self.state);
+        if state.generation == generation { state.trie = trie } else { lock(&self.spares).extend(trie) }
     }
+}
 
-    fn lock(&self) -> MutexGuard<'_, State> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

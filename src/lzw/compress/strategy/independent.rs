@@ -1,6 +1,6 @@
 //! `--independent`: the input is cut into segments that each begin after a CLEAR, so that all cores can work on them.
 
-use crate::lzw::{ClearRule, CodeBuffer, CodeWidths, Compressor, MarkKind};
+use crate::lzw::{ClearRule, CodeBuffer, CodeSink, CodeWidths, Compressor, MarkKind};
 use crate::parallel::{ChunkEncoder, ChunkJob, ChunkPosition};
 
 /// A segment is long enough for several dictionaries, so that the forced clears cost little.
@@ -37,7 +37,7 @@ impl ChunkJob for Segment {
 
 impl ChunkEncoder for Independent {
     type Job = Segment;
-    type Output = CodeBuffer<u16>;
+    type Output<'a> = CodeSink<'a>;
 
     fn chunk_size(&self) -> usize {
         SEGMENT_SIZE
@@ -47,7 +47,8 @@ impl ChunkEncoder for Independent {
         Segment { strategy: *self, offset: position.offset, codes: used.map(|job| job.codes).unwrap_or_default() }
     }
 
-    fn collect(&mut self, _: &[u8], segment: &mut Segment, out: &mut CodeBuffer<u16>) {
-        out.take_from(&mut segment.codes);
+    fn collect(&mut self, _: &[u8], segment: &mut Segment, out: &mut CodeSink<'_>) {
+        out(&segment.codes);
+        segment.codes.clear();
     }
 }

@@ -7,7 +7,7 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::lzw::compress::frozen::{SharedTrie, Speculation};
-use crate::lzw::{ClearRule, CodeBuffer, CodeWidths, Compressor};
+use crate::lzw::{ClearRule, CodeBuffer, CodeSink, CodeWidths, Compressor};
 use crate::parallel::{ChunkEncoder, ChunkJob, ChunkPosition, Help};
 
 /// A chunk is long enough to be worth a hand-over, and leaves most of the cache to the dictionary.
@@ -82,7 +82,7 @@ impl ChunkJob for SequentialJob {
 
 impl ChunkEncoder for Sequential {
     type Job = SequentialJob;
-    type Output = CodeBuffer<u16>;
+    type Output<'a> = CodeSink<'a>;
 
     const CUTS_ANYWHERE: bool = true;
 
@@ -94,7 +94,7 @@ impl ChunkEncoder for Sequential {
         if size_hint.is_some_and(|len| len < MIN_THREADED_LEN) { 1 } else { usize::MAX }
     }
 
-    fn begin(&mut self, _: &mut CodeBuffer<u16>) {
+    fn begin(&mut self, _: &mut CodeSink<'_>) {
         lock(&self.shared.compressor).reset(self.rule, 0);
     }
 
@@ -103,11 +103,12 @@ impl ChunkEncoder for Sequential {
         SequentialJob { shared: Arc::clone(&self.shared), position, speculation, codes }
     }
 
-    fn collect(&mut self, _: &[u8], job: &mut SequentialJob, out: &mut CodeBuffer<u16>) {
-        out.take_from(&mut job.codes);
+    fn collect(&mut self, _: &[u8], job: &mut SequentialJob, out: &mut CodeSink<'_>) {
+        out(&job.codes);
+        job.codes.clear();
     }
 
-    fn finish(&mut self, out: &mut CodeBuffer<u16>) {
-        out.codes.extend(lock(&self.shared.compressor).open_code());
+    fn finish(&mut self, out: &mut CodeSink<'_>) {
+        out(&CodeBuffer::of_last(lock(&self.shared.compressor).open_code()));
     }
 }

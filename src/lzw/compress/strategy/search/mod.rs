@@ -7,9 +7,9 @@
 mod plan;
 
 use crate::lzw::compress::Bookmark;
-use crate::lzw::{ClearRule, CodeBuffer, CodeWidths, Compressor, MarkKind};
+use crate::lzw::{ClearRule, CodeBuffer, CodeSink, CodeWidths, Compressor, MarkKind};
 use crate::parallel::{ChunkEncoder, ChunkJob, ChunkPosition};
-use plan::Span;
+use plan::{Planner, Span};
 
 /// The size of a window. An input that fits in one never comes out larger than under the default policy.
 const WINDOW: usize = 4 << 20;
@@ -25,6 +25,10 @@ pub(crate) struct Search {
 impl Search {
     pub(crate) fn new(widths: CodeWidths, baseline: ClearRule) -> Self {
         Self { widths, baseline, carried: None }
+    }
+
+    fn compressor(&self) -> Compressor<u16> {
+        Compressor::new(self.widths, ClearRule::Never, 0)
     }
 }
 
@@ -52,17 +56,17 @@ pub(crate) struct Window {
 impl Window {
     /// Parses `input` with a CLEAR between each two of the `spans`.
     fn follow(&mut self, spans: &[Span], input: &[u8]) {
-        let (mut start, mut bits, mut scratch) = (0, 0, CodeBuffer::default());
+        let (mut start, mut bits) = (0, 0);
         for span in spans {
             let offset = self.position.offset + start as u64;
             if start > 0 {
                 close_epoch(self.compressor.open_code(), offset, &mut self.codes);
             }
             self.compressor.reset(span.rule, offset);
-            scratch.clear();
-            self.compressor.feed_flexibly(&input[start..span.end], &mut scratch);
-            self.codes.append(&scratch, Bookmark::default());
-            bits += cleared_bits(self.widths, &scratch) + self.widths.closed_bits(self.compressor.epoch_codes());
+            let first = self.codes.end();
+            self.compressor.feed_flexibly(&input[start..span.end], &mut self.codes);
+            bits +=
+                cleared_bits(self.widths, &self.codes, first) + self.widths.closed_bits(self.compressor.epoch_codes());
             self.span_ends.push(SpanEnd { end: span.end, bookmark: self.codes.end(), bits });
             start = span.end;
         }
@@ -73,7 +77,7 @@ impl Window {
         let (mut compressor, mut codes) = (Compressor::new(self.widths, self.baseline, 0), CodeBuffer::default());
         compressor.feed(input, &mut codes);
         let bits = |compressor: &Compressor<u16>, codes| {
-            cleared_bits(self.widths, codes) + self.widths.bits(compressor.epoch_codes())
+            cleared_bits(self.widths, codes, Bookmark::default()) + self.widths.bits(compressor.epoch_codes())
         };
         if bits(&compressor, &codes) < bits(&self.compressor, &self.codes) {
             (self.compressor, self.codes) = (compressor, codes);
@@ -82,10 +86,12 @@ impl Window {
 }
 
 impl ChunkJob for Window {
-    type Scratch = ();
+    type Scratch = Option<Planner>;
 
-    fn run(&mut self, input: &[u8], (): &mut ()) {
-        self.follow(&plan::plan(self.widths, input, self.position.offset), input);
+    fn run(&mut self, input: &[u8], planner: &mut Option<Planner>) {
+        let spans = planner.get_or_insert_with(|| Planner::new(self.widths)).plan(input, self.position.offset);
+        self.codes.codes.reserve(input.len());
+        self.follow(&spans, input);
         if self.position.offset == 0 && self.position.is_last {
             self.keep_smaller(input);
         }
@@ -94,7 +100,7 @@ impl ChunkJob for Window {
 
 impl ChunkEncoder for Search {
     type Job = Window;
-    type Output = CodeBuffer<u16>;
+    type Output<'a> = CodeSink<'a>;
 
     fn chunk_size(&self) -> usize {
         WINDOW
@@ -104,31 +110,33 @@ impl ChunkEncoder for Search {
         16 * len
     }
 
-    fn begin(&mut self, _: &mut CodeBuffer<u16>) {
+    fn begin(&mut self, _: &mut CodeSink<'_>) {
         self.carried = None;
     }
 
-    fn prepare(&mut self, _: Option<Window>, position: ChunkPosition) -> Window {
+    fn prepare(&mut self, used: Option<Window>, position: ChunkPosition) -> Window {
         let (widths, baseline) = (self.widths, self.baseline);
-        let compressor = Compressor::new(widths, ClearRule::Never, position.offset);
-        Window { widths, baseline, position, codes: CodeBuffer::default(), compressor, span_ends: Vec::new() }
+        let (mut codes, compressor) =
+            used.map_or_else(|| (CodeBuffer::default(), self.compressor()), |used| (used.codes, used.compressor));
+        codes.clear();
+        Window { widths, baseline, position, codes, compressor, span_ends: Vec::new() }
     }
 
-    fn collect(&mut self, input: &[u8], window: &mut Window, out: &mut CodeBuffer<u16>) {
-        let mut from = Bookmark::default();
+    fn collect(&mut self, input: &[u8], window: &mut Window, out: &mut CodeSink<'_>) {
         if let Some(carried) = &mut self.carried {
-            match extend_epoch(self.widths, carried, input, window, out) {
-                Some(bookmark) => from = bookmark,
-                None => return,
-            }
+            let mut extension = CodeBuffer::default();
+            let rest = extend_epoch(self.widths, carried, input, window, &mut extension);
+            out(&extension);
+            let Some(rest) = rest else { return };
+            window.codes.remove_before(rest);
         }
-        out.append(&window.codes, from);
-        self.carried =
-            Some(std::mem::replace(&mut window.compressor, Compressor::new(self.widths, ClearRule::Never, 0)));
+        out(&window.codes);
+        let spare = self.carried.take().unwrap_or_else(|| self.compressor());
+        self.carried = Some(std::mem::replace(&mut window.compressor, spare));
     }
 
-    fn finish(&mut self, out: &mut CodeBuffer<u16>) {
-        out.codes.extend(self.carried.as_ref().and_then(Compressor::open_code));
+    fn finish(&mut self, out: &mut CodeSink<'_>) {
+        out(&CodeBuffer::of_last(self.carried.as_ref().and_then(Compressor::open_code)));
     }
 }
 
@@ -174,9 +182,7 @@ fn close_epoch(open_code: Option<u16>, read: u64, out: &mut CodeBuffer<u16>) {
     out.mark(MarkKind::Clear, read);
 }
 
-/// The bits of the epochs that end within `codes`, which starts an epoch.
-fn cleared_bits(widths: CodeWidths, codes: &CodeBuffer<u16>) -> u64 {
-    let mut start = 0;
-    let clears = codes.marks.iter().filter(|mark| mark.kind == MarkKind::Clear);
-    clears.map(|mark| widths.closed_bits((mark.after - std::mem::replace(&mut start, mark.after)) as u64)).sum()
+/// The bits of the epochs that end within `codes`, from the one that begins at `start` on.
+fn cleared_bits(widths: CodeWidths, codes: &CodeBuffer<u16>, start: Bookmark) -> u64 {
+    codes.cleared_epochs(start).map(|count| widths.closed_bits(count as u64)).sum()
 }

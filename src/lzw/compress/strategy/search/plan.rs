@@ -4,7 +4,11 @@
 //! dictionary starts at every grid point. Only a *beam* of the most promising ones goes on parsing, and each
 //! grid point records the cheapest way to reach it.
 
+use std::sync::Arc;
+
 use super::cleared_bits;
+use crate::lzw::compress::Bookmark;
+use crate::lzw::compress::frozen::SharedTrie;
 use crate::lzw::{ClearRule, CodeBuffer, CodeWidths, Compressor};
 
 /// How many dictionaries run side by side. The time grows in proportion.
@@ -40,37 +44,50 @@ struct Candidate {
     rate: u64,
 }
 
-struct Planner {
+/// It keeps its compressors from one window to the next.
+pub(crate) struct Planner {
     widths: CodeWidths,
     /// The best route to each grid point so far.
     routes: Vec<Route>,
     beam: Vec<Candidate>,
     idle: Vec<Compressor<u16>>,
+    /// Few dictionaries are frozen at a time, so the compressors share the memory for tries through this.
+    tries: SharedTrie,
     scratch: CodeBuffer<u16>,
 }
 
-/// Plans `input`, which starts `offset` bytes into the stream.
-pub(super) fn plan(widths: CodeWidths, input: &[u8], offset: u64) -> Vec<Span> {
-    // A dictionary takes several such cells to fill, so a finer grid would gain little.
-    let cell = (widths.capacity() as usize / 2).max(1024);
-    let origin = Route { bits: 0, from: 0, rule: ClearRule::Never };
-    let mut planner =
-        Planner { widths, routes: vec![origin], beam: Vec::new(), idle: Vec::new(), scratch: CodeBuffer::default() };
-    for (index, bytes) in input.chunks(cell).enumerate() {
-        let may_clear_early = offset > 0 || (index + 1) * cell >= input.len();
-        planner.advance(bytes, offset + (index * cell) as u64, may_clear_early);
-    }
-    let (mut spans, mut point) = (Vec::new(), planner.routes.len() - 1);
-    while point > 0 {
-        let route = planner.routes[point];
-        spans.push(Span { end: input.len().min(point * cell), rule: route.rule });
-        point = route.from;
-    }
-    spans.reverse();
-    spans
-}
-
 impl Planner {
+    pub(super) fn new(widths: CodeWidths) -> Self {
+        Self {
+            widths,
+            routes: Vec::new(),
+            beam: Vec::new(),
+            idle: Vec::new(),
+            tries: SharedTrie::default(),
+            scratch: CodeBuffer::default(),
+        }
+    }
+
+    /// Plans `input`, which starts `offset` bytes into the stream.
+    pub(super) fn plan(&mut self, input: &[u8], offset: u64) -> Vec<Span> {
+        // A dictionary takes several such cells to fill, so a finer grid would gain little.
+        let cell = (self.widths.capacity() as usize / 2).max(1024);
+        self.routes = vec![Route { bits: 0, from: 0, rule: ClearRule::Never }];
+        self.idle.extend(self.beam.drain(..).map(|candidate| candidate.compressor));
+        for (index, bytes) in input.chunks(cell).enumerate() {
+            let may_clear_early = offset > 0 || (index + 1) * cell >= input.len();
+            self.advance(bytes, offset + (index * cell) as u64, may_clear_early);
+        }
+        let (mut spans, mut point) = (Vec::new(), self.routes.len() - 1);
+        while point > 0 {
+            let route = self.routes[point];
+            spans.push(Span { end: input.len().min(point * cell), rule: route.rule });
+            point = route.from;
+        }
+        spans.reverse();
+        spans
+    }
+
     /// Finds the route to the end of the next cell. Unless `may_clear_early`, the first CLEAR of the stream
     /// has to wait for as many codes as the format asks.
     fn advance(&mut self, cell: &[u8], offset: u64, may_clear_early: bool) {
@@ -108,7 +125,8 @@ impl Planner {
         let mut compressor = self.compressor(ClearRule::Short, offset);
         self.scratch.clear();
         compressor.feed(cell, &mut self.scratch);
-        let bits = cleared_bits(self.widths, &self.scratch) + self.widths.closed_bits(compressor.epoch_codes());
+        let bits = cleared_bits(self.widths, &self.scratch, Bookmark::default())
+            + self.widths.closed_bits(compressor.epoch_codes());
         self.idle.push(compressor);
         bits
     }
@@ -129,7 +147,11 @@ impl Planner {
     }
 
     fn compressor(&mut self, rule: ClearRule, offset: u64) -> Compressor<u16> {
-        let mut compressor = self.idle.pop().unwrap_or_else(|| Compressor::new(self.widths, rule, offset));
+        let mut compressor = self.idle.pop().unwrap_or_else(|| {
+            let mut compressor = Compressor::new(self.widths, rule, offset);
+            compressor.scheduler.shared = Arc::new(self.tries.sibling());
+            compressor
+        });
         compressor.reset(rule, offset);
         compressor
     }

@@ -58,5 +58,5 @@ pub(crate) use code::{CLEAR, Code, FIRST_PHRASE};
 pub(crate) use compress::{
     ClearRule, CodeBuffer, CodeSink, CodeTable, Compressor, Independent, Key, MarkKind, Phrase, Search, Sequential,
 };
-pub(crate) use decompress::{Decompressor, InPlace, PrefixTable};
+pub(crate) use decompress::{Decompressor, InPlace, PrefixTable, SharedTable};
 pub(crate) use widths::CodeWidths;

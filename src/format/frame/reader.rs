@@ -30,7 +30,7 @@ struct BlockJob {
 
 impl BlockJob {
     fn content(&self) -> &[u8] {
-        if self.block.method.is_some() { &self.buffer[..self.block.len] } else { &self.payload }
+        if self.block.method.is_some() { Output::block(&self.buffer, self.block.len) } else { &self.payload }
     }
 
     fn decode(&mut self, kind: Kind, cached: &mut CachedCodec) -> Option<BlockStats> {

@@ -11,7 +11,7 @@ use std::sync::Arc;
 use super::{Stop, Unpacker};
 use crate::Error;
 use crate::format::Input;
-use crate::lzw::{CodeWidths, Decompressor, PrefixTable};
+use crate::lzw::{CodeWidths, Decompressor, SharedTable};
 
 /// The output that a piece of an epoch aims at. It is worth a hand-over between threads, and still fits the cache.
 const PIECE_BYTES: usize = 128 << 10;
@@ -30,9 +30,9 @@ pub(super) struct BatchSplitter {
     /// Whether the present epoch has no codes beyond those.
     is_epoch_over: bool,
     /// The dictionary of the present epoch, if that is a long one.
-    table: Option<Arc<PrefixTable>>,
+    table: Option<Arc<SharedTable>>,
     /// Every table so far. One is free again when no batch holds it.
-    tables: Vec<Arc<PrefixTable>>,
+    tables: Vec<Arc<SharedTable>>,
     /// The number of codes that has lately made [`PIECE_BYTES`].
     piece_codes: usize,
     /// The phrase codes and the CLEARs unpacked so far.
@@ -149,8 +149,7 @@ impl BatchSplitter {
         mem::swap(&mut self.ahead, &mut batch.codes);
         let free = self.tables.iter().position(|table| Arc::strong_count(table) == 1);
         let mut table = free.and_then(|index| Arc::into_inner(self.tables.swap_remove(index))).unwrap_or_default();
-        table.clear(self.widths());
-        table.learn(&self.ahead);
+        table.learn(self.widths(), &self.ahead);
         self.tables.push(Arc::new(table));
         self.table = self.tables.last().cloned();
         Ok(())

@@ -5,15 +5,19 @@
 
 mod in_place;
 mod prefix_table;
+mod shared_table;
 
 use std::ops::Range;
 use std::sync::Arc;
 
 pub(crate) use in_place::InPlace;
 pub(crate) use prefix_table::PrefixTable;
+pub(crate) use shared_table::SharedTable;
 
 use super::CodeWidths;
 use crate::parallel::Job;
+
+const NO_OUTPUT: Range<usize> = InPlace::START..InPlace::START;
 
 /// Where the phrases of the present epoch are looked up.
 #[derive(Default)]
@@ -22,7 +26,7 @@ enum Dictionary {
     InPlace,
     OwnTable,
     /// The codes are a piece of a long epoch, whose table has been built beforehand.
-    Shared(Arc<PrefixTable>),
+    Shared(Arc<SharedTable>),
 }
 
 /// Turns a batch of codes into bytes, a bufferful at a time.
@@ -41,7 +45,7 @@ pub(crate) struct Decompressor {
     epoch_start: usize,
     dictionary: Dictionary,
     own_table: PrefixTable,
-    /// The room for output, and then the scratch space of [`InPlace`].
+    /// An [`InPlace::buffer`], which the other dictionaries use too.
     buffer: Vec<u8>,
     max_room: usize,
     output: Range<usize>,
@@ -61,7 +65,7 @@ impl Decompressor {
             own_table: PrefixTable::default(),
             buffer: Vec::new(),
             max_room,
-            output: 0..0,
+            output: NO_OUTPUT,
         }
     }
 
@@ -69,13 +73,13 @@ impl Decompressor {
     pub(crate) fn reset(&mut self, widths: CodeWidths, room: usize) {
         self.codes.clear();
         self.clears.clear();
-        (self.widths, self.dictionary, self.output) = (widths, Dictionary::InPlace, 0..0);
+        (self.widths, self.dictionary, self.output) = (widths, Dictionary::InPlace, NO_OUTPUT);
         (self.codes_done, self.clears_done, self.epoch_start) = (0, 0, 0);
         self.grow(room);
     }
 
     /// Makes the codes a piece of the epoch whose dictionary is `table`.
-    pub(crate) fn share(&mut self, table: Arc<PrefixTable>) {
+    pub(crate) fn share(&mut self, table: Arc<SharedTable>) {
         self.dictionary = Dictionary::Shared(table);
     }
 
@@ -104,22 +108,21 @@ impl Decompressor {
     /// Decodes the present epoch up to `end` in the codes. Returns whether the buffer had room.
     fn decode_epoch(&mut self, end: usize, in_place: &mut InPlace) -> bool {
         if matches!(self.dictionary, Dictionary::InPlace) {
-            if self.widths.has_clear() && self.decode_in_place(end, in_place) {
+            if self.decode_in_place(end, in_place) {
                 return true;
             }
             self.grow(self.max_room);
             self.own_table.clear(self.widths);
             self.dictionary = Dictionary::OwnTable;
         }
-        let table = match &self.dictionary {
-            Dictionary::Shared(table) => table,
+        let (codes, position) = (&self.codes[self.codes_done..end], self.output.end);
+        let (done, filled) = match &self.dictionary {
+            Dictionary::Shared(table) => table.expand(codes, &mut self.buffer, position),
             _ => {
                 self.own_table.learn(&self.codes[self.epoch_start..end]);
-                &self.own_table
+                self.own_table.expand(codes, &mut self.buffer, position)
             }
         };
-        let room = self.room();
-        let (done, filled) = table.expand(&self.codes[self.codes_done..end], &mut self.buffer[..room], self.output.end);
         (self.codes_done, self.output.end) = (self.codes_done + done, filled);
         self.codes_done == end
     }
@@ -140,15 +143,16 @@ impl Decompressor {
     }
 
     fn room(&self) -> usize {
-        self.buffer.len().saturating_sub(InPlace::SCRATCH)
+        self.buffer.len().saturating_sub(InPlace::START + InPlace::SCRATCH)
     }
 
     /// A new zeroed buffer costs nothing until it is written, unlike one that is resized.
     fn grow(&mut self, room: usize) {
-        let len = room.min(self.max_room) + InPlace::SCRATCH;
-        if self.buffer.len() < len {
-            let old = std::mem::replace(&mut self.buffer, vec![0; len]);
-            self.buffer[..self.output.end].copy_from_slice(&old[..self.output.end]);
+        let room = room.min(self.max_room);
+        if self.room() < room || self.buffer.is_empty() {
+            let old = std::mem::replace(&mut self.buffer, InPlace::buffer(room));
+            let written = old.get(..self.output.end).unwrap_or_default();
+            self.buffer[..written.len()].copy_from_slice(written);
         }
     }
 }
@@ -162,7 +166,7 @@ impl Job for Decompressor {
     /// Decodes until the codes are used up or the buffer is full.
     fn run(&mut self, in_place: &mut InPlace) {
         let needs_output = matches!(self.dictionary, Dictionary::InPlace) && self.codes_done > self.epoch_start;
-        let start = if needs_output { in_place.frozen_end().unwrap_or(self.output.end) } else { 0 };
+        let start = if needs_output { in_place.frozen_end().unwrap_or(self.output.end) } else { InPlace::START };
         self.output = start..start;
         while let Some(&end) = self.clears.get(self.clears_done) {
             if !self.decode_epoch(end, in_place) {

@@ -20,18 +20,24 @@ impl Span {
 }
 
 pub(crate) struct Output<'a> {
-    /// It holds the block and then scratch space, which also takes the excess of a fixed-size copy.
+    /// An [`InPlace::buffer`], whose scratch space also takes the excess of a fixed-size copy.
     buffer: &'a mut [u8],
     position: usize,
 }
 
 impl<'a> Output<'a> {
-    /// A block of `len` bytes at the start of `buffer`.
+    /// A block of `len` bytes in `buffer`, which is empty or has served for another block.
     pub(crate) fn new(buffer: &'a mut Vec<u8>, len: usize) -> Self {
-        if buffer.len() < len + InPlace::SCRATCH {
-            *buffer = vec![0; len + InPlace::SCRATCH];
+        let size = InPlace::START + len + InPlace::SCRATCH;
+        if buffer.len() < size {
+            *buffer = InPlace::buffer(len);
         }
-        Self { buffer: &mut buffer[..len + InPlace::SCRATCH], position: 0 }
+        Self { buffer: &mut buffer[..size], position: InPlace::START }
+    }
+
+    /// The block of `len` bytes that has been written to `buffer`.
+    pub(crate) fn block(buffer: &[u8], len: usize) -> &[u8] {
+        &buffer[InPlace::START..][..len]
     }
 
     #[inline]
@@ -46,20 +52,20 @@ impl<'a> Output<'a> {
 
     #[inline]
     pub(crate) fn written(&self) -> &[u8] {
-        &self.buffer[..self.position]
+        &self.buffer[InPlace::START..self.position]
     }
 
     #[inline]
     pub(crate) fn push(&mut self, byte: u8) -> Option<Span> {
         let span = self.claim(1)?;
-        self.buffer[span.start as usize] = byte;
+        self.buffer[self.position - 1] = byte;
         Some(span)
     }
 
     /// Writes an earlier phrase again, and returns the new place. It may run into its own copy.
     #[inline]
     pub(crate) fn repeat(&mut self, phrase: Span) -> Option<Span> {
-        let (from, len, to) = (phrase.start as usize, phrase.len as usize, self.position);
+        let (from, len, to) = (InPlace::START + phrase.start as usize, phrase.len as usize, self.position);
         if from >= to {
             return None;
         }
@@ -96,7 +102,8 @@ impl<'a> Output<'a> {
 
     #[inline]
     fn claim(&mut self, len: usize) -> Option<Span> {
-        let span = (len <= self.remaining()).then_some(Span { start: self.position as u32, len: len as u32 })?;
+        let start = (self.position - InPlace::START) as u32;
+        let span = (len <= self.remaining()).then_some(Span { start, len: len as u32 })?;
         self.position += len;
         Some(span)
     }

@@ -3,11 +3,13 @@
 mod order;
 mod phased_in;
 mod reader;
+mod word;
 mod writer;
 
 pub(crate) use order::{BitOrder, Lsb, Msb};
 use phased_in::PhasedIn;
 pub(crate) use reader::BitReader;
+pub(crate) use word::Word;
 pub(crate) use writer::BitWriter;
 
 /// A byte with bit `i` set where `flags[i]` is 1. Every flag is 0 or 1.

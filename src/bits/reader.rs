@@ -3,7 +3,7 @@
 use std::hint::select_unpredictable;
 use std::marker::PhantomData;
 
-use super::{BitOrder, Msb, PhasedIn};
+use super::{BitOrder, Msb, PhasedIn, Word};
 
 /// Takes fields of any width from a slice.
 ///
@@ -66,19 +66,13 @@ impl<'a, O: BitOrder> BitReader<'a, O> {
 
     /// Fills `values` with fields of one `width`, as far as the bytes go. It stops after a value that
     /// is `last`, and returns how many it took.
-    pub(crate) fn take_until(&mut self, values: &mut [u32], width: u32, last: u32) -> usize {
-        let (start, len) = (self.position, values.len().min(self.remaining() / width as usize).min(1024));
-        if width <= 16 {
-            let codes = &mut [0; 1024][..len];
-            self.take_all(codes, width);
-            values.iter_mut().zip(codes).for_each(|(value, code)| *value = (*code).into());
-        } else {
-            values[..len].fill_with(|| self.take(width));
+    pub(crate) fn take_until<T: Word>(&mut self, values: &mut [T], width: u32, last: T) -> usize {
+        let (start, len) = (self.position, values.len().min(self.remaining() / width as usize));
+        match T::as_halfwords(&mut values[..len]) {
+            Some(codes) => self.take_all(codes, width),
+            None => values[..len].fill_with(|| T::truncated(self.take(width).into())),
         }
-        // `contains` runs on whole vectors, and seldom finds anything.
-        let values = &values[..len];
-        let taken =
-            if values.contains(&last) { 1 + values.iter().take_while(|&&value| value != last).count() } else { len };
+        let taken = len_through(&values[..len], last).unwrap_or(len);
         self.position = start + taken * width as usize;
         taken
     }
@@ -169,50 +163,59 @@ impl BitReader<'_, Msb> {
         select_unpredictable(is_long, bits.wrapping_sub(short), bits >> 1)
     }
 
-    /// Fills `values` with phased-in codes for a `count` that rises by one with each, and is below `2^24`.
-    /// It stops after a value that is `last`, before a change of width, and near the end of the bytes.
-    /// Returns how many it took.
-    pub(crate) fn take_rising(&mut self, values: &mut [u32], count: u32, last: u32) -> usize {
-        // A constant width makes every shift a constant. The widths from 16 up are rare.
-        match count.ilog2() {
-            8 => self.take_run::<4>(values, 8, count, last),
-            9 => self.take_run::<4>(values, 9, count, last),
-            10 => self.take_run::<4>(values, 10, count, last),
-            11 => self.take_run::<4>(values, 11, count, last),
-            12 => self.take_run::<4>(values, 12, count, last),
-            13 => self.take_run::<4>(values, 13, count, last),
-            14 => self.take_run::<3>(values, 14, count, last),
-            15 => self.take_run::<3>(values, 15, count, last),
-            width => self.take_run::<2>(values, width, count, last),
+    /// Fills `values` with phased-in codes for a `count` that rises by one with each. It stays within `T`, and
+    /// below `2^24`. It stops after a value that is `last`, before a change of width, and near the end of the
+    /// bytes. Returns how many it took.
+    pub(crate) fn take_rising<T: Word>(&mut self, values: &mut [T], count: u32, last: T) -> usize {
+        let (start, PhasedIn { width, short, .. }) = (self.position, PhasedIn::new(count, 0));
+        let len = values.len().min(short as usize);
+        let len = if T::BITS == 16 {
+            self.split_rising::<T, 3>(&mut values[..len], width, short)
+        } else {
+            self.split_rising::<T, 2>(&mut values[..len], width, short)
+        };
+        // Of the two ways to read a code's bits, the right one gives the greater value.
+        let mut falling = T::truncated(short.into());
+        for value in &mut values[..len] {
+            let bits = *value >> (T::BITS - width - 1);
+            *value = (bits >> 1).max(bits.saturating_sub(falling));
+            falling = falling - T::truncated(1);
         }
+        let Some(taken) = len_through(&values[..len], last) else { return len };
+        let longs = values[..taken].iter().zip(0..).filter(|&(&value, index)| value.into() >= short - index).count();
+        self.position = start + taken * width as usize + longs;
+        taken
     }
 
-    /// Takes `N` codes for each load. Each code has to wait for the length of the one before, so that
-    /// chain is kept to a comparison and a choice between two shifts. The load is not part of it: its
-    /// address is known one round ahead.
-    #[inline(always)]
-    fn take_run<const N: usize>(&mut self, values: &mut [u32], width: u32, count: u32, last: u32) -> usize {
-        let mut short = (2 << width) - count;
-        let len = values.len().min(short as usize).min(self.remaining().saturating_sub(128) / (width as usize + 1));
+    /// Finds where each code starts, and stores the bits from there on. Returns how many codes it passed.
+    ///
+    /// Each code has to wait for the length of the one before, so this loop does nothing else. It loads once
+    /// for `N` codes, from an address that is known one round ahead.
+    #[inline(never)]
+    fn split_rising<T: Word, const N: usize>(&mut self, fronts: &mut [T], width: u32, short: u32) -> usize {
         // The first `held` bits of `word` come just before the byte at `next`.
         let (mut next, mut held) = (self.position / 8 + 7, 56 - self.position as u32 % 8);
-        let (mut word, mut taken) = (self.word(), len / N * N);
-        'codes: for (index, group) in values[..len].as_chunks_mut::<N>().0.iter_mut().enumerate() {
-            word |= Msb::load(*self.bytes[next..].first_chunk().unwrap_or(&[0; 8])) >> held;
-            (next, held) = (next + (63 - held as usize) / 8, held | 56);
-            for (offset, value) in group.iter_mut().enumerate() {
-                let is_long = word > (u64::from(short) << (64 - width)).wrapping_sub(1);
-                let bits = (word >> (63 - width)) as u32;
-                *value = select_unpredictable(is_long, bits.wrapping_sub(short), bits >> 1);
-                word = select_unpredictable(is_long, word << (width + 1), word << width);
-                (held, short) = (held - width - u32::from(is_long), short - 1);
-                if *value == last {
-                    taken = index * N + offset + 1;
-                    break 'codes;
-                }
+        let (mut word, mut taken, step) = (self.word(), 0, 1_u64 << (64 - width));
+        // A word above this begins with a long code.
+        let mut last_short = step.wrapping_mul(short.into()).wrapping_sub(1);
+        for round in fronts.as_chunks_mut::<N>().0 {
+            let Some(&bytes) = self.bytes.get(next..next + 8).and_then(<[u8]>::first_chunk) else { break };
+            word |= Msb::load(bytes) >> held;
+            (next, held) = (next + (held as usize ^ 63) / 8, held | 56);
+            for front in round {
+                *front = T::truncated(word >> (64 - T::BITS));
+                let len = width + u32::from(word > last_short);
+                (word, held, last_short) = (word << len, held - len, last_short.wrapping_sub(step));
             }
+            taken += N;
         }
         self.position = 8 * next - held as usize;
         taken
     }
+}
+
+/// How many of `values` there are up to and including the first that is `last`.
+fn len_through<T: Word>(values: &[T], last: T) -> Option<usize> {
+    // `contains` runs on whole vectors, and seldom finds anything.
+    values.contains(&last).then(|| 1 + values.iter().take_while(|&&value| value != last).count())
 }

@@ -108,9 +108,14 @@ impl Unpacker {
         let is_special = |(&code, later): (&u16, u16)| {
             (code > first.saturating_add(later)) | (code > top) | (has_clear & (code == CLEAR as u16))
         };
-        // The first pass has no early exit, so it runs on whole vectors.
+        // These passes have no early exit, so they run on whole vectors. A full dictionary defines every code.
         let numbered = || codes.iter().zip(0..codes.len() as u16);
-        if numbered().fold(0, |any, pair| any | u16::from(is_special(pair))) == 0 {
+        let any = if has_clear && u32::from(first) + 1 == 1 << self.width() {
+            codes.iter().fold(0, |any, &code| any | u16::from(code == CLEAR as u16).wrapping_neg())
+        } else {
+            numbered().fold(0, |any, pair| any | u16::from(is_special(pair)))
+        };
+        if any == 0 {
             return codes.len();
         }
         numbered().take_while(|&pair| !is_special(pair)).count()

@@ -21,12 +21,12 @@ impl CodeSerializer for PhasedInCodes {
         Some(reader.take_below(choices))
     }
 
-    fn take_many(&self, codes: &mut [u32], choices: u32, reader: &mut BitReader<'_>) -> usize {
+    fn take_many<C: Code>(&self, codes: &mut [C], choices: u32, reader: &mut BitReader<'_>) -> usize {
         if choices < 1 << self.bits {
-            return reader.take_rising(codes, choices, CLEAR);
+            return reader.take_rising(codes, choices, C::new(CLEAR));
         }
         // The codes of a full dictionary all have one width, and every value is valid.
-        reader.take_until(codes, self.bits, CLEAR)
+        reader.take_until(codes, self.bits, C::new(CLEAR))
     }
 }
 

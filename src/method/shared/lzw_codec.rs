@@ -8,7 +8,7 @@ use crate::lzw::{CLEAR, ClearRule, Code, CodeBuffer, CodeWidths, Compressor, InP
 use crate::method::{BlockStats, Codec, Output, Settings};
 
 /// The codes that are read before they are decoded.
-const BATCH: usize = 1024;
+const BATCH: usize = 1536;
 /// The batch size on the slow path. It is small so that the fast path resumes soon.
 const SLOW_BATCH: usize = 64;
 
@@ -33,7 +33,7 @@ pub(crate) trait CodeSerializer: Send + Sync + 'static {
     fn take(&mut self, choices: u32, reader: &mut BitReader<'_>) -> Option<u32>;
     /// Reads codes that are known to be in range, and stops after a CLEAR. Returns how many. A result of 0
     /// sends the caller down the slow path.
-    fn take_many(&self, _codes: &mut [u32], _choices: u32, _reader: &mut BitReader<'_>) -> usize {
+    fn take_many<C: Code>(&self, _codes: &mut [C], _choices: u32, _reader: &mut BitReader<'_>) -> usize {
         0
     }
 }
@@ -103,13 +103,13 @@ impl<K: CodeSerializer, C: Code> Codec for LzwCodec<K, C> {
         let (widths, decompressor) = (self.widths, &mut self.decompressor);
         decompressor.clear(widths);
         let (mut serializer, mut reader) = (K::new(widths.max_bits), BitReader::new(payload));
-        let (mut batch, mut stats, mut index) = ([0; BATCH], BlockStats::default(), 0);
+        let (mut batch, mut stats, mut index) = ([C::default(); BATCH], BlockStats::default(), 0);
         while serializer.has_more(&reader) {
             let taken = match serializer.take_many(&mut batch, widths.choices(index), &mut reader) {
                 0 => take_checked(&mut serializer, widths, index, &mut batch[..SLOW_BATCH], &mut reader)?,
                 taken => taken,
             };
-            let cleared = batch[taken - 1] == CLEAR;
+            let cleared = batch[taken - 1] == C::new(CLEAR);
             let count = taken - usize::from(cleared);
             out.expand(decompressor, &batch[..count])?;
             index += count as u64;
@@ -124,17 +124,17 @@ impl<K: CodeSerializer, C: Code> Codec for LzwCodec<K, C> {
 }
 
 /// Reads codes into `batch`, checking each, and stops after a CLEAR. Returns how many.
-fn take_checked(
+fn take_checked<C: Code>(
     serializer: &mut impl CodeSerializer,
     widths: CodeWidths,
     index: u64,
-    batch: &mut [u32],
+    batch: &mut [C],
     reader: &mut BitReader<'_>,
 ) -> Option<usize> {
     for (count, code) in batch.iter_mut().enumerate() {
         let choices = widths.choices(index + count as u64);
-        *code = serializer.take(choices, reader).filter(|&code| code < choices)?;
-        if *code == CLEAR || !serializer.has_more(reader) {
+        *code = C::new(serializer.take(choices, reader).filter(|&code| code < choices)?);
+        if *code == C::new(CLEAR) || !serializer.has_more(reader) {
             return Some(count + 1);
         }
     }

@@ -1,0 +1,46 @@
+//! The integer types that bulk reads fill.
+
+use std::ops::{Shr, Sub};
+
+/// `u16` or `u32`. A loop over the narrower one handles twice as many values in each vector.
+pub(crate) trait Word: Copy + Ord + Into<u32> + Shr<u32, Output = Self> + Sub<Output = Self> {
+    const BITS: u32;
+
+    /// The low bits of `value`.
+    fn truncated(value: u64) -> Self;
+    fn saturating_sub(self, other: Self) -> Self;
+    /// The same values, if they are `u16`.
+    fn as_halfwords(values: &mut [Self]) -> Option<&mut [u16]>;
+}
+
+impl Word for u16 {
+    const BITS: u32 = 16;
+
+    #[inline]
+    fn truncated(value: u64) -> Self {
+        value as u16
+    }
+    #[inline]
+    fn saturating_sub(self, other: Self) -> Self {
+        self.saturating_sub(other)
+    }
+    fn as_halfwords(values: &mut [Self]) -> Option<&mut [u16]> {
+        Some(values)
+    }
+}
+
+impl Word for u32 {
+    const BITS: u32 = 32;
+
+    #[inline]
+    fn truncated(value: u64) -> Self {
+        value as u32
+    }
+    #[inline]
+    fn saturating_sub(self, other: Self) -> Self {
+        self.saturating_sub(other)
+    }
+    fn as_halfwords(_: &mut [Self]) -> Option<&mut [u16]> {
+        None
+    }
+}

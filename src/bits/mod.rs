@@ -66,6 +66,61 @@ mod tests {
         bulk_matches_single::<Lsb>();
     }
 
+    /// Reads all of `bytes` through `take_many`, which is given the index of the next value, and checks each value
+    /// and position against `take_one`.
+    fn assert_as_single<T: Word + Default>(
+        bytes: &[u8],
+        len: usize,
+        last: T,
+        take_many: impl Fn(&mut BitReader<'_>, &mut [T], u32) -> usize,
+        take_one: impl Fn(&mut BitReader<'_>, u32) -> u32,
+    ) {
+        let (mut bulk, mut single, mut index, mut in_bulk) = (BitReader::at(bytes, 3), BitReader::at(bytes, 3), 0, 0);
+        while index < len && bulk.remaining() > 0 {
+            let mut values = vec![T::default(); (1 + index % 61).min(len - index)];
+            let taken = take_many(&mut bulk, &mut values, index as u32);
+            assert!(!values[..taken.saturating_sub(1)].contains(&last));
+            if taken == 0 {
+                values[0] = T::truncated(take_one(&mut bulk, index as u32).into());
+            }
+            for &value in &values[..taken.max(1)] {
+                assert_eq!(value.into(), take_one(&mut single, index as u32));
+                index += 1;
+            }
+            assert_eq!(bulk.remaining(), single.remaining());
+            in_bulk += taken;
+        }
+        assert!(in_bulk > index / 2);
+    }
+
+    fn bulk_reads_match_single<T: Word + Default>(max_width: u32) {
+        // A third of the bytes are zero, so that the value 0 is common enough to serve as the last one.
+        let byte =
+            |index: u64| (index.pow(2).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as u8 * u8::from(index % 17 > 5);
+        let (bytes, last): (Vec<u8>, T) = ((0..3000).map(byte).collect(), T::default());
+        for width in 9..=max_width {
+            assert_as_single(
+                &bytes,
+                usize::MAX,
+                last,
+                |r, values, _| r.take_until(values, width, last),
+                |r, _| r.take(width),
+            );
+            for count in [1 << (width - 1), (1 << width) - 200] {
+                let len = ((1 << max_width) - count) as usize;
+                let take_many =
+                    |r: &mut BitReader<'_>, values: &mut [T], index| r.take_rising(values, count + index, last);
+                assert_as_single(&bytes, len, last, take_many, |r, index| r.take_below(count + index));
+            }
+        }
+    }
+
+    #[test]
+    fn bulk_reads_match_single_ones_and_stop_after_the_last_value() {
+        bulk_reads_match_single::<u16>(16);
+        bulk_reads_match_single::<u32>(24);
+    }
+
     #[test]
     fn phased_in_codes_give_low_values_the_short_width() {
         // 00 01 10 110 111

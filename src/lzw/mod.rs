@@ -23,8 +23,9 @@
 //! | `../bits/writer.rs` | **The bit writer**, most significant bit first by default, which packs those codes |
 //! | `decompress/prefix_table.rs` | **The array-backed prefix table**, which can decode any epoch |
 //! | `decompress/mod.rs` | [`Decompressor`], which turns a batch of codes into bytes |
+//! | `decompress/shared_table.rs` | The dictionary of a long epoch, which several threads read |
 //! | `widths.rs`, `code.rs` | How wide each code is, and the special codes |
-//! | `compress/frozen/`, `decompress/in_place.rs` | Fast paths, which give the same codes and bytes and do most of the work |
+//! | `compress/frozen/`, `decompress/in_place/` | Fast paths, which give the same codes and bytes and do most of the work |
 //! | `compress/strategy/`, `compress/flexible.rs` | The default effort, `--independent` and `--best` |
 //!
 //! # Glossary

@@ -180,7 +180,7 @@ mod tests {
         }
 
         fn wanted_help(&self) -> Option<Help> {
-            self.square.is_none().then_some(if self.number % 5 == 0 { Help::Common } else { Help::Own })
+            self.square.is_none().then_some(if self.number.is_multiple_of(5) { Help::Common } else { Help::Own })
         }
 
         fn help(&mut self) {

@@ -1,8 +1,8 @@
 //! Cuts a stream of codes into batches, each of which fills one [`Decompressor`].
 //!
 //! On one thread a batch is simply the next codes. With more threads, a batch must not depend on
-//! the output of another. So short epochs go out whole. A long epoch is first learnt into a prefix
-//! table, which is much cheaper than writing its phrases, and then goes out in pieces that share it.
+//! the output of another. So short epochs go out whole. The dictionary of a long epoch is built first,
+//! and the epoch then goes out in pieces that share it.
 
 use std::mem;
 use std::ops::RangeInclusive;

@@ -3,7 +3,8 @@
 use super::{InPlace, PrefixTable};
 use crate::lzw::CodeWidths;
 
-/// The most output that the entries of an [`InPlace`] table may refer to.
+/// The most output that the entries of an [`InPlace`] table may refer to. Each phrase is at most one byte longer
+/// than an earlier one, so none then exceeds 2 KiB, and a group of them always fits in a batch.
 const MAX_PHRASES: usize = 2 << 20;
 
 #[derive(Default)]
@@ -39,5 +40,55 @@ impl SharedTable {
         } else {
             self.prefix_table.expand(codes, out, position)
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lzw::CLEAR;
+
+    /// The phrase of each code, from a dictionary of whole strings.
+    fn model(widths: CodeWidths, epoch: &[u16]) -> Vec<Vec<u8>> {
+        let mut dictionary: Vec<Vec<u8>> = (0..widths.first_phrase).map(|byte| vec![byte as u8]).collect();
+        for pair in epoch.windows(2).take(widths.codes_to_fill() as usize) {
+            let previous = &dictionary[usize::from(pair[0])];
+            let first = dictionary.get(usize::from(pair[1])).unwrap_or(previous)[0];
+            dictionary.push([previous.as_slice(), &[first]].concat());
+        }
+        epoch.iter().map(|&code| dictionary[usize::from(code)].clone()).collect()
+    }
+
+    /// Valid codes. Of each hundred, about `newest_percent` name the newest entry, which makes the phrases long.
+    fn epoch(widths: CodeWidths, len: u64, newest_percent: u64) -> Vec<u16> {
+        let code = |index: u64| {
+            let (random, choices) = (index.pow(2).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32, widths.choices(index));
+            let code = if random % 100 < newest_percent { choices - 1 } else { random as u32 / 100 % choices };
+            if code == CLEAR && widths.has_clear() { 0 } else { code as u16 }
+        };
+        (0..len).map(code).collect()
+    }
+
+    #[test]
+    fn any_piece_gives_the_phrases_of_the_model_in_either_form() {
+        let (mut table, mut out, mut forms) = (SharedTable::default(), InPlace::buffer(MAX_PHRASES), Vec::new());
+        let shapes =
+            [(9, 3000, 90), (12, 5000, 100), (16, 70_000, 0), (16, 20_000, 95), (12, 2000, 100), (14, 20_000, 50)];
+        for ((bits, len, newest_percent), first_phrase) in
+            shapes.into_iter().flat_map(|shape| [(shape, 257), (shape, 256)])
+        {
+            let widths = CodeWidths { first_phrase, ..CodeWidths::variable(bits) };
+            let codes = epoch(widths, len, newest_percent);
+            table.learn(widths, &codes);
+            forms.push(table.fits_in_place);
+            for (piece, phrases) in codes.chunks(509).zip(model(widths, &codes).chunks(509)).rev() {
+                let (done, end) = table.expand(piece, &mut out, InPlace::START);
+                assert!(
+                    done == piece.len() && out[InPlace::START..end] == phrases.concat(),
+                    "{bits} bits, {len} codes"
+                );
+            }
+        }
+        assert!(forms.contains(&true) && forms.contains(&false));
     }
 }

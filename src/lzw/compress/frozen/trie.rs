@@ -118,3 +118,45 @@ impl Trie {
 fn zeroed<T: Copy + Default, const N: usize>() -> Option<Box<[T; N]>> {
     vec![T::default(); N].into_boxed_slice().try_into().ok()
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashMap;
+
+    use super::*;
+
+    /// A full table whose phrases end with one of `alphabet` bytes, and extend one of the `recent` latest phrases.
+    fn keys(bits: u32, alphabet: u64, recent: u64) -> (Vec<Key>, HashMap<(u32, u8), u32>) {
+        let (mut keys, mut codes) = (vec![Key::default(); FIRST_PHRASE as usize], HashMap::new());
+        let mut randoms = (1_u64..).map(|index| index.pow(2).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 24);
+        while let Some(random) = randoms.next().filter(|_| keys.len() < 1 << bits) {
+            let len = keys.len() as u64;
+            let (prefix, byte) = ((len - 1 - random % recent.min(len)) as u32, ((random >> 20) % alphabet * 37) as u8);
+            if prefix != CLEAR && !codes.contains_key(&(prefix, byte)) {
+                codes.insert((prefix, byte), len as u32);
+                keys.push(Key::new(prefix, byte));
+            }
+        }
+        (keys, codes)
+    }
+
+    #[test]
+    fn a_trie_has_the_children_of_its_table_and_no_others_even_in_used_memory() {
+        let mut spare = None;
+        for (bits, alphabet, recent) in [(16, 256, 3000), (9, 256, 500), (16, 4, 50), (12, 1, 2), (13, 256, u64::MAX)] {
+            let (keys, codes) = keys(bits, alphabet, recent);
+            let trie = Trie::compile(&keys, spare.take()).unwrap();
+            for code in (0..keys.len() as u32).filter(|&code| code != CLEAR) {
+                let prefix_len = if code < CLEAR { 0 } else { trie.len_of(keys[code as usize].prefix()) };
+                assert_eq!(trie.len_of(code), prefix_len + 1);
+                let children = (0..=u8::MAX).filter_map(|byte| Some((byte, trie.child(trie.node_of(code), byte)?)));
+                for (byte, child) in children {
+                    assert_eq!(codes.get(&(code, byte)), Some(&child.code().into()));
+                    assert_eq!(child.base(), trie.node_of(child.code().into()).base());
+                }
+            }
+            assert!(codes.keys().all(|&(prefix, byte)| trie.child(trie.node_of(prefix), byte).is_some()));
+            spare = Some(trie);
+        }
+    }
+}

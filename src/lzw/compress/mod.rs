@@ -109,6 +109,14 @@ impl<C: Code> Compressor<C> {
         self.feed(&input[taken..], out);
     }
 
+    /// The same as [`feed`](Self::feed), in less memory. It suits the many short-lived dictionaries of `--best`.
+    /// An epoch uses only one of the two.
+    pub(crate) fn feed_without_trie(&mut self, mut input: &[u8], out: &mut CodeBuffer<C>) {
+        while !input.is_empty() {
+            input = &input[self.step_hashed(input, out)..];
+        }
+    }
+
     /// Parses `input` greedily while the table grows, and into the fewest codes once it is full. The policy
     /// is not asked from then on. An epoch uses either this or [`feed`](Self::feed), never both.
     pub(crate) fn feed_flexibly(&mut self, mut input: &[u8], out: &mut CodeBuffer<C>) {

@@ -32,6 +32,13 @@ impl Phrase {
         Self { code: byte.into(), hash: extend_hash(SEED, byte) }
     }
 
+    /// The first hash: where the probes start for this phrase followed by `byte`. It is the top bits of this
+    /// phrase's hash, XOR the byte.
+    #[inline]
+    fn first_slot(self, byte: u8, slots: usize) -> usize {
+        (self.hash.rotate_left(slots.ilog2()) as usize ^ usize::from(byte)) & (slots - 1)
+    }
+
     /// The second hash: the distance between the probes for any phrase that extends this one. It is odd,
     /// so the probes visit every slot.
     #[inline]
@@ -160,6 +167,21 @@ impl<C: Code> CodeTable<C> {
         (phrase, input.len())
     }
 
+    /// Whether `prefix` followed by `byte` may be a phrase. It needs only the hash of the bytes and not the code
+    /// of `prefix`, so it takes one look-up instead of one for each byte.
+    #[inline]
+    pub(super) fn may_have(&self, prefix: &[u8], byte: u8) -> bool {
+        let prefix = Phrase { code: 0, hash: prefix.iter().fold(SEED, |hash, &byte| extend_hash(hash, byte)) };
+        let mut slot = prefix.first_slot(byte, self.slots.len());
+        loop {
+            let code = self.slots[slot].index();
+            if code == 0 || self.keys[code].byte() == byte {
+                return code != 0;
+            }
+            slot = slot.wrapping_add(prefix.step()) & (self.slots.len() - 1);
+        }
+    }
+
     /// Gives the next code to a missing phrase. The table must not be full.
     #[inline]
     pub(crate) fn insert(&mut self, empty: EmptySlot) -> Phrase {
@@ -243,12 +265,11 @@ impl<C: Code> CodeTable<C> {
     }
 }
 
-/// Looks for `phrase` followed by `byte`. The first hash is the top bits of the phrase's hash, XOR the byte.
+/// Looks for `phrase` followed by `byte`.
 #[inline]
 pub(super) fn probe<C: Code>(slots: &[C], keys: &[Key], phrase: Phrase, byte: u8) -> Result<Phrase, EmptySlot> {
     let (key, hash) = (Key::new(phrase.code, byte), extend_hash(phrase.hash, byte));
-    let home = phrase.hash.rotate_left(slots.len().ilog2()) as usize;
-    let mut slot = (home ^ usize::from(byte)) & (slots.len() - 1);
+    let mut slot = phrase.first_slot(byte, slots.len());
     let mut code: u32 = slots[slot].into();
     if code != 0 && keys[code as usize] != key {
         (slot, code) = probe_further(slots, keys, slot, phrase.step(), key);

@@ -86,10 +86,10 @@ impl Window {
 }
 
 impl ChunkJob for Window {
-    type Scratch = Option<Planner>;
+    type Scratch = ();
 
-    fn run(&mut self, input: &[u8], planner: &mut Option<Planner>) {
-        let spans = planner.get_or_insert_with(|| Planner::new(self.widths)).plan(input, self.position.offset);
+    fn run(&mut self, input: &[u8], (): &mut ()) {
+        let spans = Planner::new(self.widths).plan(input, self.position.offset);
         self.codes.codes.reserve(input.len());
         self.follow(&spans, input);
         if self.position.offset == 0 && self.position.is_last {
@@ -114,11 +114,10 @@ impl ChunkEncoder for Search {
         self.carried = None;
     }
 
-    fn prepare(&mut self, used: Option<Window>, position: ChunkPosition) -> Window {
-        let (widths, baseline) = (self.widths, self.baseline);
-        let (mut codes, compressor) =
-            used.map_or_else(|| (CodeBuffer::default(), self.compressor()), |used| (used.codes, used.compressor));
-        codes.clear();
+    /// Allocating is a small part of the work on a window, so no memory is held between two of them.
+    fn prepare(&mut self, _: Option<Window>, position: ChunkPosition) -> Window {
+        let (widths, baseline, codes, compressor) =
+            (self.widths, self.baseline, CodeBuffer::default(), self.compressor());
         Window { widths, baseline, position, codes, compressor, span_ends: Vec::new() }
     }
 
@@ -131,8 +130,7 @@ impl ChunkEncoder for Search {
             window.codes.remove_before(rest);
         }
         out(&window.codes);
-        let spare = self.carried.take().unwrap_or_else(|| self.compressor());
-        self.carried = Some(std::mem::replace(&mut window.compressor, spare));
+        self.carried = Some(std::mem::replace(&mut window.compressor, self.compressor()));
     }
 
     fn finish(&mut self, out: &mut CodeSink<'_>) {

@@ -4,11 +4,8 @@
 //! dictionary starts at every grid point. Only a *beam* of the most promising ones goes on parsing, and each
 //! grid point records the cheapest way to reach it.
 
-use std::sync::Arc;
-
 use super::cleared_bits;
 use crate::lzw::compress::Bookmark;
-use crate::lzw::compress::frozen::SharedTrie;
 use crate::lzw::{ClearRule, CodeBuffer, CodeWidths, Compressor};
 
 /// How many dictionaries run side by side. The time grows in proportion.
@@ -44,15 +41,12 @@ struct Candidate {
     rate: u64,
 }
 
-/// It keeps its compressors from one window to the next.
-pub(crate) struct Planner {
+pub(super) struct Planner {
     widths: CodeWidths,
     /// The best route to each grid point so far.
     routes: Vec<Route>,
     beam: Vec<Candidate>,
     idle: Vec<Compressor<u16>>,
-    /// Few dictionaries are frozen at a time, so the compressors share the memory for tries through this.
-    tries: SharedTrie,
     scratch: CodeBuffer<u16>,
 }
 
@@ -60,20 +54,17 @@ impl Planner {
     pub(super) fn new(widths: CodeWidths) -> Self {
         Self {
             widths,
-            routes: Vec::new(),
+            routes: vec![Route { bits: 0, from: 0, rule: ClearRule::Never }],
             beam: Vec::new(),
             idle: Vec::new(),
-            tries: SharedTrie::default(),
             scratch: CodeBuffer::default(),
         }
     }
 
     /// Plans `input`, which starts `offset` bytes into the stream.
-    pub(super) fn plan(&mut self, input: &[u8], offset: u64) -> Vec<Span> {
+    pub(super) fn plan(mut self, input: &[u8], offset: u64) -> Vec<Span> {
         // A dictionary takes several such cells to fill, so a finer grid would gain little.
         let cell = (self.widths.capacity() as usize / 2).max(1024);
-        self.routes = vec![Route { bits: 0, from: 0, rule: ClearRule::Never }];
-        self.idle.extend(self.beam.drain(..).map(|candidate| candidate.compressor));
         for (index, bytes) in input.chunks(cell).enumerate() {
             let may_clear_early = offset > 0 || (index + 1) * cell >= input.len();
             self.advance(bytes, offset + (index * cell) as u64, may_clear_early);
@@ -100,7 +91,7 @@ impl Planner {
         let mut best = Route { bits: u64::MAX, from: 0, rule: ClearRule::Never };
         for candidate in &mut self.beam {
             self.scratch.clear();
-            candidate.compressor.feed(cell, &mut self.scratch);
+            candidate.compressor.feed_without_trie(cell, &mut self.scratch);
             let codes = candidate.compressor.epoch_codes();
             let bits = self.routes[candidate.start].bits + estimate(self.widths, codes);
             let spent = bits - candidate.bits;
@@ -147,11 +138,7 @@ impl Planner {
     }
 
     fn compressor(&mut self, rule: ClearRule, offset: u64) -> Compressor<u16> {
-        let mut compressor = self.idle.pop().unwrap_or_else(|| {
-            let mut compressor = Compressor::new(self.widths, rule, offset);
-            compressor.scheduler.shared = Arc::new(self.tries.sibling());
-            compressor
-        });
+        let mut compressor = self.idle.pop().unwrap_or_else(|| Compressor::new(self.widths, rule, offset));
         compressor.reset(rule, offset);
         compressor
     }

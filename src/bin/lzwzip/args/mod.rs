@@ -3,6 +3,7 @@
 mod conflicts;
 mod generate;
 mod native;
+mod plain;
 mod posix;
 mod usage;
 
@@ -13,6 +14,7 @@ use clap::{CommandFactory, Parser};
 
 use crate::failure::refusal;
 use crate::task::{CliMode, Task};
+use plain::PlainArgs;
 
 pub(crate) enum Request {
     Run(Box<Task>),
@@ -34,8 +36,8 @@ pub(crate) fn parse(mode: CliMode, words: &[OsString]) -> Result<Request> {
     })
 }
 
-fn with_args<A: Parser>(words: &[OsString], then: impl FnOnce(A) -> Result<Request>) -> Result<Request> {
-    match A::try_parse_from(words) {
+fn with_args<A: Parser + PlainArgs>(words: &[OsString], then: impl FnOnce(A) -> Result<Request>) -> Result<Request> {
+    match plain::parse(words).map_or_else(|| A::try_parse_from(words), Ok) {
         Ok(args) => then(args),
         Err(error) if error.use_stderr() => {
             Err(refusal(usage::as_typed(&usage::complaint(&error), &A::command(), words)))

@@ -6,6 +6,7 @@ use clap::{Parser, ValueEnum, ValueHint};
 use lzwzip::raw::Dialect;
 use lzwzip::{ClearPolicy, Effort, Format, Method, Options};
 
+use super::plain::PlainArgs;
 use crate::names;
 use crate::task::{Action, Place, Reports, Task};
 
@@ -46,7 +47,7 @@ pub(super) enum Artifact {
 }
 
 /// Compress or decompress with LZW: classic .lzw, Unix .Z or checked .lzwf
-#[derive(Debug, Parser)]
+#[derive(Debug, Default, Parser)]
 #[command(name = "lzwzip", version, args_override_self = true, max_term_width = 80, disable_help_flag = true)]
 #[command(disable_version_flag = true, after_help = MORE)]
 #[command(after_long_help = format!("Examples:\n  {EXAMPLES}\n\nExit codes:\n  {EXIT_CODES}"))]
@@ -219,6 +220,23 @@ pub(super) struct Args {
     /// Print the version
     #[arg(short = 'V', long, action = clap::ArgAction::Version, hide_short_help = true)]
     version: Option<bool>,
+}
+
+impl PlainArgs for Args {
+    fn switch(&mut self, letter: u8) -> Option<&mut bool> {
+        Some(match letter {
+            b'c' => &mut self.stdout,
+            b'd' => &mut self.decompress,
+            b'f' => &mut self.force,
+            b'k' => &mut self.keep,
+            b'Z' => &mut self.unix,
+            _ => return None,
+        })
+    }
+
+    fn add_file(&mut self, file: PathBuf) {
+        self.files.push(file);
+    }
 }
 
 impl Args {

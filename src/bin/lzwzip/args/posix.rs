@@ -9,12 +9,13 @@ use anyhow::{Result, ensure};
 use clap::Parser;
 use lzwzip::{Format, Options};
 
+use super::plain::PlainArgs;
 use crate::failure::{Failure, refusal};
 use crate::names;
 use crate::task::{CliMode, Place, Reports, Task};
 
 /// Replace each FILE by FILE.Z, or back. This is lzwzip, following POSIX
-#[derive(Debug, Parser)]
+#[derive(Debug, Default, Parser)]
 #[command(name = "lzwzip", version, args_override_self = true, max_term_width = 80)]
 pub(super) struct Args {
     /// With none, or with -, read stdin and write stdout
@@ -32,9 +33,9 @@ pub(super) struct Args {
     /// Print how much each file shrank
     #[arg(short, overrides_with = "quiet")]
     verbose: bool,
-    /// The widest code, 9 to 16
-    #[arg(short, default_value = "16")]
-    bits: String,
+    /// The widest code, 9 to 16 [default: 16]
+    #[arg(short)]
+    bits: Option<String>,
     /// The algorithm; only lzw
     #[arg(short = 'm', overrides_with = "gzip")]
     algorithm: Option<OsString>,
@@ -51,11 +52,27 @@ pub(super) struct Args {
     quiet: bool,
 }
 
+impl PlainArgs for Args {
+    fn switch(&mut self, letter: u8) -> Option<&mut bool> {
+        Some(match letter {
+            b'c' => &mut self.stdout,
+            b'd' => &mut self.decompress,
+            b'f' => &mut self.force,
+            b'k' => &mut self.keep,
+            _ => return None,
+        })
+    }
+
+    fn add_file(&mut self, file: PathBuf) {
+        self.files.push(file);
+    }
+}
+
 impl Args {
     pub(super) fn into_task(self, mode: CliMode) -> Result<Task> {
         ensure!(!self.gzip && self.algorithm.as_ref().is_none_or(|name| name == "lzw"), Failure::UnknownAlgorithm);
         // With another algorithm -b is a level, so it is checked only now.
-        let bits = self.bits.parse().ok().filter(|bits| (9..=16).contains(bits));
+        let bits = self.bits.map_or(Some(16), |bits| bits.parse().ok()).filter(|bits| (9..=16).contains(bits));
         let bits = bits.ok_or_else(|| refusal("-b takes a width of 9 to 16 bits"))?;
         let decodes = self.decompress || mode != CliMode::Compress;
         let to_stdout = self.stdout || mode == CliMode::Zcat || self.files.is_empty();

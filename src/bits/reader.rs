@@ -163,9 +163,9 @@ impl BitReader<'_, Msb> {
         select_unpredictable(is_long, bits.wrapping_sub(short), bits >> 1)
     }
 
-    /// Fills `values` with phased-in codes for a `count` that rises by one with each. It stays within `T`, and
-    /// below `2^24`. It stops after a value that is `last`, before a change of width, and near the end of the
-    /// bytes. Returns how many it took.
+    /// Fills `values` with phased-in codes for a `count` that rises by one with each. That count stays within `T`
+    /// and below `2^24`. Reading stops after a value that is `last`, before a change of width, and near the end of
+    /// the bytes. Returns how many values it took.
     pub(crate) fn take_rising<T: Word>(&mut self, values: &mut [T], count: u32, last: T) -> usize {
         let (start, PhasedIn { width, short, .. }) = (self.position, PhasedIn::new(count, 0));
         let len = values.len().min(short as usize);

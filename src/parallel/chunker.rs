@@ -191,7 +191,7 @@ impl<E: ChunkEncoder> Chunker<E> {
     }
 
     fn prepare(&mut self, len: usize) -> E::Job {
-        let helpers = self.pipeline.helpers().filter(|_| self.position.offset > 0);
+        let helpers = self.pipeline.helpers();
         let job = self.encoder.prepare(self.spare_jobs.pop(), ChunkPosition { helpers, ..self.position });
         self.position.offset += len as u64;
         job

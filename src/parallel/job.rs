@@ -7,8 +7,9 @@ pub trait Job: Send + 'static {
 
     /// How many jobs may wait for every two threads. Brief jobs need more to keep the threads busy.
     const BACKLOG: usize = 1;
-    /// Whether each job needs the result of the one before. The first worker then runs them all, in order, so
-    /// that the state which they share stays in the cache of one core. The other threads can only help.
+    /// Whether each job needs the result of the one before. The first worker then runs them in order, so that the
+    /// state which they share stays in the cache of one core. The other threads only help, except that the caller
+    /// runs a job that is alone in the pipeline.
     const IS_SEQUENTIAL: bool = false;
 
     /// Does the work.

@@ -76,9 +76,9 @@ impl<J: Job> Pipeline<J> {
         &mut self.scratch
     }
 
-    /// The handle with which a job can call for help, unless the caller runs every job.
+    /// The handle with which the next job can call for help, unless it may be left to the caller alone.
     pub(crate) fn helpers(&self) -> Option<Helpers> {
-        (!self.is_serial()).then(|| self.queue.helpers.clone())
+        (!self.is_serial() && !self.is_empty()).then(|| self.queue.helpers.clone())
     }
 
     /// Queues a job.
@@ -214,6 +214,21 @@ mod tests {
             }
             assert_eq!(pipeline.workers.len(), threads - 1);
         }
+    }
+
+    #[test]
+    fn the_worker_takes_over_the_jobs_that_were_left_to_the_caller() {
+        let (mut pipeline, list) = (Pipeline::new(2), Arc::default());
+        assert_in_order(&mut pipeline);
+        for round in 0..200 {
+            pipeline.limit(1, 0);
+            for number in 3 * round..3 * round + 3 {
+                pipeline.push(Square { square: Some(number * number), ..square(number, &list) });
+            }
+            pipeline.limit(2, 0);
+            while pipeline.pop().is_some() {}
+        }
+        assert!(list.lock().unwrap().iter().copied().eq((0..600).map(|number| number * number)));
     }
 
     #[test]

@@ -102,6 +102,11 @@ impl<J: Job> Queue<J> {
     /// Works until the oldest job is done, and returns it. There has to be one.
     pub(super) fn pop(&self, leads: bool, scratch: &mut J::Scratch) -> thread::Result<J> {
         let mut state = self.lock();
+        // The worker may have gone to sleep while the caller led, with jobs still waiting for their turn.
+        if J::IS_SEQUENTIAL && !leads && matches!(state.choose(true), Some((_, Step::Run))) {
+            self.wake(state, Role::FirstWorker);
+            state = self.lock();
+        }
         loop {
             if let Some(Slot::Done(_)) = state.slots.front()
                 && let Some(Slot::Done(outcome)) = state.slots.pop_front()

@@ -155,6 +155,13 @@ fn flush_passes_on_all_but_the_last_phrase() {
 }
 
 #[test]
+fn flush_passes_on_a_header_before_the_first_code() {
+    let mut encoder = Encoder::new(Vec::new(), &Options::new().format(Format::Unix)).unwrap();
+    encoder.flush().unwrap();
+    assert_eq!(encoder.get_ref(), &[0x1f, 0x9d, 0x90]);
+}
+
+#[test]
 fn both_sides_count_the_same() {
     for (options, decoding, input, packed) in cases() {
         let mut encoder = Encoder::new(io::sink(), &options).unwrap();

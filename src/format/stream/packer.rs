@@ -40,7 +40,7 @@ impl<O: BitOrder> Packer<O> {
         for (codes, mark) in buffer.stretches() {
             for piece in codes.chunks(PIECE) {
                 self.put_codes(piece);
-                self.writer.drain_into(&mut sink.bytes);
+                self.flush(sink);
             }
             let Some(mark) = mark else { break };
             let (bytes_in, bits_out) = (mark.read, self.writer.position());
@@ -55,8 +55,13 @@ impl<O: BitOrder> Packer<O> {
         }
         sink.stats.codes += buffer.codes.len() as u64;
         if !buffer.marks.is_empty() {
-            self.writer.drain_into(&mut sink.bytes);
+            self.flush(sink);
         }
+    }
+
+    /// Passes on every whole byte.
+    pub(super) fn flush(&mut self, sink: &mut Sink) {
+        self.writer.drain_into(&mut sink.bytes);
     }
 
     pub(super) fn finish(&mut self, sink: &mut Sink) {

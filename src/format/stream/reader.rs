@@ -3,14 +3,15 @@
 use super::Unpacker;
 use super::splitter::BatchSplitter;
 use crate::format::Input;
-use crate::lzw::Decompressor;
+use crate::lzw::{Decompressor, SharedTable};
 use crate::parallel::{Job, Pipeline};
 use crate::{Error, Stats};
 
 /// The most output that a batch holds at a time. The caller's thread decodes the rest, once that is delivered.
 const BATCH_BYTES: usize = 2 << 20;
+const _: () = assert!(BATCH_BYTES >= SharedTable::MIN_ROOM);
 /// A bound on what a batch and its share of the tables allocate.
-const BATCH_MEMORY: usize = 3 * BATCH_BYTES;
+const BATCH_MEMORY: usize = 4 * BATCH_BYTES;
 /// A shorter stream is over before a second thread has made up for its start.
 const MIN_THREADED_LEN: u64 = 512 << 10;
 /// Few streams expand further than this, so the buffer for a short one seldom has to grow.

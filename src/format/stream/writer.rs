@@ -58,6 +58,7 @@ impl<E: for<'a> ChunkEncoder<Output<'a> = CodeSink<'a>>, O: BitOrder> FormatWrit
 
     fn flush(&mut self, sink: &mut Sink) {
         self.chunker.flush(&mut |codes| self.packer.pack(codes, sink));
+        self.packer.flush(sink);
     }
 
     fn finish(&mut self, sink: &mut Sink) -> bool {

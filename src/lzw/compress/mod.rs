@@ -43,13 +43,13 @@ pub(crate) struct Compressor<C> {
 }
 
 impl<C: Code> Compressor<C> {
-    /// A compressor that starts `offset` bytes into a stream.
-    pub(crate) fn new(widths: CodeWidths, rule: ClearRule, offset: u64) -> Self {
+    /// A compressor at the start of a stream.
+    pub(crate) fn new(widths: CodeWidths, rule: ClearRule) -> Self {
         Self {
             widths,
             table: CodeTable::new(widths.first_phrase, widths.capacity(), 0),
-            monitor: ClearMonitor::new(rule, widths, offset),
-            now: Progress { codes: 0, read: offset },
+            monitor: ClearMonitor::new(rule, widths, 0),
+            now: Progress { codes: 0, read: 0 },
             open: None,
             frozen: None,
             scheduler: TrieScheduler::new(widths),
@@ -58,7 +58,7 @@ impl<C: Code> Compressor<C> {
         }
     }
 
-    /// Starts again at `offset`, with the same memory.
+    /// Starts again `offset` bytes into a stream, with the same memory.
     pub(crate) fn reset(&mut self, rule: ClearRule, offset: u64) {
         self.start_epoch(None);
         (self.now.read, self.end) = (offset, None);

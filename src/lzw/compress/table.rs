@@ -3,7 +3,7 @@
 //! A phrase's key is the code of its prefix and its last byte. But its slot comes from a running hash
 //! of its *bytes*. So a look-up need not wait for the code from the one before, and the cache misses
 //! of one phrase overlap. The table starts small and grows, which keeps clears and small inputs cheap.
-//! The hashing itself is in `probe`, at the end.
+//! The two hashes are methods of [`Phrase`], and the probing is in `probe`, at the end.
 
 use crate::lzw::Code;
 

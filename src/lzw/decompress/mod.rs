@@ -186,7 +186,7 @@ mod tests {
     use crate::lzw::{ClearRule, CodeBuffer, Compressor};
 
     fn codes_of(widths: CodeWidths, epoch: &[u8]) -> Vec<u16> {
-        let (mut compressor, mut out) = (Compressor::new(widths, ClearRule::Never, 0), CodeBuffer::default());
+        let (mut compressor, mut out) = (Compressor::new(widths, ClearRule::Never), CodeBuffer::default());
         compressor.feed(epoch, &mut out);
         out.codes.into_iter().chain(compressor.open_code()).collect()
     }

@@ -1,10 +1,10 @@
 //! The dictionary of a long epoch, built beforehand so that any thread can expand any piece of the epoch.
 
+use super::in_place::GROUP;
 use super::{InPlace, PrefixTable};
 use crate::lzw::CodeWidths;
 
-/// The most output that the entries of an [`InPlace`] table may refer to. Each phrase is at most one byte longer
-/// than an earlier one, so none then exceeds 2 KiB, and a group of them always fits in a batch.
+/// The most output that the entries of an [`InPlace`] table may refer to.
 const MAX_PHRASES: usize = 2 << 20;
 
 #[derive(Default)]
@@ -18,6 +18,10 @@ pub(crate) struct SharedTable {
 }
 
 impl SharedTable {
+    /// The room in which [`expand`](Self::expand) always gets on: that for a group of the longest phrases. Each phrase
+    /// is at most one byte longer than an earlier one, so one of `n` bytes comes after `n * n / 2` bytes of output.
+    pub(crate) const MIN_ROOM: usize = GROUP * ((2 * MAX_PHRASES).isqrt() + 1);
+
     /// Builds the dictionary from the first valid codes of an epoch: all of them, or enough to fill it.
     pub(crate) fn learn(&mut self, widths: CodeWidths, epoch: &[u16]) {
         let growing = &epoch[..epoch.len().min(widths.codes_to_fill() as usize + 1)];
@@ -71,7 +75,8 @@ mod tests {
 
     #[test]
     fn any_piece_gives_the_phrases_of_the_model_in_either_form() {
-        let (mut table, mut out, mut forms) = (SharedTable::default(), InPlace::buffer(MAX_PHRASES), Vec::new());
+        let (mut table, mut out, mut forms) =
+            (SharedTable::default(), InPlace::buffer(2 * SharedTable::MIN_ROOM), Vec::new());
         let shapes =
             [(9, 3000, 90), (12, 5000, 100), (16, 70_000, 0), (16, 20_000, 95), (12, 2000, 100), (14, 20_000, 50)];
         for ((bits, len, newest_percent), first_phrase) in

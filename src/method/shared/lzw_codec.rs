@@ -74,7 +74,7 @@ impl<K: CodeSerializer, C: Code> LzwCodec<K, C> {
 impl<K: CodeSerializer, C: Code> Codec for LzwCodec<K, C> {
     fn encode(&mut self, block: &[u8], payload: &mut Vec<u8>) -> BlockStats {
         let (widths, codes_of_section, writer) = (self.widths, &mut self.codes_of_section, &mut self.writer);
-        let compressor = self.compressor.get_or_insert_with(|| Compressor::new(widths, self.rule, 0));
+        let compressor = self.compressor.get_or_insert_with(|| Compressor::new(widths, self.rule));
         compressor.reset(self.rule, 0);
         compressor.expect_end(Some(block.len() as u64));
         let (mut serializer, mut stats, mut index) = (K::new(widths.max_bits), BlockStats::default(), 0);

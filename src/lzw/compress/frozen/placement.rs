@@ -37,7 +37,7 @@ impl Tally {
 /// Sets a base for every code, such that no two children land on one slot. Returns the slots that the bases reach.
 pub(super) fn place(keys: &[Key], bases: &mut [u32; CODES]) -> Option<usize> {
     let phrases = &keys[FIRST_PHRASE as usize..];
-    // Each code's entry is its tally until the code is placed. That saves an array, and the cache is full.
+    // Each code's entry is its tally until the code is placed. One array fewer means fewer cache misses.
     bases[..keys.len()].fill(0);
     for key in phrases {
         let tally = &mut bases[key.prefix() as usize % CODES];

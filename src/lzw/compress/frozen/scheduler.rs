@@ -1,9 +1,9 @@
 //! Decides when a full dictionary is worth compiling into a trie.
 //!
-//! A trie parses about three times as fast as the table, but the next CLEAR makes it useless. So it
-//! is compiled once the dictionary has lasted long enough to have paid for it, or at once if the
-//! previous one did. However soon the policy clears, compiling then takes only a
-//! bounded share of the time.
+//! A trie parses about three times as fast as the table, but the next CLEAR makes it useless. So it is
+//! compiled once the dictionary has lasted long enough to have paid for it. If the previous one did, or there
+//! was none, it is compiled at once. However soon the policy clears, compiling then takes only a bounded share
+//! of the time. Nothing is compiled if the input is known to end too soon.
 
 use std::sync::Arc;
 
@@ -16,7 +16,7 @@ const MIN_INPUT: usize = 16 << 10;
 /// A trie has saved the time of its own making after about this much input for each of its codes.
 /// If another thread compiles it, half as much is enough.
 const BREAK_EVEN_BYTES: u64 = 3;
-/// The first trie takes longer to pay, since its memory is new.
+/// The first trie needs this much instead, since its memory is new.
 const FIRST_BREAK_EVEN_BYTES: u64 = 8;
 /// A smaller dictionary is compiled sooner than another thread would get round to it.
 const MIN_DELEGATED_BITS: u32 = 15;

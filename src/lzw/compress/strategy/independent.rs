@@ -23,7 +23,7 @@ impl ChunkJob for Segment {
 
     fn run(&mut self, segment: &[u8], scratch: &mut Self::Scratch) {
         let Independent { widths, rule } = self.strategy;
-        let compressor = scratch.get_or_insert_with(|| Compressor::new(widths, rule, 0));
+        let compressor = scratch.get_or_insert_with(|| Compressor::new(widths, rule));
         compressor.reset(rule, self.offset);
         compressor.expect_end(Some(self.offset + segment.len() as u64));
         self.codes.codes.reserve(segment.len());

@@ -38,7 +38,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl Sequential {
     pub(crate) fn new(widths: CodeWidths, rule: ClearRule) -> Self {
-        let compressor = Compressor::new(widths, rule, 0);
+        let compressor = Compressor::new(widths, rule);
         Self {
             rule,
             shared: Arc::new(Shared {
@@ -60,6 +60,9 @@ impl ChunkJob for SequentialJob {
         let ChunkPosition { offset, is_last, size_hint, .. } = self.position;
         let (mut compressor, end) = (lock(&self.shared.compressor), offset + chunk.len() as u64);
         compressor.expect_end(if is_last { Some(end) } else { size_hint.filter(|&hint| hint >= end) });
+        if self.position.helpers.is_none() {
+            self.shared.trie.serve_request();
+        }
         compressor.scheduler.helpers = self.position.helpers.take();
         compressor.feed_speculated(chunk, &mut self.speculation, &mut self.codes);
     }
@@ -110,5 +113,25 @@ impl ChunkEncoder for Sequential {
 
     fn finish(&mut self, out: &mut CodeSink<'_>) {
         out(&CodeBuffer::of_last(lock(&self.shared.compressor).open_code()));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::parallel::Chunker;
+
+    #[test]
+    fn a_trie_is_compiled_even_if_flushes_leave_no_work_for_a_second_thread() {
+        let chunk: Vec<u8> = (0..64_u32 << 10).map(|index| (index.pow(2) / 7 % 251) as u8).collect();
+        let encoder = Sequential::new(CodeWidths::variable(15), ClearRule::Never);
+        let trie = Arc::clone(&encoder.shared.trie);
+        let (mut chunker, out): (_, &mut CodeSink<'_>) = (Chunker::new(encoder, 2), &mut |_| ());
+        chunker.begin(out);
+        for _ in 0..20 {
+            assert_eq!(chunker.write(&chunk, out).unwrap(), chunk.len());
+            chunker.flush(out);
+        }
+        assert!(trie.get().is_some());
     }
 }

@@ -17,7 +17,7 @@ const LONG_COPY: usize = 32;
 /// The size of the fixed copy for a phrase that has left the fast loop.
 const WIDE_COPY: usize = 64;
 /// The codes that are decoded together. The size of the copy is chosen anew for each group.
-const GROUP: usize = 512;
+pub(super) const GROUP: usize = 512;
 /// The codes that one round of a fast loop writes.
 const ROUND: usize = 8;
 /// A table of this many entries can be indexed by any `u16`, so its loops need no bounds check for a code.

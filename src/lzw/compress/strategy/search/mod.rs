@@ -28,7 +28,7 @@ impl Search {
     }
 
     fn compressor(&self) -> Compressor<u16> {
-        Compressor::new(self.widths, ClearRule::Never, 0)
+        Compressor::new(self.widths, ClearRule::Never)
     }
 }
 
@@ -74,7 +74,7 @@ impl Window {
 
     /// Falls back on the default policy if that gives less for a whole stream.
     fn keep_smaller(&mut self, input: &[u8]) {
-        let (mut compressor, mut codes) = (Compressor::new(self.widths, self.baseline, 0), CodeBuffer::default());
+        let (mut compressor, mut codes) = (Compressor::new(self.widths, self.baseline), CodeBuffer::default());
         compressor.feed(input, &mut codes);
         let bits = |compressor: &Compressor<u16>, codes| {
             cleared_bits(self.widths, codes, Bookmark::default()) + self.widths.bits(compressor.epoch_codes())

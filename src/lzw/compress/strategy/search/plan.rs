@@ -138,7 +138,7 @@ impl Planner {
     }
 
     fn compressor(&mut self, rule: ClearRule, offset: u64) -> Compressor<u16> {
-        let mut compressor = self.idle.pop().unwrap_or_else(|| Compressor::new(self.widths, rule, offset));
+        let mut compressor = self.idle.pop().unwrap_or_else(|| Compressor::new(self.widths, rule));
         compressor.reset(rule, offset);
         compressor
     }

@@ -15,7 +15,7 @@ use crate::parallel::Helpers;
 const MIN_INPUT: usize = 16 << 10;
 /// A trie has saved the time of its own making after about this much input for each of its codes.
 /// If another thread compiles it, half as much is enough.
-const BREAK_EVEN_BYTES: u64 = 3;
+const BREAK_EVEN_BYTES: u64 = 5;
 /// The first trie needs this much instead, since its memory is new.
 const FIRST_BREAK_EVEN_BYTES: u64 = 8;
 /// A smaller dictionary is compiled sooner than another thread would get round to it.

@@ -102,6 +102,8 @@ pub(crate) struct CodeTable<C> {
     pub(super) grow_at: u32,
     /// The latest long phrase, if it is a run that the end of some input has cut off.
     pub(super) cut_run: Option<ByteRun>,
+    /// Whether there is a slot for each expected byte. Twice as many are then enough for any data.
+    is_sized_for_input: bool,
     first_phrase: u32,
     capacity: u32,
 }
@@ -109,8 +111,16 @@ pub(crate) struct CodeTable<C> {
 impl<C: Code> CodeTable<C> {
     /// An empty table for the codes `first_phrase..capacity`, sized for `input_len` bytes.
     pub(crate) fn new(first_phrase: u32, capacity: u32, input_len: usize) -> Self {
-        let mut table =
-            Self { slots: Vec::new(), keys: Vec::new(), len: 0, grow_at: 0, cut_run: None, first_phrase, capacity };
+        let mut table = Self {
+            slots: Vec::new(),
+            keys: Vec::new(),
+            len: 0,
+            grow_at: 0,
+            cut_run: None,
+            is_sized_for_input: false,
+            first_phrase,
+            capacity,
+        };
         table.clear_for(input_len as u64);
         table
     }
@@ -135,7 +145,8 @@ impl<C: Code> CodeTable<C> {
         self.len = self.first_phrase;
         self.reset_slots(owned_bits.clamp(bits, most.min(bits + 2)));
         if self.slots.len() < 1 << CACHED_SLOT_BITS {
-            self.grow_at = self.capacity.min(self.slots.len() as u32 / 2);
+            self.allow_half_load();
+            self.is_sized_for_input = true;
         }
     }
 
@@ -249,13 +260,23 @@ impl<C: Code> CodeTable<C> {
     fn grow(&mut self) {
         let (bits, ceiling) = (self.slots.len().ilog2(), self.capacity.ilog2() + 2);
         let fits_cache = self.len < 1 << (CACHED_SLOT_BITS - 2);
-        self.reset_slots(if fits_cache { (bits + 3).min(CACHED_SLOT_BITS) } else { (bits + 2).min(ceiling) });
+        if self.is_sized_for_input {
+            self.reset_slots(bits + 1);
+            self.allow_half_load();
+        } else {
+            self.reset_slots(if fits_cache { (bits + 3).min(CACHED_SLOT_BITS) } else { (bits + 2).min(ceiling) });
+        }
         self.enter(self.first_phrase..self.len);
+    }
+
+    /// The codes below the first phrase take no slots.
+    fn allow_half_load(&mut self) {
+        self.grow_at = self.capacity.min(self.first_phrase + self.slots.len() as u32 / 2);
     }
 
     /// Every collision is a mispredicted branch, so the load stays low: an eighth, and a quarter in a large table.
     fn reset_slots(&mut self, bits: u32) {
-        self.cut_run = None;
+        (self.cut_run, self.is_sized_for_input) = (None, false);
         self.slots.clear();
         self.slots.resize(1 << bits, C::default());
         self.grow_at = self.capacity.min(1 << (bits - if bits < CACHED_SLOT_BITS { 3 } else { 2 }));
@@ -287,6 +308,26 @@ fn probe_further<C: Code>(slots: &[C], keys: &[Key], mut slot: usize, step: usiz
         let code: u32 = slots[slot].into();
         if code == 0 || keys[code as usize] == key {
             return (slot, code);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lzw::FIRST_PHRASE;
+
+    #[test]
+    fn the_slots_are_at_most_half_full_and_a_short_input_keeps_them_few() {
+        let lens = (0..CACHED_SLOT_BITS).map(|log| 1_usize << log);
+        for (len, capacity) in lens.flat_map(|len| [1 << 9, 1 << 12, 1 << 16, 1 << 18].map(|capacity| (len, capacity)))
+        {
+            let (mut table, mut phrase) = (CodeTable::<u32>::new(FIRST_PHRASE, capacity, len), Phrase::root(0));
+            for count in 1..=(capacity - FIRST_PHRASE) as usize {
+                phrase = table.insert(table.find(phrase, count as u8).unwrap_err());
+                assert!(2 * count <= table.slots.len(), "{count} of {capacity} phrases, for {len} bytes");
+                assert!(count >= len || table.slots.len() <= 4096.max(2 * len), "{count} phrases for {len} bytes");
+            }
         }
     }
 }

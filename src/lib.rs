@@ -54,6 +54,8 @@ mod options;
 mod parallel;
 pub mod raw;
 mod report;
+#[cfg(test)]
+mod testing;
 
 pub use clear_policy::ClearPolicy;
 pub use codes::{CodeInfo, Codes, Meaning};

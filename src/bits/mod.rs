@@ -28,6 +28,7 @@ pub(crate) fn mask_of(flags: &[u8; 64]) -> u64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::testing::scrambled;
 
     fn written<O: BitOrder>(write: impl FnOnce(&mut BitWriter<O>)) -> Vec<u8> {
         let (mut writer, mut bytes) = (BitWriter::default(), Vec::new());
@@ -95,8 +96,7 @@ mod tests {
 
     fn bulk_reads_match_single<T: Word + Default>(max_width: u32) {
         // A third of the bytes are zero, so that the value 0 is common enough to serve as the last one.
-        let byte =
-            |index: u64| (index.pow(2).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as u8 * u8::from(index % 17 > 5);
+        let byte = |index: u64| (scrambled(index) >> 56) as u8 * u8::from(index % 17 > 5);
         let (bytes, last): (Vec<u8>, T) = ((0..3000).map(byte).collect(), T::default());
         for width in 9..=max_width {
             assert_as_single(

@@ -54,9 +54,6 @@ impl<O: BitOrder> Packer<O> {
             });
         }
         sink.stats.codes += buffer.codes.len() as u64;
-        if !buffer.marks.is_empty() {
-            self.flush(sink);
-        }
     }
 
     /// Passes on every whole byte.

@@ -44,6 +44,7 @@ mod tests {
 
     use super::*;
     use crate::lzw::FIRST_PHRASE;
+    use crate::testing::scrambled;
 
     /// Tries every place to end each phrase, in a dictionary of whole strings. The last phrase is included.
     fn model(codes: &HashMap<Vec<u8>, u32>, input: &[u8]) -> Vec<u32> {
@@ -61,7 +62,7 @@ mod tests {
     #[test]
     fn the_parse_is_that_of_the_model() {
         for (capacity, alphabet) in [(512, 2), (4096, 4), (4096, 40)] {
-            let byte = |index: u64| ((index.pow(2).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) % alphabet) as u8;
+            let byte = |index: u64| ((scrambled(index) >> 40) % alphabet) as u8;
             let input: Vec<u8> = (0..30_000).map(byte).collect();
             let mut table = CodeTable::<u32>::new(FIRST_PHRASE, capacity, 0);
             let (mut codes, mut rest): (HashMap<_, _>, _) =

@@ -51,6 +51,7 @@ impl SharedTable {
 mod tests {
     use super::*;
     use crate::lzw::CLEAR;
+    use crate::testing::scrambled;
 
     /// The phrase of each code, from a dictionary of whole strings.
     fn model(widths: CodeWidths, epoch: &[u16]) -> Vec<Vec<u8>> {
@@ -66,7 +67,7 @@ mod tests {
     /// Valid codes. Of each hundred, about `newest_percent` name the newest entry, which makes the phrases long.
     fn epoch(widths: CodeWidths, len: u64, newest_percent: u64) -> Vec<u16> {
         let code = |index: u64| {
-            let (random, choices) = (index.pow(2).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32, widths.choices(index));
+            let (random, choices) = (scrambled(index) >> 32, widths.choices(index));
             let code = if random % 100 < newest_percent { choices - 1 } else { random as u32 / 100 % choices };
             if code == CLEAR && widths.has_clear() { 0 } else { code as u16 }
         };

@@ -124,11 +124,12 @@ mod tests {
     use std::collections::HashMap;
 
     use super::*;
+    use crate::testing::scrambled;
 
     /// A full table whose phrases end with one of `alphabet` bytes, and extend one of the `recent` latest phrases.
     fn keys(bits: u32, alphabet: u64, recent: u64) -> (Vec<Key>, HashMap<(u32, u8), u32>) {
         let (mut keys, mut codes) = (vec![Key::default(); FIRST_PHRASE as usize], HashMap::new());
-        let mut randoms = (1_u64..).map(|index| index.pow(2).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 24);
+        let mut randoms = (1_u64..).map(|index| scrambled(index) >> 24);
         while let Some(random) = randoms.next().filter(|_| keys.len() < 1 << bits) {
             let len = keys.len() as u64;
             let (prefix, byte) = ((len - 1 - random % recent.min(len)) as u32, ((random >> 20) % alphabet * 37) as u8);

@@ -114,7 +114,7 @@ impl ChunkEncoder for Search {
         self.carried = None;
     }
 
-    /// Allocating is a small part of the work on a window, so no memory is held between two of them.
+    /// Allocating is a small part of the work on a window, so a used one is freed instead of reused.
     fn prepare(&mut self, _: Option<Window>, position: ChunkPosition) -> Window {
         let (widths, baseline, codes, compressor) =
             (self.widths, self.baseline, CodeBuffer::default(), self.compressor());

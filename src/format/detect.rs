@@ -28,7 +28,7 @@ fn is_undecided(start: &[u8]) -> bool {
 }
 
 /// The format of `input`, which must be `wanted` if that is given. Consumes nothing.
-pub(super) fn detect(input: &mut Input<'_>, wanted: Option<Format>) -> Result<Format, Error> {
+pub(crate) fn detect(input: &mut Input<'_>, wanted: Option<Format>) -> Result<Format, Error> {
     while is_undecided(input.buffered()) && !input.is_exhausted() {
         input.read_more()?;
     }

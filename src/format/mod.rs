@@ -2,14 +2,14 @@
 //!
 //! `classic` and `unix` are headers in front of a `stream` of codes. `frame` holds blocks.
 
-mod classic;
+pub(crate) mod classic;
 mod config;
-mod detect;
-mod frame;
+pub(crate) mod detect;
+pub(crate) mod frame;
 mod reader;
 mod source;
 mod stream;
-mod unix;
+pub(crate) mod unix;
 mod writer;
 
 pub(crate) use config::{DecoderConfig, EncoderConfig};

@@ -8,10 +8,10 @@ use crate::lzw::{CodeWidths, FIRST_PHRASE};
 use crate::report::StreamInfo;
 use crate::{Error, Format, Warning};
 
-pub(super) const MAGIC: [u8; 2] = [0x1f, 0x9d];
-const HEADER_BITS: u32 = 24;
+pub(crate) const MAGIC: [u8; 2] = [0x1f, 0x9d];
+pub(crate) const HEADER_BITS: u32 = 24;
 const BLOCK_MODE: u8 = 0x80;
-const RESERVED: u8 = 0x60;
+pub(crate) const RESERVED: u8 = 0x60;
 const WIDTH: u8 = 0x1f;
 /// libarchive misreads a CLEAR among the first 9-bit codes of a file.
 const EARLIEST_CLEAR: u64 = 256;
@@ -21,7 +21,7 @@ const EARLIEST_CLEAR: u64 = 256;
 const PROBE: usize = MAX_PEEK;
 
 /// At 9 bits the codes still widen to 10 when the table fills, as in compress 4.0.
-fn widths(max_bits: u32, block_mode: bool) -> CodeWidths {
+pub(crate) fn widths(max_bits: u32, block_mode: bool) -> CodeWidths {
     let first_phrase = if block_mode { FIRST_PHRASE } else { 256 };
     CodeWidths {
         max_width: max_bits.max(10),
@@ -32,6 +32,15 @@ fn widths(max_bits: u32, block_mode: bool) -> CodeWidths {
     }
 }
 
+/// The widths of a stream whose header ends with `flags`.
+pub(crate) fn widths_in_header(flags: u8) -> Result<CodeWidths, Error> {
+    let bits = u32::from(flags & WIDTH);
+    if !(9..=16).contains(&bits) {
+        return Err(Error::BadWidth { bits });
+    }
+    Ok(widths(bits, flags & BLOCK_MODE != 0))
+}
+
 pub(super) fn packer(max_bits: u32) -> Packer<Lsb> {
     let header = u32::from_le_bytes([MAGIC[0], MAGIC[1], BLOCK_MODE | max_bits as u8, 0]);
     Packer::new(Format::Unix, widths(max_bits, true), header, HEADER_BITS)
@@ -39,11 +48,8 @@ pub(super) fn packer(max_bits: u32) -> Packer<Lsb> {
 
 pub(super) fn unpacker(input: &mut Input<'_>, accept_narrow: bool, info: &mut StreamInfo) -> Result<Unpacker, Error> {
     let &[_, _, flags, ..] = input.peek(3)? else { return Err(Error::Truncated { offset: 2, second_header: None }) };
-    let bits = u32::from(flags & WIDTH);
-    if !(9..=16).contains(&bits) {
-        return Err(Error::BadWidth { bits });
-    }
-    let mut widths = widths(bits, flags & BLOCK_MODE != 0);
+    let mut widths = widths_in_header(flags)?;
+    let bits = widths.max_bits;
     let is_narrow = bits == 9 && stays_narrow(widths, input.peek(PROBE)?);
     (info.stats.format, info.stats.max_bits) = (Format::Unix, Some(bits));
     if flags & RESERVED != 0 {
@@ -60,7 +66,7 @@ pub(super) fn unpacker(input: &mut Input<'_>, accept_narrow: bool, info: &mut St
 }
 
 /// Whether a 9-bit file that begins with `start` stops making sense where its codes should widen.
-fn stays_narrow(widths: CodeWidths, start: &[u8]) -> bool {
+pub(crate) fn stays_narrow(widths: CodeWidths, start: &[u8]) -> bool {
     let mut source = Source::new(&start[..start.len().min(PROBE)]);
     let (mut unpacker, mut codes) = (Unpacker::new(Format::Unix, widths, HEADER_BITS), Vec::new());
     loop {

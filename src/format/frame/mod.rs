@@ -2,9 +2,10 @@
 //!
 //! `docs/frame-format.md` is the specification.
 
+pub(crate) mod block_decoder;
 mod config;
 mod reader;
-mod record;
+pub(crate) mod record;
 mod record_reader;
 mod writer;
 
@@ -14,7 +15,7 @@ pub(super) use record_reader::sum_sizes;
 pub(super) use writer::FrameWriter;
 
 /// It is no valid classic stream, and stays none with any one bit flipped.
-pub(super) const MAGIC: [u8; 4] = *b"\xbeLZW";
+pub(crate) const MAGIC: [u8; 4] = *b"\xbeLZW";
 
 /// The most content that the threads work on at once. Large blocks get fewer threads.
 const MAX_CONTENT_AT_WORK: usize = 256 << 20;

@@ -1,21 +1,17 @@
 //! Decodes the blocks of a frame on all threads. No byte of a block is delivered before its check.
 
+use super::block_decoder::{self, BlockDecoder, MEMORY_PER_BYTE};
 use super::max_threads;
 use super::record::Block;
 use super::record_reader::{Location, RecordReader};
 use crate::Error;
 use crate::format::{DecoderConfig, Input};
-use crate::method::{BlockStats, Codec, Kind, Output, Settings};
+use crate::method::BlockStats;
 use crate::parallel::{Job, Pipeline};
 use crate::report::StreamInfo;
 
-/// A bound on the memory that decoding takes for each byte of a block.
-const MEMORY_PER_BYTE: usize = 6;
 /// A smaller block takes too little memory to be worth a check.
 const MIN_CHECKED_LEN: usize = 256 << 10;
-
-/// The codec of a thread's latest block, with its method and width.
-type CachedCodec = Option<((Kind, u32), Box<dyn Codec>)>;
 
 #[derive(Default)]
 struct BlockJob {
@@ -30,29 +26,17 @@ struct BlockJob {
 
 impl BlockJob {
     fn content(&self) -> &[u8] {
-        if self.block.method.is_some() { Output::block(&self.buffer, self.block.len) } else { &self.payload }
-    }
-
-    fn decode(&mut self, kind: Kind, cached: &mut CachedCodec) -> Option<BlockStats> {
-        let key = (kind, self.bits);
-        cached.take_if(|(made_for, _)| *made_for != key);
-        let (_, codec) = cached.get_or_insert_with(|| (key, kind.codec(Settings::new(self.bits))));
-        let mut output = Output::new(&mut self.buffer, self.block.len);
-        codec.decode(&self.payload, &mut output).filter(|_| output.is_complete())
+        block_decoder::content(self.block, &self.payload, &self.buffer)
     }
 }
 
 impl Job for BlockJob {
-    type Scratch = CachedCodec;
+    type Scratch = BlockDecoder;
 
-    fn run(&mut self, cached: &mut CachedCodec) {
-        let stats = self.block.method.map_or(Some(BlockStats::default()), |kind| self.decode(kind, cached));
-        self.stats = stats.unwrap_or_default();
-        self.fault = match stats {
-            None => Some("cannot be decoded by its method"),
-            Some(_) if crc32fast::hash(self.content()) != self.block.content_crc => Some("fails its content checksum"),
-            Some(_) => None,
-        };
+    fn run(&mut self, decoder: &mut BlockDecoder) {
+        let outcome = decoder.decode(self.block, self.bits, &self.payload, &mut self.buffer);
+        self.stats = outcome.unwrap_or_default();
+        self.fault = outcome.err();
     }
 }
 

@@ -5,14 +5,12 @@
 use std::mem;
 
 use super::MAGIC;
-use super::record::{ANY_METHOD, Block, END, Header, STORED, VERSION, extend_crc};
+use super::record::{ANY_METHOD, Block, END, Header, MAX_BITS, MAX_BLOCK_LOG, STORED, VERSION, extend_crc};
 use crate::format::Input;
 use crate::method::Kind;
 use crate::report::StreamInfo;
 use crate::{Error, FramePart, Warning};
 
-const MAX_BITS: u32 = 24;
-const MAX_BLOCK_LOG: u32 = 26;
 /// The size of a header, of the fields before a payload, and of an end record are all within this.
 const MAX_FIXED_PART: usize = 13;
 /// The most that is allocated for a payload before its bytes have come. It is a usual block.
@@ -144,8 +142,7 @@ impl RecordReader {
         }
         let mut number = || self.field(input).map(u32::from_le_bytes);
         let (len, payload_len, content_crc) = (number()? as usize, number()? as usize, number()?);
-        let payload_fits = if kind == STORED { payload_len == len } else { payload_len < len };
-        if !payload_fits || !(1..=self.header.block_size()).contains(&len) {
+        if !self.header.allows_sizes(kind, len, payload_len) {
             return Err(self.location.damaged("has impossible sizes"));
         }
         Ok(Expected::Payload { kind, len, content_crc, left: payload_len })

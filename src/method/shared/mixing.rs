@@ -18,7 +18,7 @@ const MIN_WEIGHT: u16 = 256;
 
 /// How far a distribution moves towards the next value, out of `2^16`, for each number of earlier ones.
 const RATES: [i16; 1 << SEEN_BITS] = {
-    let (mut rates, mut seen) = ([0; _], 0);
+    let (mut rates, mut seen) = ([0; 1 << SEEN_BITS], 0);
     while seen < rates.len() {
         rates[seen] = (65_536 / (seen + 3 + seen * seen / 16)) as i16;
         seen += 1;

@@ -1,10 +1,9 @@
-//! The public names of the clear policies. `lzw/compress/clear.rs` has what they do.
+//! The clear policies and their spellings. `lzw/compress/clear.rs` applies them.
 
 use std::fmt;
 use std::str::FromStr;
 
 use crate::Error;
-use crate::lzw::ClearRule;
 
 /// When the compressor empties its dictionary. Decoders need not know.
 ///
@@ -46,17 +45,14 @@ impl ClearPolicy {
         .into_iter()
     }
 
-    pub(crate) fn rule(self) -> Result<ClearRule, Error> {
-        Ok(match self {
-            Self::Expansion => ClearRule::Expansion,
-            Self::Unix => ClearRule::Unix,
-            Self::Adaptive => ClearRule::Adaptive,
-            Self::Full => ClearRule::Full,
-            Self::Never => ClearRule::Never,
-            Self::Ratio(percent @ 1..=100) => ClearRule::Ratio(percent),
-            Self::Recent(percent @ 1..=100) => ClearRule::Recent(percent),
-            Self::Ratio(_) | Self::Recent(_) => return Err(Error::options("the percentage must be 1 to 100")),
-        })
+    /// Checks the percentage, if the policy has one.
+    pub(crate) fn validated(self) -> Result<Self, Error> {
+        match self {
+            Self::Ratio(percent) | Self::Recent(percent) if !(1..=100).contains(&percent) => {
+                Err(Error::options("the percentage must be 1 to 100"))
+            }
+            _ => Ok(self),
+        }
     }
 }
 
@@ -64,7 +60,9 @@ impl FromStr for ClearPolicy {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let (name, argument) = text.split_once(':').map_or((text, None), |(name, rest)| (name, Some(rest)));
+        let mut parts = text.splitn(2, ':');
+        let name = parts.next().unwrap_or_default();
+        let argument = parts.next();
         let percent = argument.map_or(Self::DEFAULT_PERCENT, |digits| digits.parse().unwrap_or(0));
         let policy = match (name, argument) {
             ("expansion", None) => Self::Expansion,
@@ -80,7 +78,7 @@ impl FromStr for ClearPolicy {
                 ));
             }
         };
-        policy.rule().map(|_| policy)
+        policy.validated()
     }
 }
 

@@ -1,7 +1,6 @@
 //! What a caller can choose, and which choices go together.
 
 use crate::format::{DecoderConfig, EncoderConfig, FrameConfig, Strategy};
-use crate::lzw::ClearRule;
 use crate::{ClearPolicy, Error, Format, Method};
 
 /// How the compressor spends its time. The same decoders read the result of each.
@@ -94,13 +93,13 @@ impl Options {
     /// Checks the choices, and fills in the defaults.
     pub(crate) fn config(&self) -> Result<EncoderConfig, Error> {
         let format = self.format.unwrap_or(if self.method.is_some() { Format::Frame } else { Format::Classic });
-        let rule = self.clear.map(ClearPolicy::rule).transpose()?;
+        let rule = self.clear.map(ClearPolicy::validated).transpose()?;
         if let Some(conflict) = self.conflict(format) {
             return Err(Error::options(conflict));
         }
         let usual = match format {
-            Format::Classic => ClearRule::Expansion,
-            Format::Unix => ClearRule::Unix,
+            Format::Classic => ClearPolicy::Expansion,
+            Format::Unix => ClearPolicy::Unix,
             Format::Frame if self.effort == Effort::Best => {
                 return Ok(EncoderConfig::Frame(FrameConfig::best(self.max_bits)));
             }
@@ -111,7 +110,7 @@ impl Options {
         };
         let strategy = match self.effort {
             Effort::Default => Strategy::Sequential(rule.unwrap_or(usual)),
-            Effort::Independent => Strategy::Independent(rule.unwrap_or(ClearRule::Adaptive)),
+            Effort::Independent => Strategy::Independent(rule.unwrap_or(ClearPolicy::Adaptive)),
             Effort::Best => Strategy::Search(usual),
         };
         let max_bits = self.max_bits.unwrap_or(16);

@@ -57,7 +57,8 @@ mod widths;
 
 pub(crate) use code::{CLEAR, Code, FIRST_PHRASE};
 pub(crate) use compress::{
-    ClearRule, CodeBuffer, CodeSink, CodeTable, Compressor, Independent, Key, MarkKind, Phrase, Search, Sequential,
+    CodeBuffer, CodeSink, CodeTable, Compressor, Independent, Key, MarkKind, Phrase, Search, Sequential,
+    ncompress_ratio,
 };
 pub(crate) use decompress::{Decompressor, InPlace, PrefixTable, SharedTable};
 pub(crate) use widths::CodeWidths;

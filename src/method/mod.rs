@@ -14,8 +14,8 @@ pub(crate) use kind::Kind;
 pub(crate) use shared::output::Output;
 pub use spec::Method;
 
+use crate::ClearPolicy;
 use crate::Stats;
-use crate::lzw::ClearRule;
 use codecs::{lzss, lzw_prune};
 
 /// Compresses and decodes independent blocks. It may keep memory between them, but no state.
@@ -32,7 +32,7 @@ pub(crate) trait Codec: Send + Sync {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Settings {
     pub(crate) bits: u32,
-    rule: ClearRule,
+    rule: ClearPolicy,
     pruning: lzw_prune::Pruning,
     length_bits: u32,
 }
@@ -41,7 +41,7 @@ impl Settings {
     pub(crate) fn new(bits: u32) -> Self {
         Self {
             bits,
-            rule: ClearRule::Adaptive,
+            rule: ClearPolicy::Adaptive,
             pruning: lzw_prune::Pruning::DEFAULT,
             length_bits: lzss::DEFAULT_LENGTH_BITS,
         }

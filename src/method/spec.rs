@@ -7,8 +7,8 @@ use std::str::FromStr;
 use super::codecs::lzss;
 use super::codecs::lzw_prune::Pruning;
 use super::{Kind, Settings};
+use crate::ClearPolicy;
 use crate::Error;
-use crate::lzw::ClearRule;
 
 /// How the blocks of a frame are compressed. The default is `lzw`.
 ///
@@ -53,8 +53,8 @@ impl Method {
         self.kind
     }
 
-    pub(crate) fn settings(&self, bits: Option<u32>, rule: Option<ClearRule>) -> Result<Settings, Error> {
-        if !self.kind.can_clear() && rule.is_some_and(|rule| rule != ClearRule::Never) {
+    pub(crate) fn settings(&self, bits: Option<u32>, rule: Option<ClearPolicy>) -> Result<Settings, Error> {
+        if !self.kind.can_clear() && rule.is_some_and(|rule| rule != ClearPolicy::Never) {
             return Err(Error::options(format!("{} has no CLEAR code, so it takes no clear policy", self.kind.name())));
         }
         let base = Settings::new(bits.unwrap_or(self.kind.default_bits()));

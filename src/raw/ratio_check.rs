@@ -28,7 +28,7 @@ impl RatioCheck {
     /// Checks an epoch whose codes have taken `bits`.
     pub(super) fn calls_for_clear(&mut self, bits: u64) -> bool {
         let bits = self.clear_bits + bits;
-        let ratio = if self.read > 0x7f_ffff { self.read / (bits >> 8).max(1) } else { (self.read << 8) / bits };
+        let ratio = crate::lzw::ncompress_ratio(self.read, bits);
         self.checked_at = self.read;
         ratio <= std::mem::replace(&mut self.best, ratio)
     }

@@ -1,7 +1,7 @@
 //! The choices behind a frame: its methods, width and block size.
 
 use super::record::Header;
-use crate::lzw::ClearRule;
+use crate::ClearPolicy;
 use crate::method::{Kind, Settings};
 use crate::{Error, Method};
 
@@ -13,7 +13,7 @@ pub(crate) struct FrameConfig {
 }
 
 impl FrameConfig {
-    pub(crate) fn single(method: Method, bits: Option<u32>, rule: Option<ClearRule>) -> Result<Self, Error> {
+    pub(crate) fn single(method: Method, bits: Option<u32>, rule: Option<ClearPolicy>) -> Result<Self, Error> {
         let (kind, settings) = (method.kind(), method.settings(bits, rule)?);
         let header = Header { method: Some(kind), bits: settings.bits, block_log: kind.block_log(settings.bits) };
         Ok(Self { header, candidates: vec![(kind, settings)] })

@@ -1,19 +1,20 @@
 //! Writes a .lzw or .Z stream. A [`Strategy`] finds the codes, and a [`Packer`] turns them into bits.
 
 use super::Packer;
+use crate::ClearPolicy;
 use crate::Error;
 use crate::bits::BitOrder;
 use crate::format::{FormatWriter, Sink};
-use crate::lzw::{ClearRule, CodeSink, Independent, Search, Sequential};
+use crate::lzw::{CodeSink, Independent, Search, Sequential};
 use crate::parallel::{ChunkEncoder, Chunker};
 
 /// How the codes of a stream are found.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Strategy {
-    Sequential(ClearRule),
-    Independent(ClearRule),
+    Sequential(ClearPolicy),
+    Independent(ClearPolicy),
     /// It holds the rule that the search has to beat.
-    Search(ClearRule),
+    Search(ClearPolicy),
 }
 
 impl Strategy {

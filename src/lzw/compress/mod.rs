@@ -12,13 +12,14 @@ mod greedy;
 mod strategy;
 mod table;
 
-pub(crate) use clear::ClearRule;
+pub(crate) use clear::ncompress_ratio;
 pub(crate) use code_buffer::{Bookmark, CodeBuffer, CodeSink, MarkKind};
 pub(crate) use strategy::{Independent, Search, Sequential};
 pub(crate) use table::{CodeTable, Key, Phrase};
 
 use super::{Code, CodeWidths};
-use clear::{ClearMonitor, Decision, Progress};
+use crate::ClearPolicy;
+use clear::{ClearMonitor, Decision, Position};
 use frozen::{Frozen, Speculation, Trie, TrieScheduler};
 
 /// The most input that is parsed ahead of the clear policy, and so the most that a clear wastes.
@@ -30,7 +31,7 @@ pub(crate) struct Compressor<C> {
     widths: CodeWidths,
     table: CodeTable<C>,
     monitor: ClearMonitor,
-    now: Progress,
+    now: Position,
     /// The phrase being extended. There is none before the first byte, and `frozen` has its own.
     open: Option<Phrase>,
     /// The parse with a trie, if that has taken over from the table.
@@ -44,12 +45,12 @@ pub(crate) struct Compressor<C> {
 
 impl<C: Code> Compressor<C> {
     /// A compressor at the start of a stream.
-    pub(crate) fn new(widths: CodeWidths, rule: ClearRule) -> Self {
+    pub(crate) fn new(widths: CodeWidths, rule: ClearPolicy) -> Self {
         Self {
             widths,
             table: CodeTable::new(widths.first_phrase, widths.capacity(), 0),
             monitor: ClearMonitor::new(rule, widths, 0),
-            now: Progress { codes: 0, read: 0 },
+            now: Position { codes: 0, read: 0 },
             open: None,
             frozen: None,
             scheduler: TrieScheduler::new(widths),
@@ -59,10 +60,16 @@ impl<C: Code> Compressor<C> {
     }
 
     /// Starts again `offset` bytes into a stream, with the same memory.
-    pub(crate) fn reset(&mut self, rule: ClearRule, offset: u64) {
+    pub(crate) fn reset(&mut self, rule: ClearPolicy, offset: u64) {
         self.start_epoch(None);
         (self.now.read, self.end) = (offset, None);
         self.monitor = ClearMonitor::new(rule, self.widths, offset);
+    }
+
+    /// The same as [`reset`](Self::reset), for a stream that is cleared whenever its codes would widen.
+    pub(crate) fn reset_to_short_epochs(&mut self, offset: u64) {
+        self.reset(ClearPolicy::Full, offset);
+        self.monitor = ClearMonitor::with_short_epochs(self.widths, offset);
     }
 
     /// Says where the input is expected to end. That sizes the table, and spares work that would not
@@ -73,7 +80,7 @@ impl<C: Code> Compressor<C> {
 
     /// Makes the present epoch the last.
     pub(crate) fn stop_clearing(&mut self) {
-        self.monitor = ClearMonitor::new(ClearRule::Never, self.widths, self.now.read);
+        self.monitor = ClearMonitor::new(ClearPolicy::Never, self.widths, self.now.read);
     }
 
     /// The codes of this epoch, counting the one that the open phrase will take.
@@ -177,10 +184,10 @@ impl<C: Code> Compressor<C> {
         let Some(frozen) = &mut self.frozen else { return 0 };
         let (start, first) = (self.now, out.codes.len());
         // The policy counts the bytes up to and including the first one of the open phrase.
-        let mut at = Progress { read: start.read + 1 - frozen.open_len(), ..start };
+        let mut at = Position { read: start.read + 1 - frozen.open_len(), ..start };
         frozen.parse(input, speculation, &mut out.codes);
         let codes = &out.codes[first..];
-        self.now = Progress { codes: start.codes + codes.len() as u64, read: start.read + input.len() as u64 };
+        self.now = Position { codes: start.codes + codes.len() as u64, read: start.read + input.len() as u64 };
         let Some(decision) = replay_to_monitor(&mut self.monitor, frozen.trie(), codes, &mut at, self.now) else {
             return input.len();
         };
@@ -236,8 +243,8 @@ fn replay_to_monitor<C: Code>(
     monitor: &mut ClearMonitor,
     trie: &Trie,
     mut codes: &[C],
-    at: &mut Progress,
-    end: Progress,
+    at: &mut Position,
+    end: Position,
 ) -> Option<Decision> {
     while monitor.is_due(end) && !codes.is_empty() {
         let due = monitor.due();

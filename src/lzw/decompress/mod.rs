@@ -183,10 +183,11 @@ impl Job for Decompressor {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::lzw::{ClearRule, CodeBuffer, Compressor};
+    use crate::ClearPolicy;
+    use crate::lzw::{CodeBuffer, Compressor};
 
     fn codes_of(widths: CodeWidths, epoch: &[u8]) -> Vec<u16> {
-        let (mut compressor, mut out) = (Compressor::new(widths, ClearRule::Never), CodeBuffer::default());
+        let (mut compressor, mut out) = (Compressor::new(widths, ClearPolicy::Never), CodeBuffer::default());
         compressor.feed(epoch, &mut out);
         out.codes.into_iter().chain(compressor.open_code()).collect()
     }

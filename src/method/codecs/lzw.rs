@@ -32,7 +32,7 @@ impl CodeSerializer for PhasedInCodes {
 
 #[cfg(test)]
 mod tests {
-    use crate::lzw::ClearRule;
+    use crate::ClearPolicy;
     use crate::method::testing::{distinct_pairs, round_trip};
     use crate::method::{Kind, Settings};
 
@@ -48,7 +48,7 @@ mod tests {
     fn a_wider_dictionary_remembers_more() {
         let block = distinct_pairs(3000).repeat(2);
         let codes =
-            |bits| round_trip(Kind::Lzw, Settings { rule: ClearRule::Never, ..Settings::new(bits) }, &block).1.codes;
+            |bits| round_trip(Kind::Lzw, Settings { rule: ClearPolicy::Never, ..Settings::new(bits) }, &block).1.codes;
         assert_eq!([9, 12, 24].map(codes), [5872, 4500, 4500]);
     }
 }

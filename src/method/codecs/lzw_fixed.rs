@@ -29,7 +29,7 @@ impl CodeSerializer for FixedCodes {
 
 #[cfg(test)]
 mod tests {
-    use crate::lzw::ClearRule;
+    use crate::ClearPolicy;
     use crate::method::testing::{distinct_pairs, round_trip};
     use crate::method::{Kind, Settings};
 
@@ -43,7 +43,7 @@ mod tests {
     fn a_full_table_freezes_or_restarts() {
         let block = [distinct_pairs(256), vec![b'a'; 55]].concat();
         let stats = |rule| round_trip(Kind::LzwFixed, Settings { rule, ..Settings::new(9) }, &block).1;
-        let (frozen, restarted) = (stats(ClearRule::Never), stats(ClearRule::Full));
+        let (frozen, restarted) = (stats(ClearPolicy::Never), stats(ClearPolicy::Full));
         assert_eq!((frozen.codes, frozen.clears), (256 + 55, 0));
         assert_eq!((restarted.codes, restarted.clears), (256 + 10, 1));
     }

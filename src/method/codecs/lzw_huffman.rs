@@ -106,14 +106,14 @@ impl CodeSerializer for HuffmanCodes {
 
 #[cfg(test)]
 mod tests {
-    use crate::lzw::ClearRule;
+    use crate::ClearPolicy;
     use crate::method::testing::{distinct_pairs, round_trip};
     use crate::method::{Kind, Settings};
 
     #[test]
     fn a_code_that_dominates_takes_one_bit() {
         // The table fills with other pairs, so each `a` is a code of its own: 9 bits in plain LZW.
-        let settings = Settings { rule: ClearRule::Never, ..Settings::new(9) };
+        let settings = Settings { rule: ClearPolicy::Never, ..Settings::new(9) };
         let size = |kind, run| round_trip(kind, settings, &[distinct_pairs(256), vec![b'a'; run]].concat()).0.len();
         assert_eq!(size(Kind::Lzw, 9000) - size(Kind::Lzw, 1000), 9000);
         assert_eq!(size(Kind::LzwHuffman, 9000) - size(Kind::LzwHuffman, 1000), 1000);

@@ -3,8 +3,9 @@
 
 use std::marker::PhantomData;
 
+use crate::ClearPolicy;
 use crate::bits::{BitReader, BitWriter};
-use crate::lzw::{CLEAR, ClearRule, Code, CodeBuffer, CodeWidths, Compressor, InPlace, MarkKind};
+use crate::lzw::{CLEAR, Code, CodeBuffer, CodeWidths, Compressor, InPlace, MarkKind};
 use crate::method::{BlockStats, Codec, Output, Settings};
 
 /// The codes that are read before they are decoded.
@@ -48,7 +49,7 @@ pub(crate) fn codec<K: CodeSerializer>(settings: Settings) -> Box<dyn Codec> {
 
 struct LzwCodec<K, C> {
     widths: CodeWidths,
-    rule: ClearRule,
+    rule: ClearPolicy,
     compressor: Option<Compressor<C>>,
     decompressor: InPlace,
     codes_of_section: CodeBuffer<C>,

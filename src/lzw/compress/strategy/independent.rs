@@ -1,6 +1,7 @@
 //! `--independent`: the input is cut into segments that each begin after a CLEAR, so that all cores can work on them.
 
-use crate::lzw::{ClearRule, CodeBuffer, CodeSink, CodeWidths, Compressor, MarkKind};
+use crate::ClearPolicy;
+use crate::lzw::{CodeBuffer, CodeSink, CodeWidths, Compressor, MarkKind};
 use crate::parallel::{ChunkEncoder, ChunkJob, ChunkPosition};
 
 /// A segment is long enough for several dictionaries, so that the forced clears cost little.
@@ -9,7 +10,7 @@ const SEGMENT_SIZE: usize = 1 << 20;
 #[derive(Clone, Copy)]
 pub(crate) struct Independent {
     pub(crate) widths: CodeWidths,
-    pub(crate) rule: ClearRule,
+    pub(crate) rule: ClearPolicy,
 }
 
 pub(crate) struct Segment {

@@ -6,8 +6,9 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use crate::ClearPolicy;
 use crate::lzw::compress::frozen::{SharedTrie, Speculation};
-use crate::lzw::{ClearRule, CodeBuffer, CodeSink, CodeWidths, Compressor};
+use crate::lzw::{CodeBuffer, CodeSink, CodeWidths, Compressor};
 use crate::parallel::{ChunkEncoder, ChunkJob, ChunkPosition, Help};
 
 /// A chunk is long enough to be worth a hand-over, and leaves most of the cache to the dictionary.
@@ -16,7 +17,7 @@ const CHUNK_SIZE: usize = 128 << 10;
 const MIN_THREADED_LEN: u64 = 1 << 20;
 
 pub(crate) struct Sequential {
-    rule: ClearRule,
+    rule: ClearPolicy,
     shared: Arc<Shared>,
 }
 
@@ -37,7 +38,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Sequential {
-    pub(crate) fn new(widths: CodeWidths, rule: ClearRule) -> Self {
+    pub(crate) fn new(widths: CodeWidths, rule: ClearPolicy) -> Self {
         let compressor = Compressor::new(widths, rule);
         Self {
             rule,
@@ -124,7 +125,7 @@ mod tests {
     #[test]
     fn a_trie_is_compiled_even_if_flushes_leave_no_work_for_a_second_thread() {
         let chunk: Vec<u8> = (0..64_u32 << 10).map(|index| (index.pow(2) / 7 % 251) as u8).collect();
-        let encoder = Sequential::new(CodeWidths::variable(15), ClearRule::Never);
+        let encoder = Sequential::new(CodeWidths::variable(15), ClearPolicy::Never);
         let trie = Arc::clone(&encoder.shared.trie);
         let (mut chunker, out): (_, &mut CodeSink<'_>) = (Chunker::new(encoder, 2), &mut |_| ());
         chunker.begin(out);

@@ -6,8 +6,9 @@
 
 mod plan;
 
+use crate::ClearPolicy;
 use crate::lzw::compress::Bookmark;
-use crate::lzw::{ClearRule, CodeBuffer, CodeSink, CodeWidths, Compressor, MarkKind};
+use crate::lzw::{CodeBuffer, CodeSink, CodeWidths, Compressor, MarkKind};
 use crate::parallel::{ChunkEncoder, ChunkJob, ChunkPosition};
 use plan::{Planner, Span};
 
@@ -17,18 +18,18 @@ const WINDOW: usize = 4 << 20;
 pub(crate) struct Search {
     widths: CodeWidths,
     /// The format's usual policy, which the search has to beat.
-    baseline: ClearRule,
+    baseline: ClearPolicy,
     /// The compressor of the last epoch so far, with its last phrase still open.
     carried: Option<Compressor<u16>>,
 }
 
 impl Search {
-    pub(crate) fn new(widths: CodeWidths, baseline: ClearRule) -> Self {
+    pub(crate) fn new(widths: CodeWidths, baseline: ClearPolicy) -> Self {
         Self { widths, baseline, carried: None }
     }
 
     fn compressor(&self) -> Compressor<u16> {
-        Compressor::new(self.widths, ClearRule::Never)
+        Compressor::new(self.widths, ClearPolicy::Never)
     }
 }
 
@@ -45,7 +46,7 @@ struct SpanEnd {
 
 pub(crate) struct Window {
     widths: CodeWidths,
-    baseline: ClearRule,
+    baseline: ClearPolicy,
     position: ChunkPosition,
     /// The codes of all phrases but the last, which is still open in `compressor`.
     codes: CodeBuffer<u16>,
@@ -62,7 +63,11 @@ impl Window {
             if start > 0 {
                 close_epoch(self.compressor.open_code(), offset, &mut self.codes);
             }
-            self.compressor.reset(span.rule, offset);
+            if span.is_short {
+                self.compressor.reset_to_short_epochs(offset);
+            } else {
+                self.compressor.reset(ClearPolicy::Never, offset);
+            }
             let first = self.codes.end();
             self.compressor.feed_flexibly(&input[start..span.end], &mut self.codes);
             bits +=

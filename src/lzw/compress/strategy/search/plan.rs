@@ -5,8 +5,9 @@
 //! grid point records the cheapest way to reach it.
 
 use super::cleared_bits;
+use crate::ClearPolicy;
 use crate::lzw::compress::Bookmark;
-use crate::lzw::{ClearRule, CodeBuffer, CodeWidths, Compressor};
+use crate::lzw::{CodeBuffer, CodeWidths, Compressor};
 
 /// How many dictionaries run side by side. The time grows in proportion.
 const BEAM_WIDTH: usize = 10;
@@ -19,8 +20,7 @@ const HORIZON_CELLS: u64 = 8;
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Span {
     pub(super) end: usize,
-    /// It is [`ClearRule::Never`] for a single epoch, or [`ClearRule::Short`] for incompressible bytes.
-    pub(super) rule: ClearRule,
+    pub(super) is_short: bool,
 }
 
 /// The cheapest known way to reach a grid point and clear there.
@@ -28,7 +28,7 @@ pub(super) struct Span {
 struct Route {
     bits: u64,
     from: usize,
-    rule: ClearRule,
+    is_short: bool,
 }
 
 /// An epoch that began at a grid point and has not been cleared since.
@@ -54,7 +54,7 @@ impl Planner {
     pub(super) fn new(widths: CodeWidths) -> Self {
         Self {
             widths,
-            routes: vec![Route { bits: 0, from: 0, rule: ClearRule::Never }],
+            routes: vec![Route { bits: 0, from: 0, is_short: false }],
             beam: Vec::new(),
             idle: Vec::new(),
             scratch: CodeBuffer::default(),
@@ -72,7 +72,7 @@ impl Planner {
         let (mut spans, mut point) = (Vec::new(), self.routes.len() - 1);
         while point > 0 {
             let route = self.routes[point];
-            spans.push(Span { end: input.len().min(point * cell), rule: route.rule });
+            spans.push(Span { end: input.len().min(point * cell), is_short: route.is_short });
             point = route.from;
         }
         spans.reverse();
@@ -85,10 +85,10 @@ impl Planner {
         let point = self.routes.len() - 1;
         let here = self.routes[point].bits;
         if here != u64::MAX {
-            let compressor = self.compressor(ClearRule::Never, offset);
+            let compressor = self.compressor(ClearPolicy::Never, offset);
             self.beam.push(Candidate { compressor, start: point, bits: here, rate: 0 });
         }
-        let mut best = Route { bits: u64::MAX, from: 0, rule: ClearRule::Never };
+        let mut best = Route { bits: u64::MAX, from: 0, is_short: false };
         for candidate in &mut self.beam {
             self.scratch.clear();
             candidate.compressor.feed_without_trie(cell, &mut self.scratch);
@@ -98,13 +98,13 @@ impl Planner {
             candidate.rate = if candidate.start == point { spent } else { (candidate.rate + spent) / 2 };
             candidate.bits = bits;
             if bits < best.bits && (may_clear_early || candidate.start > 0 || codes >= self.widths.earliest_clear) {
-                best = Route { bits, from: candidate.start, rule: ClearRule::Never };
+                best = Route { bits, from: candidate.start, is_short: false };
             }
         }
         if here != u64::MAX && best.bits != u64::MAX && best.bits.saturating_sub(here) > 8 * cell.len() as u64 {
             let bits = here + self.short_epochs(cell, offset);
             if bits < best.bits {
-                best = Route { bits, from: point, rule: ClearRule::Short };
+                best = Route { bits, from: point, is_short: true };
             }
         }
         self.routes.push(best);
@@ -113,7 +113,8 @@ impl Planner {
 
     /// The bits that `cell` takes if it is cleared before every widening.
     fn short_epochs(&mut self, cell: &[u8], offset: u64) -> u64 {
-        let mut compressor = self.compressor(ClearRule::Short, offset);
+        let mut compressor = self.compressor(ClearPolicy::Never, offset);
+        compressor.reset_to_short_epochs(offset);
         self.scratch.clear();
         compressor.feed(cell, &mut self.scratch);
         let bits = cleared_bits(self.widths, &self.scratch, Bookmark::default())
@@ -137,7 +138,7 @@ impl Planner {
         self.idle.extend(worst.map(|index| self.beam.remove(index).compressor));
     }
 
-    fn compressor(&mut self, rule: ClearRule, offset: u64) -> Compressor<u16> {
+    fn compressor(&mut self, rule: ClearPolicy, offset: u64) -> Compressor<u16> {
         let mut compressor = self.idle.pop().unwrap_or_else(|| Compressor::new(self.widths, rule));
         compressor.reset(rule, offset);
         compressor

@@ -1,8 +1,8 @@
 //! The list of methods, with what the frame needs to know about each.
 
-use super::codecs::{huffman, lzap, lzmw, lzss, lzw, lzw_fixed, lzw_huffman, lzw_lru, lzw_prune};
-use super::shared::lzw_codec;
-use super::{Codec, Settings};
+use super::codecs::lzmw;
+use super::{Codec, Method};
+use crate::ClearPolicy;
 
 /// A method without its parameters. The numbers are written to files and never change.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -56,7 +56,7 @@ impl Kind {
     }
 
     /// Whether it has a CLEAR code.
-    pub(super) fn can_clear(self) -> bool {
+    pub(crate) fn can_clear(self) -> bool {
         matches!(self, Self::Lzw | Self::LzwFixed | Self::LzwHuffman)
     }
 
@@ -75,17 +75,8 @@ impl Kind {
         8 * len + if self == Self::Lzmw { lzmw::trie_memory(len) } else { 0 }
     }
 
-    pub(crate) fn codec(self, settings: Settings) -> Box<dyn Codec> {
-        match self {
-            Self::Lzw => lzw_codec::codec::<lzw::PhasedInCodes>(settings),
-            Self::LzwFixed => lzw_codec::codec::<lzw_fixed::FixedCodes>(settings),
-            Self::LzwHuffman => lzw_codec::codec::<lzw_huffman::HuffmanCodes>(settings),
-            Self::LzwLru => Box::new(lzw_lru::Lru::new(settings.bits)),
-            Self::LzwPrune => Box::new(lzw_prune::Prune::new(settings.bits, settings.pruning)),
-            Self::Lzmw => Box::new(lzmw::Lzmw::new(settings.bits)),
-            Self::Lzap => Box::new(lzap::Lzap::new(settings.bits)),
-            Self::Lzss => Box::new(lzss::Lzss::new(settings.bits, settings.length_bits)),
-            Self::Huffman => Box::new(huffman::Huffman),
-        }
+    /// Makes a codec to decode with. That needs only the width, since a payload has every parameter that matters.
+    pub(crate) fn decoder(self, bits: u32) -> Box<dyn Codec> {
+        Method::new(self).codec(bits, ClearPolicy::Never)
     }
 }

@@ -4,11 +4,11 @@ use std::fmt;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
-use super::codecs::lzss;
 use super::codecs::lzw_prune::Pruning;
-use super::{Kind, Settings};
-use crate::ClearPolicy;
-use crate::Error;
+use super::codecs::{huffman, lzap, lzmw, lzss, lzw, lzw_fixed, lzw_huffman, lzw_lru, lzw_prune};
+use super::shared::lzw_codec;
+use super::{Codec, Kind};
+use crate::{ClearPolicy, Error};
 
 /// How the blocks of a frame are compressed. The default is `lzw`.
 ///
@@ -45,7 +45,7 @@ impl Method {
         Kind::ALL.into_iter().map(Self::new)
     }
 
-    fn new(kind: Kind) -> Self {
+    pub(crate) fn new(kind: Kind) -> Self {
         Self { kind, pruning: Pruning::DEFAULT, length_bits: lzss::DEFAULT_LENGTH_BITS }
     }
 
@@ -53,12 +53,19 @@ impl Method {
         self.kind
     }
 
-    pub(crate) fn settings(&self, bits: Option<u32>, rule: Option<ClearPolicy>) -> Result<Settings, Error> {
-        if !self.kind.can_clear() && rule.is_some_and(|rule| rule != ClearPolicy::Never) {
-            return Err(Error::options(format!("{} has no CLEAR code, so it takes no clear policy", self.kind.name())));
+    /// Makes a codec whose dictionary has `2^bits` codes. A method that has no CLEAR code ignores the `policy`.
+    pub(crate) fn codec(&self, bits: u32, policy: ClearPolicy) -> Box<dyn Codec> {
+        match self.kind {
+            Kind::Lzw => lzw_codec::codec::<lzw::PhasedInCodes>(bits, policy),
+            Kind::LzwFixed => lzw_codec::codec::<lzw_fixed::FixedCodes>(bits, policy),
+            Kind::LzwHuffman => lzw_codec::codec::<lzw_huffman::HuffmanCodes>(bits, policy),
+            Kind::LzwLru => Box::new(lzw_lru::Lru::new(bits)),
+            Kind::LzwPrune => Box::new(lzw_prune::Prune::new(bits, self.pruning)),
+            Kind::Lzmw => Box::new(lzmw::Lzmw::new(bits)),
+            Kind::Lzap => Box::new(lzap::Lzap::new(bits)),
+            Kind::Lzss => Box::new(lzss::Lzss::new(bits, self.length_bits)),
+            Kind::Huffman => Box::new(huffman::Huffman),
         }
-        let base = Settings::new(bits.unwrap_or(self.kind.default_bits()));
-        Ok(Settings { rule: rule.unwrap_or(base.rule), pruning: self.pruning, length_bits: self.length_bits, ..base })
     }
 
     fn set(&mut self, key: &str, value: &str) -> Result<(), Error> {

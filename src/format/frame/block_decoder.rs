@@ -1,7 +1,7 @@
 //! Turns a block's payload into its content, and checks that against the content checksum.
 
 use super::record::Block;
-use crate::method::{BlockStats, Codec, Kind, Output, Settings};
+use crate::method::{BlockStats, Codec, Kind, Output};
 
 /// A bound on the memory that decoding takes for each byte of a block.
 pub(crate) const MEMORY_PER_BYTE: usize = 6;
@@ -43,7 +43,7 @@ impl BlockDecoder {
 
     fn codec(&mut self, kind: Kind, bits: u32) -> &mut dyn Codec {
         self.cached.take_if(|cached| cached.kind != kind || cached.bits != bits);
-        let make = || CachedCodec { kind, bits, codec: kind.codec(Settings::new(bits)) };
+        let make = || CachedCodec { kind, bits, codec: kind.decoder(bits) };
         self.cached.get_or_insert_with(make).codec.as_mut()
     }
 }

@@ -29,7 +29,7 @@ impl ChunkJob for BlockJob {
 
     fn run(&mut self, content: &[u8], Codecs { codecs, trial }: &mut Codecs) {
         if codecs.is_empty() {
-            codecs.extend(self.config.candidates.iter().map(|&(kind, settings)| (kind, kind.codec(settings))));
+            codecs.extend(self.config.candidates.iter().map(|method| (method.kind(), self.config.codec(method))));
         }
         self.block = Block { method: None, len: content.len(), content_crc: crc32fast::hash(content) };
         let mut smallest = content.len();
@@ -64,7 +64,7 @@ impl ChunkEncoder for BlockEncoder {
     }
 
     fn memory(&self, len: usize) -> usize {
-        self.config.candidates.iter().map(|(kind, _)| kind.encoder_memory(len)).max().unwrap_or(0)
+        self.config.candidates.iter().map(|method| method.kind().encoder_memory(len)).max().unwrap_or(0)
     }
 
     fn max_threads(&self, _: Option<u64>) -> usize {

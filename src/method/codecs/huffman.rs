@@ -30,12 +30,11 @@ impl Codec for Huffman {
 #[cfg(test)]
 mod tests {
     use crate::method::testing::round_trip;
-    use crate::method::{Kind, Settings};
 
     #[test]
     fn frequent_bytes_get_short_codes() {
-        // a, b, c and d take 1, 2, 3 and 3 bits: 14 bits for these 8 bytes.
-        let size = |copies| round_trip(Kind::Huffman, Settings::new(16), &b"aaaabbcd".repeat(copies)).0.len();
+        // a, b, c and d take 1, 2, 3 and 3 bits, which is 14 bits for these 8 bytes.
+        let size = |copies| round_trip("huffman", 16, &b"aaaabbcd".repeat(copies)).payload.len();
         assert_eq!(size(900) - size(100), 800 * 14 / 8);
     }
 }

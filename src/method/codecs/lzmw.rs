@@ -127,10 +127,9 @@ impl Codec for Lzmw {
 mod tests {
     use super::*;
     use crate::method::testing::round_trip;
-    use crate::method::{Kind, Settings};
 
     fn listing(text: &str) -> String {
-        round_trip(Kind::Lzmw, Settings::new(12), text.as_bytes());
+        round_trip("lzmw", 12, text.as_bytes());
         let mut words = Vec::new();
         let word = |code| u8::try_from(code).map_or(format!("{code}"), |byte| char::from(byte).into());
         Lzmw::new(12).parse(text.as_bytes(), |code, _| words.push(word(code)));
@@ -146,6 +145,6 @@ mod tests {
     #[test]
     fn the_phrases_of_a_run_grow_like_the_fibonacci_numbers() {
         assert_eq!(listing(&"a".repeat(1 + 1 + 2 + 3 + 5 + 8)), "a|a|256|257|258|259");
-        assert!(round_trip(Kind::Lzmw, Settings::new(16), &vec![0; 1 << 20]).1.codes < 60);
+        assert!(round_trip("lzmw", 16, &vec![0; 1 << 20]).stats.codes < 60);
     }
 }

@@ -115,10 +115,9 @@ mod tests {
     use super::Token::{Literal, Match};
     use super::*;
     use crate::method::testing::{distinct_pairs, round_trip};
-    use crate::method::{Kind, Settings};
 
     fn tokens(block: &[u8]) -> Vec<Token> {
-        round_trip(Kind::Lzss, Settings::new(12), block);
+        round_trip("lzss", 12, block);
         let mut tokens = Vec::new();
         Lzss::new(12, DEFAULT_LENGTH_BITS).parse(block, |token| tokens.push(token));
         tokens
@@ -133,10 +132,7 @@ mod tests {
     #[test]
     fn a_literal_takes_nine_bits_and_a_match_seventeen() {
         // 4 length bits; 0 and `a`; 1, the distance less 1, the length less 3.
-        assert_eq!(
-            round_trip(Kind::Lzss, Settings::new(12), b"aaaaaa").0,
-            [4, 0b0011_0000, 0b1100_0000, 0, 0b1000_0000]
-        );
+        assert_eq!(round_trip("lzss", 12, b"aaaaaa").payload, [4, 0b0011_0000, 0b1100_0000, 0, 0b1000_0000]);
     }
 
     #[test]

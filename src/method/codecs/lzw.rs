@@ -33,22 +33,20 @@ impl CodeSerializer for PhasedInCodes {
 #[cfg(test)]
 mod tests {
     use crate::ClearPolicy;
-    use crate::method::testing::{distinct_pairs, round_trip};
-    use crate::method::{Kind, Settings};
+    use crate::method::testing::{distinct_pairs, round_trip, round_trip_with};
 
     #[test]
     fn early_byte_codes_take_eight_bits() {
         // 65 and 66 at 8 bits; 257 of 259 choices as 257 + 253 at 9 bits; 67 at 8 bits.
-        let (payload, stats) = round_trip(Kind::Lzw, Settings::new(16), b"ABABC");
-        assert_eq!(payload, [65, 66, 0b1111_1111, 0b0010_0001, 0b1000_0000]);
-        assert_eq!(stats.codes, 4);
+        let encoded = round_trip("lzw", 16, b"ABABC");
+        assert_eq!(encoded.payload, [65, 66, 0b1111_1111, 0b0010_0001, 0b1000_0000]);
+        assert_eq!(encoded.stats.codes, 4);
     }
 
     #[test]
     fn a_wider_dictionary_remembers_more() {
         let block = distinct_pairs(3000).repeat(2);
-        let codes =
-            |bits| round_trip(Kind::Lzw, Settings { rule: ClearPolicy::Never, ..Settings::new(bits) }, &block).1.codes;
+        let codes = |bits| round_trip_with(ClearPolicy::Never, "lzw", bits, &block).stats.codes;
         assert_eq!([9, 12, 24].map(codes), [5872, 4500, 4500]);
     }
 }

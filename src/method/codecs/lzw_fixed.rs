@@ -30,21 +30,19 @@ impl CodeSerializer for FixedCodes {
 #[cfg(test)]
 mod tests {
     use crate::ClearPolicy;
-    use crate::method::testing::{distinct_pairs, round_trip};
-    use crate::method::{Kind, Settings};
+    use crate::method::BlockStats;
+    use crate::method::testing::{distinct_pairs, round_trip, round_trip_with};
 
     #[test]
     fn every_code_has_the_full_width() {
-        let (payload, _) = round_trip(Kind::LzwFixed, Settings::new(12), b"ABABC");
-        assert_eq!(payload, [0x04, 0x10, 0x42, 0x10, 0x10, 0x43]);
+        assert_eq!(round_trip("lzw-fixed", 12, b"ABABC").payload, [0x04, 0x10, 0x42, 0x10, 0x10, 0x43]);
     }
 
     #[test]
-    fn a_full_table_freezes_or_restarts() {
+    fn a_full_dictionary_stays_or_restarts() {
         let block = [distinct_pairs(256), vec![b'a'; 55]].concat();
-        let stats = |rule| round_trip(Kind::LzwFixed, Settings { rule, ..Settings::new(9) }, &block).1;
-        let (frozen, restarted) = (stats(ClearPolicy::Never), stats(ClearPolicy::Full));
-        assert_eq!((frozen.codes, frozen.clears), (256 + 55, 0));
-        assert_eq!((restarted.codes, restarted.clears), (256 + 10, 1));
+        let stats = |policy| round_trip_with(policy, "lzw-fixed", 9, &block).stats;
+        assert_eq!(stats(ClearPolicy::Never), BlockStats { codes: 256 + 55, clears: 0 });
+        assert_eq!(stats(ClearPolicy::Full), BlockStats { codes: 256 + 10, clears: 1 });
     }
 }

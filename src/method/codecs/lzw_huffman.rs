@@ -107,15 +107,16 @@ impl CodeSerializer for HuffmanCodes {
 #[cfg(test)]
 mod tests {
     use crate::ClearPolicy;
-    use crate::method::testing::{distinct_pairs, round_trip};
-    use crate::method::{Kind, Settings};
+    use crate::method::testing::{distinct_pairs, round_trip_with};
 
     #[test]
     fn a_code_that_dominates_takes_one_bit() {
-        // The table fills with other pairs, so each `a` is a code of its own: 9 bits in plain LZW.
-        let settings = Settings { rule: ClearPolicy::Never, ..Settings::new(9) };
-        let size = |kind, run| round_trip(kind, settings, &[distinct_pairs(256), vec![b'a'; run]].concat()).0.len();
-        assert_eq!(size(Kind::Lzw, 9000) - size(Kind::Lzw, 1000), 9000);
-        assert_eq!(size(Kind::LzwHuffman, 9000) - size(Kind::LzwHuffman, 1000), 1000);
+        // The dictionary fills with other pairs, so each `a` is a code of its own, which has 9 bits in plain LZW.
+        let size = |method, run_len| {
+            let block = [distinct_pairs(256), vec![b'a'; run_len]].concat();
+            round_trip_with(ClearPolicy::Never, method, 9, &block).payload.len()
+        };
+        assert_eq!(size("lzw", 9000) - size("lzw", 1000), 9000);
+        assert_eq!(size("lzw-huffman", 9000) - size("lzw-huffman", 1000), 1000);
     }
 }

@@ -154,7 +154,6 @@ impl Codec for Lru {
 mod tests {
     use super::*;
     use crate::method::testing::{distinct_pairs, round_trip};
-    use crate::method::{Kind, Settings};
 
     fn codes(capacity: u32, text: &str) -> Vec<u32> {
         let mut codes = Vec::new();
@@ -178,8 +177,8 @@ mod tests {
     #[test]
     fn a_full_dictionary_keeps_learning() {
         let block = [distinct_pairs(256), vec![b'a'; 55]].concat();
-        assert_eq!(round_trip(Kind::LzwLru, Settings::new(9), &block).1.codes, 256 + 10);
+        assert_eq!(round_trip("lzw-lru", 9, &block).stats.codes, 256 + 10);
         // One chain that fills the whole dictionary can give up nothing.
-        assert_eq!(round_trip(Kind::LzwLru, Settings::new(9), &vec![0; 257 * 129 + 257 * 10]).1.codes, 257 + 10);
+        assert_eq!(round_trip("lzw-lru", 9, &vec![0; 257 * 129 + 257 * 10]).stats.codes, 257 + 10);
     }
 }

@@ -184,7 +184,6 @@ impl Codec for Prune {
 mod tests {
     use super::*;
     use crate::method::testing::{distinct_pairs, round_trip};
-    use crate::method::{Kind, Settings};
 
     /// 257 = a?, 258 = 257 + ?, 259 = b?, 260 = c?, 261 = 260 + ?, used 0, 1, 0, 3 and 2 times.
     fn pruned(uses: u32, cap: Option<u32>) -> (Vec<u32>, Usage) {
@@ -223,11 +222,9 @@ mod tests {
     #[test]
     fn pruning_makes_room_for_new_data() {
         let block = [vec![b'x'; 40_000], distinct_pairs(100).repeat(100)].concat();
-        let run = |step| {
-            let settings = Settings { pruning: Pruning { step, ..Pruning::DEFAULT }, ..Settings::new(9) };
-            round_trip(Kind::LzwPrune, settings, &block).1
-        };
-        assert_eq!((run(u32::MAX).clears, run(u32::MAX).codes > 10_000), (0, true));
-        assert!(run(100).clears > 0 && run(100).codes < 8000, "{:?}", run(100));
+        let unpruned = round_trip("lzw-prune:step=1000000", 9, &block).stats;
+        assert!(unpruned.clears == 0 && unpruned.codes > 10_000, "{unpruned:?}");
+        let pruned = round_trip("lzw-prune:step=100", 9, &block).stats;
+        assert!(pruned.clears > 0 && pruned.codes < 8000, "{pruned:?}");
     }
 }

@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use crate::ClearPolicy;
 use crate::bits::{BitReader, BitWriter};
 use crate::lzw::{CLEAR, Code, CodeBuffer, CodeWidths, Compressor, InPlace, MarkKind};
-use crate::method::{BlockStats, Codec, Output, Settings};
+use crate::method::{BlockStats, Codec, Output};
 
 /// The codes that are read before they are decoded.
 const BATCH: usize = 1536;
@@ -39,12 +39,8 @@ pub(crate) trait CodeSerializer: Send + Sync + 'static {
     }
 }
 
-pub(crate) fn codec<K: CodeSerializer>(settings: Settings) -> Box<dyn Codec> {
-    if settings.bits <= u16::MAX_BITS {
-        LzwCodec::<K, u16>::boxed(settings)
-    } else {
-        LzwCodec::<K, u32>::boxed(settings)
-    }
+pub(crate) fn codec<K: CodeSerializer>(bits: u32, rule: ClearPolicy) -> Box<dyn Codec> {
+    if bits <= u16::MAX_BITS { LzwCodec::<K, u16>::boxed(bits, rule) } else { LzwCodec::<K, u32>::boxed(bits, rule) }
 }
 
 struct LzwCodec<K, C> {
@@ -58,7 +54,7 @@ struct LzwCodec<K, C> {
 }
 
 impl<K: CodeSerializer, C: Code> LzwCodec<K, C> {
-    fn boxed(Settings { bits, rule, .. }: Settings) -> Box<dyn Codec> {
+    fn boxed(bits: u32, rule: ClearPolicy) -> Box<dyn Codec> {
         let (widths, codes_of_section, writer) = (K::widths(bits), CodeBuffer::default(), BitWriter::default());
         Box::new(Self {
             widths,

@@ -71,10 +71,9 @@ impl Codec for Lzap {
 mod tests {
     use super::*;
     use crate::method::testing::{distinct_pairs, round_trip};
-    use crate::method::{Kind, Settings};
 
     fn phrases(bits: u32, block: &[u8]) -> Vec<Vec<u8>> {
-        round_trip(Kind::Lzap, Settings::new(bits), block);
+        round_trip("lzap", bits, block);
         let mut phrases = Vec::new();
         Lzap::new(bits).encode_phrases(block, &mut Vec::new(), |phrase| phrases.push(phrase.to_vec()));
         phrases

@@ -1,4 +1,4 @@
-//! One module for each method.
+//! One module for each method. A helper that only one method uses lives with it.
 
 pub(super) mod huffman;
 pub(super) mod lzap;

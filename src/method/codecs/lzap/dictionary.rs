@@ -1,42 +1,43 @@
 //! The phrases of a block so far, and the pairs of neighbours among them.
 
-use crate::method::shared::output::Span;
+use super::lazy_table::LazyTable;
 
-/// Two neighbouring phrases, numbered as the first of them is. Every prefix is an entry.
+/// Two neighbouring phrases. A pair has the number of its first phrase.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Pair {
+    /// Its position in the block.
     pub(super) start: u32,
     /// The length of the first phrase.
     pub(super) split: u32,
+    /// The length of both phrases together.
     pub(super) len: u32,
 }
 
-impl Pair {
-    pub(super) fn prefix(self, len: u32) -> Span {
-        Span { start: self.start, len }
-    }
-}
+/// The index of the one family that stays empty. It stands for every head that no pair has yet.
+const EMPTY_FAMILY: u32 = 0;
 
-pub(super) struct Dictionary {
+pub(super) struct PairDictionary {
     /// Where each phrase starts, and then where the last one ends.
     starts: Vec<u32>,
-    /// For each value of the first two bytes, the pairs that begin so, oldest first.
+    /// Each family is the numbers of the pairs that have one head, oldest first.
     families: Vec<Vec<u32>>,
+    /// The index in `families` for each head, by its first byte and then its second.
+    family_indexes: LazyTable<[u32; 256], 256>,
 }
 
-impl Dictionary {
+impl PairDictionary {
     pub(super) fn new() -> Self {
-        Self { starts: vec![0], families: vec![Vec::new(); 1 << 16] }
+        Self { starts: vec![0], families: vec![Vec::new()], family_indexes: LazyTable::new(|| [EMPTY_FAMILY; 256]) }
     }
 
-    /// The bytes that the phrases cover.
+    /// Returns how many bytes of the block the phrases cover.
     #[inline]
     pub(super) fn end(&self) -> usize {
         self.starts[self.starts.len() - 1] as usize
     }
 
     #[inline]
-    pub(super) fn pairs(&self) -> u32 {
+    pub(super) fn pair_count(&self) -> u32 {
         self.starts.len().saturating_sub(2) as u32
     }
 
@@ -51,18 +52,34 @@ impl Dictionary {
         Pair { start: starts[0], split: starts[1] - starts[0], len: starts[2] - starts[0] }
     }
 
+    /// Returns the first two bytes of a pair of `block`.
     #[inline]
-    pub(super) fn family(&self, head: [u8; 2]) -> &[u32] {
-        &self.families[usize::from(u16::from_be_bytes(head))]
+    pub(super) fn head_of(&self, number: u32, block: &[u8]) -> [u8; 2] {
+        let start = self.start_of(number) as usize;
+        [block[start], block[start + 1]]
     }
 
-    /// Adds the next `len` bytes of `block` as a phrase. Returns the place of the new pair in its family.
+    #[inline]
+    pub(super) fn family(&self, [first, second]: [u8; 2]) -> &[u32] {
+        match self.family_indexes.row(first.into()) {
+            Some(indexes) => &self.families[indexes[usize::from(second)] as usize],
+            None => &[],
+        }
+    }
+
+    /// Adds the next `len` bytes of `block` as a phrase. Every phrase but the first completes a pair, and then
+    /// the result is that pair's index in its family.
     #[inline]
     pub(super) fn push(&mut self, block: &[u8], len: usize) -> Option<u32> {
         self.starts.push((self.end() + len) as u32);
-        let number = self.pairs().checked_sub(1)?;
-        let head = *block[self.start_of(number) as usize..].first_chunk()?;
-        let family = &mut self.families[usize::from(u16::from_be_bytes(head))];
+        let number = self.pair_count().checked_sub(1)?;
+        let [first, second] = self.head_of(number, block);
+        let family_index = &mut self.family_indexes.row_mut(first.into())[usize::from(second)];
+        if *family_index == EMPTY_FAMILY {
+            *family_index = self.families.len() as u32;
+            self.families.push(Vec::new());
+        }
+        let family = &mut self.families[*family_index as usize];
         family.push(number);
         Some(family.len() as u32 - 1)
     }

@@ -1,23 +1,39 @@
 //! `lzap`: each phrase adds the previous phrase joined to every prefix of this one (Storer).
 //!
 //! All the entries that two neighbouring phrases add are prefixes of one string, their *pair*. So the
-//! dictionary is only the list of where each phrase starts, and an entry is a pair and a length. The pairs
-//! that begin with the same two bytes are a *family*. A phrase is coded as those two bytes, then its pair's
-//! *rank* in the family, counted from the newest, and then its length. If it goes on from where the previous
-//! entry's source ended, it is the *expected* pair and needs only a length.
+//! dictionary is only the list of where each phrase starts, and an entry is a pair and a length:
+//!
+//! ```text
+//! block:  ... [ w x y z ][ a b c ] ...
+//!             |<----- pair ----->|       wxyza, wxyzab and wxyzabc are its new entries
+//! ```
+//!
+//! The first two bytes of a phrase or pair are its *head*, and the pairs that have one head are a *family*. A phrase
+//! is coded as its head, then its pair's *rank* in the family, counted from the newest, and then its length. If it
+//! goes on from where the previous entry's source ended, its pair is the *expected* one and it needs only a length.
+//!
+//! `parser.rs` chooses the phrases, and `model.rs` codes them. `docs/lzap-format.md` specifies the payload.
 
+mod bit_model;
+mod buckets;
 mod dictionary;
+mod lazy_table;
+mod mixer;
 mod model;
 mod numbers;
 mod parser;
+mod predictor;
+mod range_coder;
 
-use crate::method::shared::arithmetic::{Decoder, Encoder};
+use crate::method::shared::output::Span;
 use crate::method::{BlockStats, Codec, Output};
-use dictionary::Dictionary;
-use model::{Model, Token};
+use dictionary::PairDictionary;
+use model::{LzapToken, PhraseModel};
 use parser::Parser;
+use range_coder::{RangeDecoder, RangeEncoder};
 
 pub(crate) struct Lzap {
+    /// How far back the encoder looks for entries.
     window: usize,
 }
 
@@ -26,17 +42,20 @@ impl Lzap {
         Self { window: 1 << bits }
     }
 
-    /// Calls `emit` with the bytes of each phrase.
-    fn encode_phrases(&self, block: &[u8], payload: &mut Vec<u8>, mut emit: impl FnMut(&[u8])) {
-        let (mut coder, mut model) = (Encoder::new(payload), Model::new(block.len()));
-        let (mut dictionary, mut parser) = (Dictionary::new(), Parser::new(block, self.window));
+    /// Appends the payload of `block`, and calls `on_phrase` with the bytes of each phrase.
+    fn encode_phrases(&self, block: &[u8], payload: &mut Vec<u8>, mut on_phrase: impl FnMut(&[u8])) {
+        let mut coder = RangeEncoder::new(payload);
+        let mut model = PhraseModel::new(block.len());
+        let mut dictionary = PairDictionary::new();
+        let mut parser = Parser::new(block, self.window);
         while dictionary.end() < block.len() {
-            let position = dictionary.end();
-            let token = parser.next(&dictionary, &model, coder.bits());
-            model.code(&mut coder, &dictionary, &block[..position], token);
-            emit(&block[position..position + token.len()]);
-            if let Some(place) = dictionary.push(block, token.len()) {
-                parser.learn(place, &dictionary);
+            let (content, rest) = block.split_at(dictionary.end());
+            let token = parser.next_phrase(&dictionary, model.expected_pair(&dictionary), coder.bits_written());
+            let coded = model.code(&mut coder, &dictionary, content, token);
+            debug_assert_eq!(coded, Some(token));
+            on_phrase(&rest[..token.len()]);
+            if let Some(index_in_family) = dictionary.push(block, token.len()) {
+                parser.add_newest_pair(index_in_family, &dictionary);
             }
         }
         coder.finish();
@@ -51,15 +70,24 @@ impl Codec for Lzap {
     }
 
     fn decode(&mut self, payload: &[u8], out: &mut Output<'_>) -> Option<BlockStats> {
-        let (mut coder, mut model) = (Decoder::new(payload), Model::new(out.remaining()));
-        let (mut dictionary, mut stats) = (Dictionary::new(), BlockStats::default());
+        let mut coder = RangeDecoder::new(payload);
+        let mut model = PhraseModel::new(out.remaining());
+        let mut dictionary = PairDictionary::new();
+        let mut stats = BlockStats::default();
         while !out.is_complete() && !coder.overran() {
-            let token = model.code(&mut coder, &dictionary, out.written(), Token::Byte(0))?;
+            let token = model.code(&mut coder, &dictionary, out.written(), LzapToken::UNKNOWN)?;
             match token {
-                Token::Byte(byte) => out.push(byte)?,
-                Token::Two([first, second]) => out.push(first).and(out.push(second))?,
-                Token::Entry { pair, len, .. } => out.repeat(dictionary.pair(pair).prefix(len))?,
-            };
+                LzapToken::OneByte(byte) => {
+                    out.push(byte)?;
+                }
+                LzapToken::TwoBytes([first, second]) => {
+                    out.push(first)?;
+                    out.push(second)?;
+                }
+                LzapToken::Entry { pair, len, .. } => {
+                    out.repeat(Span { start: dictionary.start_of(pair), len })?;
+                }
+            }
             dictionary.push(out.written(), token.len());
             stats.codes += 1;
         }
@@ -82,10 +110,8 @@ mod tests {
     #[test]
     fn an_entry_is_a_phrase_joined_to_any_prefix_of_the_next() {
         // wxyzwxy is wxyz joined to a prefix of the next wxyz, which lzmw does not learn.
-        assert_eq!(
-            phrases(16, b"wxyzwxyzwxyz--wxyzwxy!").join(&b'|').escape_ascii().to_string(),
-            "wx|yz|wxyz|wxyz|--|wxyzwxy|!"
-        );
+        let listing = phrases(16, b"wxyzwxyzwxyz--wxyzwxy!").join(&b'|');
+        assert_eq!(listing.escape_ascii().to_string(), "wx|yz|wxyz|wxyz|--|wxyzwxy|!");
     }
 
     #[test]
@@ -96,7 +122,8 @@ mod tests {
     #[test]
     fn the_width_sets_how_far_back_entries_reach() {
         let block = [b"a long phrase", &distinct_pairs(601)[..], b"a long phrase"].concat();
-        let longest = |bits| phrases(bits, &block).iter().map(Vec::len).max();
-        assert_eq!([9, 10].map(longest), [Some(2), Some(4)]);
+        let longest_phrase = |bits| phrases(bits, &block).iter().map(Vec::len).max();
+        assert_eq!(longest_phrase(9), Some(2));
+        assert_eq!(longest_phrase(10), Some(4));
     }
 }

@@ -1,21 +1,46 @@
-//! How a phrase is coded. One function serves the encoder and the decoder.
+//! How a phrase is coded. One function serves the encoder and the decoder, and goes through these steps:
+//!
+//! ```text
+//! is it part of the expected pair?   yes: its length, and done
+//! its first byte
+//! is that all?                       yes: done
+//! its second byte
+//! is that all?                       yes: done
+//! the rank of its pair, and its length
+//! ```
 
 use std::hint::select_unpredictable;
 
-use super::dictionary::Dictionary;
-use super::numbers::{CLASSES, LengthModel, NumberModel};
-use crate::method::shared::arithmetic::{BitModel, Coder};
-use crate::method::shared::mixing::Mixer;
+use super::bit_model::BitModel;
+use super::dictionary::PairDictionary;
+use super::lazy_table::LazyTable;
+use super::mixer::Mixer;
+use super::numbers::{LENGTH_CONTEXTS, LengthModel, MAGNITUDES, NumberModel};
+use super::predictor::{MatchPredictor, PhraseKind};
+use super::range_coder::Coder;
 
-/// The shortest phrase that is named by its pair.
-pub(super) const MIN_ENTRY: u32 = 3;
+/// The shortest entry that is named by a rank. A shorter phrase is whole once its head has been coded.
+pub(super) const MIN_RANKED_LEN: u32 = 3;
+/// The shortest entry of the expected pair.
+pub(super) const MIN_EXPECTED_LEN: u32 = 2;
 
+// The numbers in this file are part of the format.
+const STATES: usize = MatchPredictor::STATES;
+const MIN_SLOT_BITS: u32 = 10;
+const MAX_SLOT_BITS: u32 = 14;
+/// The mixer has a set of weights for each short state, byte of the head, and half of that byte.
+const WEIGHT_SETS: usize = MatchPredictor::SHORT_STATES * 2 * 2;
+/// The magnitudes of the expected pair's length that are told apart.
+const EXPECTED_MAGNITUDES: usize = 8;
+/// The values of [`length_class`].
+const LENGTH_CLASSES: usize = 16;
+
+/// A phrase, as the payload names it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Token {
-    Byte(u8),
-    Two([u8; 2]),
-    /// The first `len` bytes of a pair. `rank` counts the newer pairs of its family; the expected
-    /// pair needs none.
+pub(super) enum LzapToken {
+    OneByte(u8),
+    TwoBytes([u8; 2]),
+    /// The first `len` bytes of the pair with the number `pair`. The expected pair needs no `rank`.
     Entry {
         pair: u32,
         len: u32,
@@ -23,172 +48,159 @@ pub(super) enum Token {
     },
 }
 
-impl Token {
+impl LzapToken {
+    /// What the decoder passes where the encoder passes the phrase.
+    pub(super) const UNKNOWN: Self = Self::OneByte(0);
+
     pub(super) fn len(self) -> usize {
         match self {
-            Self::Byte(_) => 1,
-            Self::Two(_) => 2,
+            Self::OneByte(_) => 1,
+            Self::TwoBytes(_) => 2,
             Self::Entry { len, .. } => len as usize,
         }
     }
 }
 
-/// What a phrase was, as a context for the next two.
-#[derive(Debug, Clone, Copy)]
-enum PhraseKind {
-    Byte,
-    Two,
-    Prefix,
-    Whole,
-}
-
-/// Predicts that the input goes on as it did after the source of the last entry.
-#[derive(Debug, Clone, Copy, Default)]
-struct MatchPredictor {
-    /// The offset of the earlier byte that is expected to come again next.
-    position: u32,
-    /// The first phrase that starts at `position` or later.
-    phrase: u32,
-    /// The [`PhraseKind`]s of the last two phrases, in two bits each.
-    kinds: usize,
-    /// Whether each of the last two predictions held, in a bit each.
-    hits: usize,
-}
-
-pub(super) struct Model {
+/// All the probabilities of one block.
+pub(super) struct PhraseModel {
     predictor: MatchPredictor,
-    bytes: Mixer,
-    is_expected: Vec<BitModel>,
-    is_single: Vec<BitModel>,
-    is_two: Vec<BitModel>,
-    ranks: Vec<NumberModel>,
-    lengths: Vec<LengthModel>,
+    half_bytes: Mixer,
+    /// It is indexed by the state, and the magnitude of the expected pair's length.
+    is_expected: [[BitModel; EXPECTED_MAGNITUDES]; STATES],
+    /// It is indexed by the state, and the first byte.
+    is_one_byte: LazyTable<[BitModel; 256], STATES>,
+    /// It is indexed by the state, and the magnitude of the family's size.
+    is_two_bytes: [[BitModel; MAGNITUDES]; STATES],
+    /// It is indexed by the magnitude of the family's size.
+    ranks: LazyTable<NumberModel, MAGNITUDES>,
+    /// Each class of pair has one model for entries without a rank, and then one for those with a rank.
+    lengths: LazyTable<LengthModel, { 2 * LENGTH_CLASSES }>,
 }
 
-impl Model {
+impl PhraseModel {
     pub(super) fn new(block_len: usize) -> Self {
+        let slot_bits = (block_len.ilog2() + 1).clamp(MIN_SLOT_BITS, MAX_SLOT_BITS);
         Self {
             predictor: MatchPredictor::default(),
-            bytes: Mixer::new((block_len.ilog2() + 1).clamp(10, 14), 64),
-            is_expected: vec![BitModel::default(); MatchPredictor::STATES * 8],
-            is_single: vec![BitModel::default(); MatchPredictor::STATES * 256],
-            is_two: vec![BitModel::default(); MatchPredictor::STATES * CLASSES],
-            ranks: vec![NumberModel::default(); CLASSES],
-            lengths: vec![LengthModel::default(); 2 * 16],
+            half_bytes: Mixer::new(slot_bits, WEIGHT_SETS),
+            is_expected: [[BitModel::default(); EXPECTED_MAGNITUDES]; STATES],
+            is_one_byte: LazyTable::new(|| [BitModel::default(); 256]),
+            is_two_bytes: [[BitModel::default(); MAGNITUDES]; STATES],
+            ranks: LazyTable::new(NumberModel::default),
+            lengths: LazyTable::new(LengthModel::default),
         }
     }
 
-    /// The pair that starts at the predictor's position, if there is one.
     #[inline]
-    pub(super) fn expected(&self, dictionary: &Dictionary) -> Option<u32> {
-        let MatchPredictor { phrase, position, .. } = self.predictor;
-        (phrase < dictionary.pairs() && dictionary.start_of(phrase) == position).then_some(phrase)
+    pub(super) fn expected_pair(&self, dictionary: &PairDictionary) -> Option<u32> {
+        self.predictor.expected_pair(dictionary)
     }
 
-    /// Codes the phrase that follows `before`. The decoder ignores `token`, and may find no valid one.
+    /// Codes the phrase that follows `content`. The decoder ignores `token`, and returns `None` if the payload
+    /// names no valid phrase.
     #[inline]
     pub(super) fn code(
         &mut self,
         coder: &mut impl Coder,
-        dictionary: &Dictionary,
-        before: &[u8],
-        token: Token,
-    ) -> Option<Token> {
-        let (head, rank, len) = match token {
-            Token::Byte(byte) => ([byte, 0], Some(0), 1),
-            Token::Two(head) => (head, Some(0), 2),
-            Token::Entry { pair, len, rank } => {
-                (*before[dictionary.start_of(pair) as usize..].first_chunk()?, rank, len)
+        dictionary: &PairDictionary,
+        content: &[u8],
+        token: LzapToken,
+    ) -> Option<LzapToken> {
+        let len = token.len() as u32;
+        if let Some(expected) = self.expected_pair(dictionary) {
+            let magnitude = (dictionary.pair(expected).len.ilog2() as usize).min(EXPECTED_MAGNITUDES - 1);
+            let is_expected = matches!(token, LzapToken::Entry { rank: None, .. });
+            if self.is_expected[self.predictor.state()][magnitude].code(coder, is_expected) {
+                return self.code_length(coder, dictionary, expected, None, len);
             }
+        }
+
+        let head = match token {
+            LzapToken::OneByte(byte) => [byte, 0],
+            LzapToken::TwoBytes(head) => head,
+            LzapToken::Entry { pair, .. } => dictionary.head_of(pair, content),
         };
-        if let Some(expected) = self.expected(dictionary) {
-            let context = self.predictor.state() * 8 + dictionary.pair(expected).len.ilog2().min(7) as usize;
-            if self.is_expected[context].code(coder, rank.is_none()) {
-                return self.code_entry(coder, dictionary, expected, None, len);
-            }
+        let recent = content.last_chunk().copied().unwrap_or([0, 0]);
+        let first = self.code_byte(coder, dictionary, content, recent, 0, head[0]);
+        if self.is_one_byte.row_mut(self.predictor.state())[usize::from(first)].code(coder, len == 1) {
+            self.predictor.record_kind(PhraseKind::OneByte);
+            return Some(LzapToken::OneByte(first));
         }
-        let recent = before.last_chunk().copied().unwrap_or_default();
-        let first = self.code_byte(coder, dictionary, before, recent, false, head[0]);
-        if self.is_single[self.predictor.state() * 256 + usize::from(first)].code(coder, len == 1) {
-            return Some(self.predictor.record(PhraseKind::Byte, Token::Byte(first)));
+
+        let second = self.code_byte(coder, dictionary, content, [recent[1], first], 1, head[1]);
+        let family = dictionary.family([first, second]);
+        let magnitude = family.len().max(1).ilog2() as usize;
+        if family.is_empty() || self.is_two_bytes[self.predictor.state()][magnitude].code(coder, len == 2) {
+            self.predictor.record_kind(PhraseKind::TwoBytes);
+            return Some(LzapToken::TwoBytes([first, second]));
         }
-        let head = [first, self.code_byte(coder, dictionary, before, [recent[1], first], true, head[1])];
-        let family = dictionary.family(head);
-        let size = family.len().checked_ilog2().map(|size| size as usize);
-        match size.filter(|size| !self.is_two[self.predictor.state() * CLASSES + size].code(coder, len == 2)) {
-            None => Some(self.predictor.record(PhraseKind::Two, Token::Two(head))),
-            Some(size) => {
-                let rank = self.ranks[size].code(coder, family.len() as u32, rank.unwrap_or(0));
-                self.code_entry(coder, dictionary, *family.iter().nth_back(rank as usize)?, Some(rank), len)
-            }
-        }
+
+        let rank = if let LzapToken::Entry { rank: Some(rank), .. } = token { rank } else { 0 };
+        let rank = self.ranks.row_mut(magnitude).code(coder, family.len() as u32, rank)?;
+        let pair = family[family.len() - 1 - rank as usize];
+        self.code_length(coder, dictionary, pair, Some(rank), len)
     }
 
-    /// Codes a byte in two halves. Each has two contexts: the half that the predictor expects, and the
-    /// `recent` bytes.
+    /// Codes the byte at `index` of a head, as its high half and then its low half.
+    ///
+    /// The broad context of each half is the half that the predictor expects, and the narrow one is the two
+    /// `recent` bytes. Both contexts of the low half also hold the high half.
     #[inline(always)]
     fn code_byte(
         &mut self,
         coder: &mut impl Coder,
-        dictionary: &Dictionary,
-        before: &[u8],
+        dictionary: &PairDictionary,
+        content: &[u8],
         recent: [u8; 2],
-        is_second: bool,
+        index: usize,
         byte: u8,
     ) -> u8 {
-        let predicted = before.get(self.predictor.position as usize).copied().unwrap_or(0);
-        let set = (self.predictor.state() % 16 * 2 + usize::from(is_second)) * 2;
-        let mut code_half = |set: usize, hint: u8, node: u8, half: u8| {
-            let broad = u32::from_be_bytes([0, hint, set as u8, node]);
-            self.bytes.code(coder, broad, u32::from_be_bytes([0, recent[0], recent[1], node]), set, half)
+        /// The hint for a low half, when the high half has already proved the prediction wrong.
+        const NO_HINT: u8 = 16;
+
+        let expected = self.predictor.expected_byte(content);
+        let high_set = self.predictor.state() % MatchPredictor::SHORT_STATES * 4 + index * 2;
+        // `known` is 0 for a high half. For a low half, it is 16 plus the high half.
+        let mut code_half = |set: usize, hint: u8, known: u8, half: u8| {
+            let broad = u32::from_be_bytes([0, hint, set as u8, known]);
+            let narrow = u32::from_be_bytes([0, recent[0], recent[1], known]);
+            self.half_bytes.code(coder, broad, narrow, set, half)
         };
-        let high = code_half(set, predicted >> 4, 0, byte >> 4);
-        let hint = select_unpredictable(high == predicted >> 4, predicted & 15, 16);
-        let byte = high << 4 | code_half(set + 1, hint, 16 + high, byte & 15);
-        self.predictor.hits = (self.predictor.hits * 2 + usize::from(byte == predicted)) % 4;
-        self.predictor.move_to(self.predictor.position + 1, dictionary);
+        let high = code_half(high_set, expected >> 4, 0, byte >> 4);
+        let low_hint = select_unpredictable(high == expected >> 4, expected & 0xf, NO_HINT);
+        let low = code_half(high_set + 1, low_hint, 16 + high, byte & 0xf);
+
+        let byte = high << 4 | low;
+        self.predictor.follow_byte(byte == expected, dictionary);
         byte
     }
 
+    /// Codes the length of an entry whose pair is known, and returns the entry.
     #[inline]
-    fn code_entry(
+    fn code_length(
         &mut self,
         coder: &mut impl Coder,
-        dictionary: &Dictionary,
-        pair: u32,
+        dictionary: &PairDictionary,
+        number: u32,
         rank: Option<u32>,
         len: u32,
-    ) -> Option<Token> {
-        let source = dictionary.pair(pair);
-        let class = if source.len < 12 { source.len - 2 } else { (source.len.ilog2() + 7).min(15) };
-        let (least, context) = rank.map_or((2, 0), |rank| (MIN_ENTRY, ((rank + 1).ilog2() as usize / 2).min(7)));
-        let length = &mut self.lengths[2 * class as usize + usize::from(rank.is_some())];
-        let len = length.code(coder, source, least, context, len)?;
-        (self.predictor.phrase, self.predictor.hits) = (pair, if rank.is_some() { 0b01 } else { 0b11 });
-        self.predictor.move_to(source.start + len, dictionary);
-        let kind = if len == source.len { PhraseKind::Whole } else { PhraseKind::Prefix };
-        Some(self.predictor.record(kind, Token::Entry { pair, len, rank }))
+    ) -> Option<LzapToken> {
+        let pair = dictionary.pair(number);
+        let min_len = if rank.is_some() { MIN_RANKED_LEN } else { MIN_EXPECTED_LEN };
+        let rank_magnitude = (rank.unwrap_or(0) + 1).ilog2() as usize;
+        let whole_context = (rank_magnitude / 2).min(LENGTH_CONTEXTS - 1);
+        let model = self.lengths.row_mut(2 * length_class(pair.len) + usize::from(rank.is_some()));
+        let len = model.code(coder, pair, min_len, whole_context, len)?;
+
+        self.predictor.follow_entry(number, len, rank.is_none(), dictionary);
+        self.predictor.record_kind(if len == pair.len { PhraseKind::WholePair } else { PhraseKind::PartOfPair });
+        Some(LzapToken::Entry { pair: number, len, rank })
     }
 }
 
-impl MatchPredictor {
-    const STATES: usize = 64;
-
-    fn state(self) -> usize {
-        self.kinds % 16 * 4 + self.hits % 4
-    }
-
-    /// Remembers the `kind` of a phrase, and returns its `token`.
-    fn record(&mut self, kind: PhraseKind, token: Token) -> Token {
-        self.kinds = (self.kinds * 4 + kind as usize) % 16;
-        token
-    }
-
-    #[inline]
-    fn move_to(&mut self, position: u32, dictionary: &Dictionary) {
-        self.position = position;
-        while self.phrase <= dictionary.pairs() && dictionary.start_of(self.phrase) < position {
-            self.phrase += 1;
-        }
-    }
+/// Pairs of 2 to 11 bytes have the classes 0 to 9. Longer ones share a class for each magnitude.
+#[inline]
+fn length_class(pair_len: u32) -> usize {
+    let class = if pair_len < 12 { pair_len - 2 } else { pair_len.ilog2() + 7 };
+    (class as usize).min(LENGTH_CLASSES - 1)
 }

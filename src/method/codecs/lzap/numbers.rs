@@ -1,65 +1,103 @@
 //! How ranks and lengths are coded.
 
+use super::bit_model::BitModel;
 use super::dictionary::Pair;
-use crate::method::shared::arithmetic::{BitModel, Coder};
+use super::range_coder::{Coder, MAX_PLAIN_BITS};
 
-/// A number has at most 32 bits, so its class is below this.
-pub(super) const CLASSES: usize = 32;
+/// A number's *magnitude* is its base-2 logarithm, rounded down. It is below this.
+pub(super) const MAGNITUDES: usize = u32::BITS as usize;
+/// The bits after a number's leading 1 that have models. Those further down are close to random.
+const MODELLED_BITS: u32 = 3;
+/// How many contexts each of the questions about a length has.
+pub(super) const LENGTH_CONTEXTS: usize = 8;
 
-/// Codes a number by way of that number plus one: first its *class*, which is its base-2 logarithm, and then
-/// its lower bits. Only the top three of those are modelled.
+/// Codes a number from 0 up. It adds one, and then codes the magnitude and the bits after the leading 1:
+///
+/// ```text
+/// 0 0 0 1 x x x y y y y y      the magnitude is 8; the x have models, and the y are plain bits
+/// ```
 #[derive(Debug, Clone, Default)]
 pub(super) struct NumberModel {
-    class: [BitModel; CLASSES],
-    top: [[BitModel; 8]; CLASSES],
+    magnitude_tree: [BitModel; MAGNITUDES],
+    /// A tree of the modelled bits for each magnitude.
+    top_trees: [[BitModel; 1 << MODELLED_BITS]; MAGNITUDES],
 }
 
 impl NumberModel {
-    /// Encodes or decodes a number in `0..count`. Damaged input can decode to more, so the caller must check.
+    /// Codes a number below `count`. Returns `None` if damaged input decodes to a higher one.
     #[inline]
-    pub(super) fn code(&mut self, coder: &mut impl Coder, count: u32, number: u32) -> u32 {
-        let (value, max_class) = (number.wrapping_add(1).max(1), count.ilog2());
-        let class = BitModel::code_tree(&mut self.class, 32 - max_class.leading_zeros(), coder, value.ilog2());
-        let plain = class.saturating_sub(3);
-        let (high, low) = (plain.saturating_sub(16), plain.min(16));
-        let top = BitModel::code_tree(&mut self.top[class as usize], class - plain, coder, value >> plain);
-        let high = if high > 0 { coder.plain_bits(high, value >> 16) << 16 } else { 0 };
-        (1 << class | top << plain | high | coder.plain_bits(low, value)) - 1
+    pub(super) fn code(&mut self, coder: &mut impl Coder, count: u32, number: u32) -> Option<u32> {
+        let value = number + 1;
+        let magnitude_bits = u32::BITS - count.ilog2().leading_zeros();
+        let magnitude = BitModel::code_tree(&mut self.magnitude_tree, magnitude_bits, coder, value.ilog2());
+
+        let top_bits = magnitude.min(MODELLED_BITS);
+        let plain_bits = magnitude - top_bits;
+        let top = BitModel::code_tree(&mut self.top_trees[magnitude as usize], top_bits, coder, value >> plain_bits);
+
+        let mut coded = 1 << magnitude | top << plain_bits;
+        if plain_bits > MAX_PLAIN_BITS {
+            coded |= coder.plain_bits(plain_bits - MAX_PLAIN_BITS, value >> MAX_PLAIN_BITS) << MAX_PLAIN_BITS;
+        }
+        coded |= coder.plain_bits(plain_bits.min(MAX_PLAIN_BITS), value);
+        if coded <= count { Some(coded - 1) } else { None }
     }
 }
 
-/// Codes how much of a pair an entry is: all of it, its first phrase, or more or less than that.
+/// Codes how much of a pair an entry is. It asks about the likeliest lengths first, and leaves out each question
+/// whose answer is already known.
+///
+/// ```text
+/// min_len ... shorter ...  split  ... longer ...  whole
+/// ```
 #[derive(Debug, Clone, Default)]
 pub(super) struct LengthModel {
-    is_whole: [BitModel; 8],
-    is_split: [BitModel; 8],
-    is_longer: [BitModel; 8],
-    number: [NumberModel; 2],
+    is_whole: [BitModel; LENGTH_CONTEXTS],
+    is_split: [BitModel; LENGTH_CONTEXTS],
+    is_longer: [BitModel; LENGTH_CONTEXTS],
+    /// The models of the shorter and of the longer lengths.
+    numbers: [NumberModel; 2],
 }
 
 impl LengthModel {
-    /// Codes a length from `least` up to the whole pair.
+    /// Codes a length from `min_len` up to the whole pair. Returns `None` for input that gives no such length.
     #[inline]
     pub(super) fn code(
         &mut self,
         coder: &mut impl Coder,
         pair: Pair,
-        least: u32,
-        context: usize,
+        min_len: u32,
+        whole_context: usize,
         len: u32,
     ) -> Option<u32> {
-        if pair.len <= least || self.is_whole[context].code(coder, len == pair.len) {
-            return (pair.len >= least).then_some(pair.len);
+        if pair.len < min_len {
+            return None;
         }
-        let share = (8 * pair.split / pair.len) as usize;
-        if pair.split >= least && self.is_split[share].code(coder, len == pair.split) {
+        if pair.len == min_len || self.is_whole[whole_context].code(coder, len == pair.len) {
+            return Some(pair.len);
+        }
+
+        // The other two questions have as their context how much of the pair its first phrase is.
+        let split_context = (LENGTH_CONTEXTS as u32 * pair.split / pair.len) as usize;
+        if pair.split >= min_len && self.is_split[split_context].code(coder, len == pair.split) {
             return Some(pair.split);
         }
-        let is_longer =
-            pair.split <= least || (pair.split + 1 < pair.len && self.is_longer[share].code(coder, len > pair.split));
-        let range = if is_longer { least.max(pair.split + 1)..pair.len } else { least..pair.split };
-        let count = Some(range.len() as u32).filter(|&count| count > 0)?;
-        let extra = self.number[usize::from(is_longer)].code(coder, count, len.wrapping_sub(range.start));
-        (extra < count).then(|| range.start + extra)
+
+        let shorter = min_len..pair.split;
+        let longer = min_len.max(pair.split + 1)..pair.len;
+        let is_longer = if shorter.is_empty() {
+            true
+        } else if longer.is_empty() {
+            false
+        } else {
+            self.is_longer[split_context].code(coder, len > pair.split)
+        };
+        let lens = if is_longer { longer } else { shorter };
+        if lens.is_empty() {
+            return None;
+        }
+        let model = &mut self.numbers[usize::from(is_longer)];
+        let excess = model.code(coder, lens.end - lens.start, len.saturating_sub(lens.start))?;
+        Some(lens.start + excess)
     }
 }

@@ -4,6 +4,15 @@ use super::codecs::lzmw;
 use super::{Codec, Method};
 use crate::ClearPolicy;
 
+/// Blocks have at least 1 MiB. Smaller ones would spread over more threads, and compress less well.
+const MIN_BLOCK_LOG: u32 = 20;
+/// The format allows no block above 64 MiB.
+const MAX_BLOCK_LOG: u32 = 26;
+/// A block has 16 bytes for each code, which fills the dictionary and leaves time to use it.
+const BYTES_PER_CODE_LOG: u32 = 4;
+/// About the most memory that an encoder takes for each byte of a block, apart from the trie of `lzmw`.
+const ENCODER_MEMORY_PER_BYTE: usize = 8;
+
 /// A method without its parameters. The numbers are written to files and never change.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -60,19 +69,20 @@ impl Kind {
         matches!(self, Self::Lzw | Self::LzwFixed | Self::LzwHuffman)
     }
 
-    /// The base-2 logarithm of a block size that lets a dictionary of `2^bits` codes fill.
+    /// Returns the base-2 logarithm of a block size that lets a dictionary of `2^bits` codes fill.
     pub(crate) fn block_log(self, bits: u32) -> u32 {
         match self {
-            // These two take a place in their dictionary for every byte.
-            Self::Lzap | Self::Lzss => bits.max(20),
-            Self::Huffman => 20,
-            _ => (bits + 4).clamp(20, 26),
+            // For these two, `2^bits` is how many bytes back a match may lie.
+            Self::Lzap | Self::Lzss => bits.max(MIN_BLOCK_LOG),
+            Self::Huffman => MIN_BLOCK_LOG,
+            _ => (bits + BYTES_PER_CODE_LOG).clamp(MIN_BLOCK_LOG, MAX_BLOCK_LOG),
         }
     }
 
-    /// About the most memory that encoding a block of `len` bytes takes.
+    /// Returns about the most memory that encoding a block of `len` bytes takes.
     pub(crate) fn encoder_memory(self, len: usize) -> usize {
-        8 * len + if self == Self::Lzmw { lzmw::trie_memory(len) } else { 0 }
+        let trie = if self == Self::Lzmw { lzmw::trie_memory(len) } else { 0 };
+        ENCODER_MEMORY_PER_BYTE * len + trie
     }
 
     /// Makes a codec to decode with. That needs only the width, since a payload has every parameter that matters.

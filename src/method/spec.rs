@@ -1,4 +1,4 @@
-//! A method as users spell it: `NAME[:key=value,...]`.
+//! A method with its parameters: how users spell it, and which codec it makes.
 
 use std::fmt;
 use std::ops::RangeInclusive;
@@ -10,21 +10,13 @@ use super::shared::lzw_codec;
 use super::{Codec, Kind};
 use crate::{ClearPolicy, Error};
 
+/// The thresholds of `lzw-prune` that are accepted. A fall of the ratio is negative.
+const THRESHOLDS: RangeInclusive<f64> = -1000.0..=0.0;
+
 /// How the blocks of a frame are compressed. The default is `lzw`.
 ///
-/// It parses from, and prints as, `NAME[:key=value,...]`:
-///
-/// | Name | What it does | Parameters |
-/// |---|---|---|
-/// | `lzw` | Variable-width LZW with phased-in codes | |
-/// | `lzw-fixed` | Every code at the full width | |
-/// | `lzw-lru` | Reuses the code of the least recently used phrase | |
-/// | `lzw-prune` | Drops little-used phrases when the ratio falls | `step`, `threshold`, `uses`, `cap` |
-/// | `lzw-huffman` | LZW codes, then Huffman-coded | |
-/// | `lzmw` | Joins the previous phrase to this one | |
-/// | `lzap` | Joins it to every prefix of this one; the strongest | |
-/// | `lzss` | LZ77 with a flag for literal or match | `length` |
-/// | `huffman` | Huffman coding of bytes | |
+/// It parses from, and prints as, `NAME[:key=value,...]`. [`Method::all`] lists the methods, and the manual's page
+/// `docs/choosing.md` says what each does and which parameters it has.
 ///
 /// ```
 /// let method: lzwzip::Method = "lzw-prune:uses=1,cap=12".parse()?;
@@ -35,7 +27,9 @@ use crate::{ClearPolicy, Error};
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Method {
     kind: Kind,
+    /// The parameters of `lzw-prune`. Any other method has the defaults.
     pruning: Pruning,
+    /// The parameter of `lzss`. Any other method has the default.
     length_bits: u32,
 }
 
@@ -59,8 +53,8 @@ impl Method {
             Kind::Lzw => lzw_codec::codec::<lzw::PhasedInCodes>(bits, policy),
             Kind::LzwFixed => lzw_codec::codec::<lzw_fixed::FixedCodes>(bits, policy),
             Kind::LzwHuffman => lzw_codec::codec::<lzw_huffman::HuffmanCodes>(bits, policy),
-            Kind::LzwLru => Box::new(lzw_lru::Lru::new(bits)),
-            Kind::LzwPrune => Box::new(lzw_prune::Prune::new(bits, self.pruning)),
+            Kind::LzwLru => Box::new(lzw_lru::LzwLru::new(bits)),
+            Kind::LzwPrune => Box::new(lzw_prune::LzwPrune::new(bits, self.pruning)),
             Kind::Lzmw => Box::new(lzmw::Lzmw::new(bits)),
             Kind::Lzap => Box::new(lzap::Lzap::new(bits)),
             Kind::Lzss => Box::new(lzss::Lzss::new(bits, self.length_bits)),
@@ -68,31 +62,55 @@ impl Method {
         }
     }
 
-    fn set(&mut self, key: &str, value: &str) -> Result<(), Error> {
+    fn set_parameter(&mut self, key: &str, value: &str) -> Result<(), Error> {
         match (self.kind, key) {
-            (Kind::LzwPrune, "step") => self.pruning.step = number(key, value, 1..=u32::MAX)?,
-            (Kind::LzwPrune, "uses") => self.pruning.uses = number(key, value, 0..=u32::MAX)?,
+            (Kind::LzwPrune, "step") => self.pruning.step = parse_number(key, value, 1..=u32::MAX)?,
+            (Kind::LzwPrune, "uses") => self.pruning.uses = parse_number(key, value, 0..=u32::MAX)?,
             (Kind::LzwPrune, "cap") if value == "off" => self.pruning.cap = None,
-            (Kind::LzwPrune, "cap") => self.pruning.cap = Some(number(key, value, 0..=24)?),
+            (Kind::LzwPrune, "cap") => self.pruning.cap = Some(parse_number(key, value, 0..=Pruning::MAX_CAP)?),
             (Kind::LzwPrune, "threshold") => {
-                self.pruning.threshold = (number(key, value, -1000.0..=0.0)? * Pruning::UNIT as f64).round() as i64;
+                let threshold = parse_number(key, value, THRESHOLDS)?;
+                self.pruning.threshold = (threshold * Pruning::RATIO_ONE as f64).round() as i64;
             }
-            (Kind::Lzss, "length") => self.length_bits = number(key, value, lzss::LENGTH_BITS)?,
             (Kind::LzwPrune, _) => return Err(Error::options("lzw-prune takes step, threshold, uses and cap")),
+            (Kind::Lzss, "length") => self.length_bits = parse_number(key, value, lzss::LENGTH_BITS)?,
             (Kind::Lzss, _) => return Err(Error::options("lzss takes only length")),
             (kind, _) => return Err(Error::options(format!("{} takes no parameters", kind.name()))),
         }
         Ok(())
     }
+
+    /// Returns `key=value` for each parameter that is not at its default.
+    fn changed_parameters(&self) -> Vec<String> {
+        let Pruning { step, threshold, uses, cap } = self.pruning;
+        let mut parameters = Vec::new();
+        if step != Pruning::DEFAULT.step {
+            parameters.push(format!("step={step}"));
+        }
+        if threshold != Pruning::DEFAULT.threshold {
+            parameters.push(format!("threshold={}", threshold as f64 / Pruning::RATIO_ONE as f64));
+        }
+        if uses != Pruning::DEFAULT.uses {
+            parameters.push(format!("uses={uses}"));
+        }
+        if let Some(cap) = cap {
+            parameters.push(format!("cap={cap}"));
+        }
+        if self.length_bits != lzss::DEFAULT_LENGTH_BITS {
+            parameters.push(format!("length={}", self.length_bits));
+        }
+        parameters
+    }
 }
 
-fn number<T: FromStr + PartialOrd + fmt::Display>(
-    key: &str,
-    value: &str,
-    range: RangeInclusive<T>,
-) -> Result<T, Error> {
-    let number = value.parse().ok().filter(|number| range.contains(number));
-    number.ok_or_else(|| Error::options(format!("{key} must be a number from {} to {}", range.start(), range.end())))
+fn parse_number<T>(key: &str, value: &str, range: RangeInclusive<T>) -> Result<T, Error>
+where
+    T: FromStr + PartialOrd + fmt::Display,
+{
+    match value.parse() {
+        Ok(number) if range.contains(&number) => Ok(number),
+        _ => Err(Error::options(format!("{key} must be a number from {} to {}", range.start(), range.end()))),
+    }
 }
 
 impl Default for Method {
@@ -111,7 +129,7 @@ impl FromStr for Method {
         };
         for parameter in parameters.split_terminator(',') {
             let (key, value) = parameter.split_once('=').unwrap_or((parameter, ""));
-            method.set(key, value)?;
+            method.set_parameter(key, value)?;
         }
         Ok(method)
     }
@@ -120,16 +138,8 @@ impl FromStr for Method {
 /// Parameters at their defaults are left out.
 impl fmt::Display for Method {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (Pruning { step, threshold, uses, cap }, usual) = (self.pruning, Pruning::DEFAULT);
-        let parameters = [
-            (step != usual.step).then(|| format!("step={step}")),
-            (threshold != usual.threshold).then(|| format!("threshold={}", threshold as f64 / Pruning::UNIT as f64)),
-            (uses != usual.uses).then(|| format!("uses={uses}")),
-            cap.map(|cap| format!("cap={cap}")),
-            (self.length_bits != lzss::DEFAULT_LENGTH_BITS).then(|| format!("length={}", self.length_bits)),
-        ];
-        let parameters = parameters.into_iter().flatten().collect::<Vec<_>>().join(",");
-        let colon = if parameters.is_empty() { "" } else { ":" };
-        f.pad(&format!("{}{colon}{parameters}", self.kind.name()))
+        let name = self.kind.name();
+        let parameters = self.changed_parameters();
+        if parameters.is_empty() { f.pad(name) } else { f.pad(&format!("{name}:{}", parameters.join(","))) }
     }
 }

@@ -1,76 +1,105 @@
 //! `lzmw`: each new entry is the previous phrase joined to this one (Miller and Wegman).
 //!
-//! The dictionary is not closed under prefixes. The encoder keeps it as a trie in the code table,
-//! and marks the nodes that are phrases.
+//! Unlike in LZW, the prefix of a phrase need not be a phrase. So the encoder keeps a trie, which has a node for
+//! every prefix, and gives codes only to some of the nodes. The trie is a [`CodeTable`], whose codes number the nodes.
 
 use crate::bits::{BitReader, BitWriter};
 use crate::lzw::{Code, CodeTable, Phrase};
 use crate::method::shared::output::Span;
 use crate::method::{BlockStats, Codec, Output};
 
+/// There is no CLEAR, so the phrases come right after the bytes.
 const FIRST_PHRASE: u32 = 256;
 /// A longer entry is not added. This bounds the trie for runs, whose phrases grow exponentially.
-const MAX_PHRASE: usize = 1 << 16;
-/// The search may walk this many bytes in vain for each byte that it covers, which keeps it linear.
-const WASTE_PER_BYTE: usize = 8;
-const NOT_A_PHRASE: u32 = u32::MAX;
+const MAX_PHRASE_LEN: usize = 1 << 16;
+/// The search may walk this many bytes in vain for each byte that it covers, which keeps its time linear.
+const CREDIT_PER_BYTE: usize = 8;
+/// The code of a node that is only a prefix.
+const NO_CODE: u32 = u32::MAX;
 
-struct Dictionary {
-    trie: CodeTable<u32>,
-    /// The code of each node of the trie, or [`NOT_A_PHRASE`].
+/// Returns a bound on the trie's memory for a block of `len` bytes.
+pub(crate) fn trie_memory(len: usize) -> usize {
+    /// Each byte can add a node, and the table grows in large steps.
+    const MEMORY_PER_BYTE: usize = 96;
+    /// The trie stops at `2^24` nodes, and the bound for a block of this size covers them.
+    const LEN_OF_FULL_TRIE: usize = 6 << 20;
+
+    MEMORY_PER_BYTE * len.min(LEN_OF_FULL_TRIE)
+}
+
+/// A node of the trie, and the number of bytes that lead to it.
+#[derive(Clone, Copy)]
+struct TriePath {
+    node: Phrase,
+    len: usize,
+}
+
+struct LzmwTrie {
+    nodes: CodeTable<u32>,
+    /// The code of each node, or [`NO_CODE`].
     codes: Vec<u32>,
-    len: u32,
-    /// The bytes that the search may still walk past its longest match.
+    next_code: u32,
+    /// How many bytes the search may still walk past its longest match.
     credit: usize,
 }
 
-impl Dictionary {
-    fn new(input_len: usize) -> Self {
-        let trie = CodeTable::new(FIRST_PHRASE, 1 << u32::MAX_BITS, input_len);
-        Self { trie, codes: (0..FIRST_PHRASE).collect(), len: FIRST_PHRASE, credit: MAX_PHRASE }
+impl LzmwTrie {
+    fn new(block_len: usize) -> Self {
+        Self {
+            nodes: CodeTable::new(FIRST_PHRASE, 1 << u32::MAX_BITS, block_len),
+            codes: (0..FIRST_PHRASE).collect(),
+            next_code: FIRST_PHRASE,
+            credit: MAX_PHRASE_LEN,
+        }
     }
 
-    /// The node of the longest phrase that `input` begins with, and its length.
     #[inline]
-    fn longest(&mut self, input: &[u8]) -> (Phrase, usize) {
-        let (mut node, mut walked) = (Phrase::root(input[0]), 1);
-        let mut best = (node, walked);
-        while let Some(Ok(child)) = input.get(walked).map(|&byte| self.trie.find(node, byte)) {
-            (node, walked) = (child, walked + 1);
-            if self.codes[node.code as usize] != NOT_A_PHRASE {
-                best = (node, walked);
-            } else if walked - best.1 >= self.credit {
+    fn code_of(&self, path: TriePath) -> u32 {
+        self.codes[path.node.code as usize]
+    }
+
+    /// Returns the longest phrase that `input` begins with, as far as the credit allows a search.
+    #[inline]
+    fn longest_phrase(&mut self, input: &[u8]) -> TriePath {
+        let mut walked = TriePath { node: Phrase::root(input[0]), len: 1 };
+        let mut longest = walked;
+        while let Some(&byte) = input.get(walked.len) {
+            let Ok(child) = self.nodes.find(walked.node, byte) else { break };
+            walked = TriePath { node: child, len: walked.len + 1 };
+            if self.code_of(walked) != NO_CODE {
+                longest = walked;
+            } else if walked.len - longest.len >= self.credit {
                 break;
             }
         }
-        self.credit = self.credit - (walked - best.1) + WASTE_PER_BYTE * best.1;
-        best
+        self.credit -= walked.len - longest.len;
+        self.credit += CREDIT_PER_BYTE * longest.len;
+        longest
     }
 
-    /// Gives the next code to the phrase of `node` followed by `bytes`. A phrase that is there
-    /// already, or that the trie has no room for, uses up its code all the same.
+    /// Gives the next code to the phrase of `node` followed by `bytes`.
+    ///
+    /// The decoder gives out a code in any case. So the code is used up even if the phrase has one already, or if
+    /// the trie is full.
     #[inline]
     fn add(&mut self, mut node: Phrase, bytes: &[u8]) {
-        self.len += 1;
+        let new_code = self.next_code;
+        self.next_code += 1;
         for &byte in bytes {
-            node = match self.trie.find(node, byte) {
+            node = match self.nodes.find(node, byte) {
                 Ok(child) => child,
-                Err(_) if self.trie.is_full() => return,
-                Err(empty) => {
-                    self.codes.push(NOT_A_PHRASE);
-                    self.trie.insert(empty)
+                Err(_) if self.nodes.is_full() => return,
+                Err(empty_slot) => {
+                    self.codes.push(NO_CODE);
+                    self.nodes.insert(empty_slot)
                 }
             };
         }
         let code = &mut self.codes[node.code as usize];
-        *code = (self.len - 1).min(*code);
+        if *code == NO_CODE {
+            *code = new_code;
+        }
     }
-}
-
-/// Returns a bound on the trie's memory for a block of `len` bytes. Each byte can add a node, the table grows
-/// in large steps, and it stops at `2^24` nodes.
-pub(crate) fn trie_memory(len: usize) -> usize {
-    96 * len.min(6 << 20)
 }
 
 pub(crate) struct Lzmw {
@@ -82,41 +111,58 @@ impl Lzmw {
         Self { capacity: 1 << bits }
     }
 
-    /// Calls `emit` with each code and the number of codes in use. Returns how often.
-    fn parse(&self, mut input: &[u8], mut emit: impl FnMut(u32, u32)) -> u64 {
-        let (mut dictionary, mut previous, mut count) = (Dictionary::new(input.len()), None, 0);
+    /// Whether two phrases that are `joined_len` long together become an entry.
+    #[inline]
+    fn adds_entry(&self, next_code: u32, joined_len: usize) -> bool {
+        next_code < self.capacity && joined_len <= MAX_PHRASE_LEN
+    }
+
+    /// Calls `emit` with each code, and the number of codes in use.
+    fn parse(&self, mut input: &[u8], mut emit: impl FnMut(u32, u32)) {
+        let mut trie = LzmwTrie::new(input.len());
+        let mut previous: Option<TriePath> = None;
         while !input.is_empty() {
-            let (node, len) = dictionary.longest(input);
-            emit(dictionary.codes[node.code as usize], dictionary.len);
-            if let Some((before, before_len)) = previous.replace((node, len))
-                && dictionary.len < self.capacity
-                && before_len + len <= MAX_PHRASE
+            let phrase = trie.longest_phrase(input);
+            emit(trie.code_of(phrase), trie.next_code);
+            if let Some(previous) = previous
+                && self.adds_entry(trie.next_code, previous.len + phrase.len)
             {
-                dictionary.add(before, &input[..len]);
+                trie.add(previous.node, &input[..phrase.len]);
             }
-            (input, count) = (&input[len..], count + 1);
+            previous = Some(phrase);
+            input = &input[phrase.len..];
         }
-        count
     }
 }
 
 impl Codec for Lzmw {
     fn encode(&mut self, block: &[u8], payload: &mut Vec<u8>) -> BlockStats {
         let mut writer = BitWriter::default();
-        let codes = self.parse(block, |code, choices| writer.put_below(code, choices));
+        let mut stats = BlockStats::default();
+        self.parse(block, |code, choices| {
+            writer.put_below(code, choices);
+            stats.codes += 1;
+        });
         writer.finish_into(payload);
-        BlockStats { codes, clears: 0 }
+        stats
     }
 
     fn decode(&mut self, payload: &[u8], out: &mut Output<'_>) -> Option<BlockStats> {
-        let (mut reader, mut stats) = (BitReader::new(payload), BlockStats::default());
-        let (mut phrases, mut previous) = (vec![Span::default(); FIRST_PHRASE as usize], None::<Span>);
+        let mut reader = BitReader::new(payload);
+        let mut stats = BlockStats::default();
+        let mut phrases = vec![Span::default(); FIRST_PHRASE as usize];
+        let mut previous: Option<Span> = None;
         while !out.is_complete() && !reader.overran() {
-            let written = out.code(reader.take_below(phrases.len() as u32), &phrases)?;
-            let joined = previous.replace(written).map(|before| Span { len: before.len + written.len, ..before });
-            phrases.extend(
-                joined.filter(|joined| joined.len as usize <= MAX_PHRASE && phrases.len() < self.capacity as usize),
-            );
+            let next_code = phrases.len() as u32;
+            let written = out.code(reader.take_below(next_code), &phrases)?;
+            if let Some(previous) = previous {
+                // The two phrases lie side by side in the output.
+                let joined = Span { start: previous.start, len: previous.len + written.len };
+                if self.adds_entry(next_code, joined.len as usize) {
+                    phrases.push(joined);
+                }
+            }
+            previous = Some(written);
             stats.codes += 1;
         }
         reader.ended_cleanly().then_some(stats)
@@ -131,8 +177,10 @@ mod tests {
     fn listing(text: &str) -> String {
         round_trip("lzmw", 12, text.as_bytes());
         let mut words = Vec::new();
-        let word = |code| u8::try_from(code).map_or(format!("{code}"), |byte| char::from(byte).into());
-        Lzmw::new(12).parse(text.as_bytes(), |code, _| words.push(word(code)));
+        Lzmw::new(12).parse(text.as_bytes(), |code, _| match u8::try_from(code) {
+            Ok(byte) => words.push(char::from(byte).to_string()),
+            Err(_) => words.push(code.to_string()),
+        });
         words.join("|")
     }
 

@@ -17,12 +17,14 @@ impl CodeSerializer for FixedCodes {
         CodeWidths { min_width: bits, ..CodeWidths::variable(bits) }
     }
 
-    fn put<C: Code>(&self, codes: &[C], _: u32, writer: &mut BitWriter) {
-        codes.iter().for_each(|&code| writer.put(code.into(), self.width));
+    fn put<C: Code>(&self, codes: &[C], _choices: u32, writer: &mut BitWriter) {
+        for &code in codes {
+            writer.put(code.into(), self.width);
+        }
     }
 
     #[inline]
-    fn take(&mut self, _: u32, reader: &mut BitReader<'_>) -> Option<u32> {
+    fn take(&mut self, _choices: u32, reader: &mut BitReader<'_>) -> Option<u32> {
         Some(reader.take(self.width))
     }
 }

@@ -5,126 +5,154 @@ use crate::lzw::{CodeTable, Phrase};
 use crate::method::shared::output::Span;
 use crate::method::{BlockStats, Codec, Output};
 
+/// There is no CLEAR, so the phrases come right after the bytes.
 const FIRST_PHRASE: u32 = 256;
-/// The head of the circular list. It is the code of a byte, and bytes are never in the list.
+/// The place where the two ends of the list meet. It is the code of a byte, and bytes are never in the list.
 const HEAD: u32 = 0;
 
+/// The codes that one code is linked to.
 #[derive(Debug, Clone, Copy, Default)]
-struct Node {
+struct Links {
     prefix: u32,
     newer: u32,
     older: u32,
 }
 
-/// The phrases by their last use. Using a phrase also uses its prefixes, which stay ahead of it, so
-/// the oldest phrase is never the prefix of another.
-struct Recency {
-    /// The node of each code.
-    nodes: Vec<Node>,
+/// The phrases in a circular, doubly linked list, by their last use. The encoder and the decoder each keep one.
+///
+/// ```text
+/// HEAD -> newest -> ... -> oldest -> HEAD       the arrows are `older`; `newer` runs the other way
+/// ```
+///
+/// Using a phrase also uses its prefixes, which go ahead of it. So the oldest phrase is never the prefix of another,
+/// and its code can be reused.
+struct RecencyList {
+    links: Vec<Links>,
     capacity: u32,
 }
 
-impl Recency {
+impl RecencyList {
     fn new(capacity: u32) -> Self {
-        Self { nodes: vec![Node::default(); FIRST_PHRASE as usize], capacity }
+        Self { links: vec![Links::default(); FIRST_PHRASE as usize], capacity }
     }
 
-    fn len(&self) -> u32 {
-        self.nodes.len() as u32
+    fn codes_in_use(&self) -> u32 {
+        self.links.len() as u32
     }
 
-    /// Records a use of `code`, and returns the code for its extension. There is none if the
-    /// dictionary holds nothing but this phrase and its prefixes.
+    /// Records a use of `code`, and returns the code for that phrase with one more byte. There is none if the
+    /// dictionary is full of nothing but this phrase and its prefixes.
     #[inline]
-    fn extend(&mut self, code: u32) -> Option<u32> {
-        self.refresh(code);
-        let new = if self.len() < self.capacity {
-            self.nodes.push(Node::default());
-            self.len() - 1
+    fn use_and_extend(&mut self, code: u32) -> Option<u32> {
+        self.move_to_front(code);
+        let new_code = if self.codes_in_use() < self.capacity {
+            self.links.push(Links::default());
+            self.codes_in_use() - 1
         } else {
-            let oldest = Some(self.node(HEAD).newer).filter(|&oldest| oldest != code)?;
+            let oldest = self.links_of(HEAD).newer;
+            if oldest == code {
+                return None;
+            }
             self.unlink(oldest);
             oldest
         };
-        self.node(new).prefix = code;
-        self.link_behind(if code < FIRST_PHRASE { HEAD } else { code }, new);
-        Some(new)
+        self.links_of(new_code).prefix = code;
+        let newer = if code < FIRST_PHRASE { HEAD } else { code };
+        self.link_behind(newer, new_code);
+        Some(new_code)
     }
 
-    /// Moves `code` to the front and then each of its prefixes, from the longest to the shortest.
+    /// Moves `code` to the front, and then each of its prefixes, from the longest to the shortest.
     #[inline]
-    fn refresh(&mut self, mut code: u32) {
+    fn move_to_front(&mut self, mut code: u32) {
         while code >= FIRST_PHRASE {
             self.unlink(code);
             self.link_behind(HEAD, code);
-            code = self.node(code).prefix;
+            code = self.links_of(code).prefix;
         }
     }
 
-    /// Every phrase, each after its prefix.
+    /// Lists the codes of all phrases. Each comes after its prefix.
     fn newest_first(&self) -> impl Iterator<Item = u32> {
-        let older = |&code: &u32| Some(self.nodes[code as usize].older).filter(|&older| older != HEAD);
-        std::iter::successors(older(&HEAD), older)
+        let mut code = HEAD;
+        std::iter::from_fn(move || {
+            code = self.links[code as usize].older;
+            if code == HEAD { None } else { Some(code) }
+        })
     }
 
     #[inline]
     fn unlink(&mut self, code: u32) {
-        let Node { newer, older, .. } = *self.node(code);
-        self.node(newer).older = older;
-        self.node(older).newer = newer;
+        debug_assert!(code >= FIRST_PHRASE);
+        let Links { newer, older, .. } = *self.links_of(code);
+        self.links_of(newer).older = older;
+        self.links_of(older).newer = newer;
     }
 
+    /// Puts `code` into the list, directly behind `newer`.
     #[inline]
     fn link_behind(&mut self, newer: u32, code: u32) {
-        let older = std::mem::replace(&mut self.node(newer).older, code);
-        self.node(older).newer = code;
-        (self.node(code).newer, self.node(code).older) = (newer, older);
+        let older = self.links_of(newer).older;
+        self.links_of(newer).older = code;
+        self.links_of(older).newer = code;
+        self.links_of(code).newer = newer;
+        self.links_of(code).older = older;
     }
 
     #[inline]
-    fn node(&mut self, code: u32) -> &mut Node {
-        &mut self.nodes[code as usize]
+    fn links_of(&mut self, code: u32) -> &mut Links {
+        &mut self.links[code as usize]
     }
 }
 
-pub(crate) struct Lru {
+pub(crate) struct LzwLru {
     capacity: u32,
 }
 
-impl Lru {
+impl LzwLru {
     pub(crate) fn new(bits: u32) -> Self {
         Self { capacity: 1 << bits }
     }
 
-    /// Calls `emit` with each code and the number of codes in use.
+    /// Calls `emit` with each code, and the number of codes in use.
     fn parse(&self, block: &[u8], mut emit: impl FnMut(u32, u32)) {
-        let (mut table, mut recency) =
-            (CodeTable::<u32>::new(FIRST_PHRASE, self.capacity, block.len()), Recency::new(self.capacity));
-        let (mut phrase, mut replaced) = (Phrase::root(block[0]), 0);
+        let mut table = CodeTable::<u32>::new(FIRST_PHRASE, self.capacity, block.len());
+        let mut recency = RecencyList::new(self.capacity);
+        // A phrase that gives up its code leaves a dead slot in the table, until the table is rehashed.
+        let mut dead_slots = 0;
+        let mut phrase = Phrase::root(block[0]);
         for &byte in &block[1..] {
-            phrase = table.find(phrase, byte).unwrap_or_else(|empty| {
-                emit(phrase.code, recency.len());
-                match recency.extend(phrase.code) {
-                    Some(_) if !table.is_full() => _ = table.insert(empty),
-                    Some(code) => {
-                        table.assign(empty, code);
-                        replaced += 1;
-                        if replaced % (self.capacity / 2) == 0 {
-                            table.rehash(recency.newest_first());
-                        }
-                    }
-                    None => {}
+            let empty_slot = match table.find(phrase, byte) {
+                Ok(longer) => {
+                    phrase = longer;
+                    continue;
                 }
-                Phrase::root(byte)
-            });
+                Err(empty_slot) => empty_slot,
+            };
+            emit(phrase.code, recency.codes_in_use());
+            if let Some(new_code) = recency.use_and_extend(phrase.code) {
+                if table.is_full() {
+                    table.assign(empty_slot, new_code);
+                    dead_slots += 1;
+                } else {
+                    let inserted = table.insert(empty_slot);
+                    debug_assert_eq!(inserted.code, new_code);
+                }
+            }
+            if dead_slots == self.capacity / 2 {
+                table.rehash(recency.newest_first());
+                dead_slots = 0;
+            }
+            phrase = Phrase::root(byte);
         }
-        emit(phrase.code, recency.len());
+        emit(phrase.code, recency.codes_in_use());
     }
 }
 
-impl Codec for Lru {
+impl Codec for LzwLru {
     fn encode(&mut self, block: &[u8], payload: &mut Vec<u8>) -> BlockStats {
-        let (mut writer, mut stats) = (BitWriter::default(), BlockStats::default());
+        let mut writer = BitWriter::default();
+        let mut stats = BlockStats::default();
         self.parse(block, |code, choices| {
             writer.put_below(code, choices);
             stats.codes += 1;
@@ -134,15 +162,18 @@ impl Codec for Lru {
     }
 
     fn decode(&mut self, payload: &[u8], out: &mut Output<'_>) -> Option<BlockStats> {
-        let (mut reader, mut recency, mut stats) =
-            (BitReader::new(payload), Recency::new(self.capacity), BlockStats::default());
+        let mut reader = BitReader::new(payload);
+        let mut stats = BlockStats::default();
+        let mut recency = RecencyList::new(self.capacity);
         let mut phrases = vec![Span::default(); FIRST_PHRASE as usize];
         while !out.is_complete() && !reader.overran() {
-            let code = reader.take_below(recency.len());
+            let code = reader.take_below(recency.codes_in_use());
             let written = out.code(code, &phrases)?;
-            if let Some(new) = recency.extend(code) {
-                phrases.resize(recency.len() as usize, Span::default());
-                phrases[new as usize] = written.extended();
+            if let Some(new_code) = recency.use_and_extend(code) {
+                match phrases.get_mut(new_code as usize) {
+                    Some(reused) => *reused = written.extended(),
+                    None => phrases.push(written.extended()),
+                }
             }
             stats.codes += 1;
         }
@@ -157,20 +188,20 @@ mod tests {
 
     fn codes(capacity: u32, text: &str) -> Vec<u32> {
         let mut codes = Vec::new();
-        Lru { capacity }.parse(text.as_bytes(), |code, _| codes.push(code));
+        LzwLru { capacity }.parse(text.as_bytes(), |code, _| codes.push(code));
         codes
     }
 
     #[test]
     fn the_least_recently_used_phrase_gives_up_its_code() {
-        // ab=256 bc=257 ca=258 fill the table. Using ab leaves bc the oldest, so abd becomes 257.
+        // ab=256, bc=257 and ca=258 fill the dictionary. Using ab leaves bc the oldest, so abd becomes 257.
         // Then da takes 258 from ca.
         assert_eq!(codes(259, "abcabdabd"), [97, 98, 99, 256, 100, 257]);
     }
 
     #[test]
     fn a_prefix_of_another_phrase_keeps_its_code() {
-        // aa=256 and aaa=257 fill the table. ab takes the code of aaa, though aa is the older entry.
+        // aa=256 and aaa=257 fill the dictionary. ab takes the code of aaa, though aa is the older entry.
         assert_eq!(codes(258, "aaaabab"), [97, 256, 97, 98, 257]);
     }
 
@@ -178,7 +209,12 @@ mod tests {
     fn a_full_dictionary_keeps_learning() {
         let block = [distinct_pairs(256), vec![b'a'; 55]].concat();
         assert_eq!(round_trip("lzw-lru", 9, &block).stats.codes, 256 + 10);
-        // One chain that fills the whole dictionary can give up nothing.
-        assert_eq!(round_trip("lzw-lru", 9, &vec![0; 257 * 129 + 257 * 10]).stats.codes, 257 + 10);
+    }
+
+    #[test]
+    fn a_phrase_whose_prefixes_fill_the_dictionary_is_not_extended() {
+        // The first 257 phrases have 1 to 257 bytes, and the last of them then comes ten more times.
+        let block = vec![0; 257 * 129 + 257 * 10];
+        assert_eq!(round_trip("lzw-lru", 9, &block).stats.codes, 257 + 10);
     }
 }

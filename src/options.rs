@@ -1,17 +1,24 @@
 //! What a caller can choose, and which choices go together.
 
+use std::ops::RangeInclusive;
+
 use crate::format::{DecoderConfig, EncoderConfig, FrameConfig, Strategy};
 use crate::{ClearPolicy, Error, Format, Method};
+
+/// The widths of the widest code in the classic format and in .Z.
+const STREAM_BITS: RangeInclusive<u32> = 9..=16;
+const DEFAULT_STREAM_BITS: u32 = 16;
+const FRAME_BITS: RangeInclusive<u32> = 9..=24;
 
 /// How the compressor spends its time. The same decoders read the result of each.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Effort {
-    /// One greedy pass: the bytes of the C lzwzip or of ncompress.
+    /// One greedy pass, which writes the same bytes as the C lzwzip or as ncompress.
     #[default]
     Default,
-    /// Segments that each begin after a CLEAR, so that every thread has work. A frame's blocks
-    /// always are independent.
+    /// Cuts the input into segments that each begin with an empty dictionary, so that every thread has work.
+    /// It changes nothing in a frame, whose blocks are always independent.
     Independent,
     /// A search for the smallest output in the format.
     Best,
@@ -83,7 +90,8 @@ impl Options {
     /// # Errors
     /// [`Error::InvalidOptions`], with the reason.
     pub fn validate(&self) -> Result<(), Error> {
-        self.config().map(drop)
+        self.config()?;
+        Ok(())
     }
 
     pub(crate) fn thread_limit(&self) -> usize {
@@ -92,50 +100,68 @@ impl Options {
 
     /// Checks the choices, and fills in the defaults.
     pub(crate) fn config(&self) -> Result<EncoderConfig, Error> {
-        let format = self.format.unwrap_or(if self.method.is_some() { Format::Frame } else { Format::Classic });
-        let rule = self.clear.map(ClearPolicy::validated).transpose()?;
-        if let Some(conflict) = self.conflict(format) {
-            return Err(Error::options(conflict));
+        let implied_format = if self.method.is_some() { Format::Frame } else { Format::Classic };
+        let format = self.format.unwrap_or(implied_format);
+        if let Some(policy) = self.clear {
+            policy.validated()?;
         }
-        let usual = match format {
-            Format::Classic => ClearPolicy::Expansion,
-            Format::Unix => ClearPolicy::Unix,
-            Format::Frame if self.effort == Effort::Best => {
-                return Ok(EncoderConfig::Frame(FrameConfig::best(self.max_bits)));
-            }
-            Format::Frame => {
-                return FrameConfig::single(self.method.clone().unwrap_or_default(), self.max_bits, rule)
-                    .map(EncoderConfig::Frame);
-            }
-        };
-        let strategy = match self.effort {
-            Effort::Default => Strategy::Sequential(rule.unwrap_or(usual)),
-            Effort::Independent => Strategy::Independent(rule.unwrap_or(ClearPolicy::Adaptive)),
-            Effort::Best => Strategy::Search(usual),
-        };
-        let max_bits = self.max_bits.unwrap_or(16);
-        Ok(if format == Format::Unix {
-            EncoderConfig::Unix { max_bits, strategy }
-        } else {
-            EncoderConfig::Classic { max_bits, strategy }
+        self.check_width(format)?;
+        self.check_combination(format)?;
+
+        let max_bits = self.max_bits.unwrap_or(DEFAULT_STREAM_BITS);
+        Ok(match format {
+            Format::Classic => EncoderConfig::Classic { max_bits, strategy: self.strategy(ClearPolicy::Expansion) },
+            Format::Unix => EncoderConfig::Unix { max_bits, strategy: self.strategy(ClearPolicy::Unix) },
+            Format::Frame => EncoderConfig::Frame(self.frame_config()?),
         })
     }
 
-    fn conflict(&self, format: Format) -> Option<&'static str> {
-        let (is_frame, bits) = (format == Format::Frame, self.max_bits.unwrap_or(16));
-        Some(match self.effort {
-            _ if is_frame && !(9..=24).contains(&bits) => "the width must be 9 to 24 bits in a frame",
-            _ if !is_frame && !(9..=16).contains(&bits) => "the width must be 9 to 16 bits (up to 24 in a frame)",
-            _ if !is_frame && self.method.is_some() => "only the frame format has methods",
-            Effort::Best if self.clear.is_some() => {
-                "the search for the smallest output places its own clears, so it takes no clear policy"
-            }
-            Effort::Best if self.method.is_some() => "the search for the smallest output chooses its own methods",
-            Effort::Independent if !is_frame && self.clear == Some(ClearPolicy::Never) => {
-                "independent segments each begin with a clear, so they cannot do without clears"
-            }
-            _ => return None,
-        })
+    /// Returns how to write a classic or .Z stream, given the policy of the tool that the format comes from.
+    fn strategy(&self, format_policy: ClearPolicy) -> Strategy {
+        match self.effort {
+            Effort::Default => Strategy::Sequential(self.clear.unwrap_or(format_policy)),
+            Effort::Independent => Strategy::Independent(self.clear.unwrap_or(ClearPolicy::Adaptive)),
+            Effort::Best => Strategy::Search(format_policy),
+        }
+    }
+
+    fn frame_config(&self) -> Result<FrameConfig, Error> {
+        if self.effort == Effort::Best {
+            return Ok(FrameConfig::best(self.max_bits));
+        }
+        let method = self.method.clone().unwrap_or_default();
+        FrameConfig::single(method, self.max_bits, self.clear)
+    }
+
+    fn check_width(&self, format: Format) -> Result<(), Error> {
+        let Some(bits) = self.max_bits else { return Ok(()) };
+        if format == Format::Frame && !FRAME_BITS.contains(&bits) {
+            return Err(Error::options("the width must be 9 to 24 bits in a frame"));
+        }
+        if format != Format::Frame && !STREAM_BITS.contains(&bits) {
+            return Err(Error::options("the width must be 9 to 16 bits (up to 24 in a frame)"));
+        }
+        Ok(())
+    }
+
+    fn check_combination(&self, format: Format) -> Result<(), Error> {
+        if format != Format::Frame && self.method.is_some() {
+            return Err(Error::options("only the frame format has methods"));
+        }
+        if self.effort == Effort::Best && self.clear.is_some() {
+            return Err(Error::options(
+                "the search for the smallest output places its own clears, so it takes no clear policy",
+            ));
+        }
+        if self.effort == Effort::Best && self.method.is_some() {
+            return Err(Error::options("the search for the smallest output chooses its own methods"));
+        }
+        if self.effort == Effort::Independent && format != Format::Frame && self.clear == Some(ClearPolicy::Never) {
+            return Err(Error::options(
+                "independent segments each begin with a clear, so they cannot do without clears",
+            ));
+        }
+        Ok(())
     }
 }
 
@@ -171,8 +197,8 @@ impl DecodeOptions {
 
     /// Fails with [`Error::OutputLimit`] instead of giving more than `bytes`.
     ///
-    /// A [`Decoder`](crate::Decoder) first delivers exactly those bytes, in every format. To check them
-    /// in a frame, it decodes all of the block in which the limit falls, which has 64 MiB at most.
+    /// A [`Decoder`](crate::Decoder) first delivers exactly that many bytes, in every format. In a frame it
+    /// decodes the whole block in which the limit falls, in order to check it. A block has at most 64 MiB.
     pub fn max_output(self, bytes: u64) -> Self {
         Self { max_output: Some(bytes), ..self }
     }

@@ -14,7 +14,7 @@ BASH = bash-completion/completions/lzwzip
 ZSH = zsh/site-functions/_lzwzip
 FISH = fish/vendor_completions.d/lzwzip.fish
 
-.PHONY: all dist test cross install install-links uninstall bench bench-methods fuzz
+.PHONY: all dist test cross install install-links uninstall bench bench-methods bench-images fuzz
 .DELETE_ON_ERROR:
 
 all dist: $(BINARY)
@@ -55,6 +55,10 @@ bench: $(BINARY)
 
 bench-methods:
 	$(CARGO) bench --locked --bench corpus -- methods $(or $(FILES),$(error run: make bench-methods FILES='A B'))
+
+bench-images:
+	$(CARGO) run --locked --release --manifest-path benches/images/Cargo.toml --example images -- \
+		$(or $(FILES),$(error run: make bench-images FILES='A.gif B.tif'))
 
 cross:
 	tests/cross/run $(CROSS_STEPS)

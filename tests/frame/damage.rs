@@ -2,25 +2,34 @@
 
 use lzwzip::{DecodeOptions, Error, FramePart};
 
-use crate::common::frames::{METHODS, assert_both_decode, block_of, frame, method, pack, read_until_error, refusal};
+use crate::common::frames::{
+    METHODS, assert_both_decode, block_of, frame, kind_of, method, pack, read_until_error, refusal, unpack,
+};
 use crate::common::inputs::{periodic, records};
 use crate::common::model::frame::{Block, Frame};
 
+/// The content of each block.
 const LEN: usize = 400;
+const BITS: u8 = 12;
+const HEADER_LEN: usize = 12;
+/// The fields of a block before its payload.
+const BLOCK_FIELDS_LEN: usize = 13;
+const END_RECORD_LEN: usize = 13;
 
-/// A frame for each method, a stored one and an empty one.
-fn small_frames() -> Vec<Vec<u8>> {
-    let compressed = METHODS.map(|name| pack(&records(1, LEN), &method(name)));
-    assert!(compressed.iter().all(|packed| packed.len() < LEN));
-    compressed.into_iter().chain([pack(b"ABABC", &frame()), pack(b"", &frame())]).collect()
+/// A compressed frame, a stored one and an empty one. One method stands for all, because the check of a record
+/// finds damage before any method sees the payload.
+fn small_frames() -> [Vec<u8>; 3] {
+    let compressed = pack(&records(1, LEN), &frame());
+    assert!(compressed.len() < LEN);
+    [compressed, pack(b"ABABC", &frame()), pack(b"", &frame())]
 }
 
 /// A frame of four blocks, and its content.
 fn four_blocks() -> (Frame, Vec<u8>) {
     let contents = [1, 2, 3, 4].map(|seed| periodic(seed, 5, LEN));
-    let block = |index: usize, name| block_of(&contents[index], &method(name).max_bits(12));
+    let block = |index: usize, name| block_of(&contents[index], &method(name).max_bits(BITS.into()));
     let blocks = vec![block(0, "lzw"), Block::stored(&contents[1]), block(2, "lzap"), block(3, "lzss")];
-    (Frame::new(12, blocks), contents.concat())
+    (Frame::new(BITS, blocks), contents.concat())
 }
 
 fn flipped(bytes: &[u8], bit: usize) -> Vec<u8> {
@@ -50,7 +59,8 @@ fn place(error: &Error) -> Option<(FramePart, usize)> {
 fn every_flipped_bit_is_an_error() {
     for packed in small_frames() {
         for bit in 0..8 * packed.len() {
-            let (damaged, case) = (flipped(&packed, bit), format!("method {}, bit {bit}", packed[5]));
+            let damaged = flipped(&packed, bit);
+            let case = format!("bit {bit} of {} bytes", packed.len());
             refusal(&damaged, &case);
             assert!(lzwzip::inspect(damaged.as_slice(), &DecodeOptions::new()).is_err(), "{case}");
         }
@@ -61,10 +71,69 @@ fn every_flipped_bit_is_an_error() {
 fn every_cut_is_an_error() {
     for packed in small_frames() {
         for len in 1..packed.len() {
-            let case = format!("method {}, {len} bytes", packed[5]);
+            let case = format!("{len} of {} bytes", packed.len());
             let kind = std::io::Error::from(refusal(&packed[..len], &case)).kind();
             assert!(len < 4 || kind == std::io::ErrorKind::UnexpectedEof, "{case}");
             assert!(lzwzip::inspect(&packed[..len], &DecodeOptions::new()).is_err(), "{case}");
+        }
+    }
+}
+
+/// What becomes of a block whose payload is damaged, though the check of its record is right.
+#[derive(Debug, PartialEq)]
+enum Outcome {
+    RefusedByMethod,
+    RefusedByContentChecksum,
+    /// The payload is another valid way to write the same content.
+    Harmless,
+}
+
+/// Makes a block that claims `content`, with a right check on its record so that the method gets to see `payload`.
+#[track_caller]
+fn outcome_with(payload: &[u8], kind: u8, content: &[u8], case: &str) -> Outcome {
+    let packed = Frame::new(BITS, vec![Block::new(kind, content, payload)]).to_bytes();
+    if unpack(&packed).is_ok() {
+        assert_both_decode(&packed, content, case);
+        return Outcome::Harmless;
+    }
+    let error = refusal(&packed, case);
+    assert_eq!(place(&error), Some((FramePart::Block(1), HEADER_LEN)), "{case}: {error}");
+    let (delivered, _) = read_until_error(&packed, &DecodeOptions::new());
+    assert!(delivered.is_empty(), "{case}: {} bytes are delivered", delivered.len());
+    match error {
+        Error::DamagedFrame { fault: "cannot be decoded by its method", .. } => Outcome::RefusedByMethod,
+        Error::DamagedFrame { fault: "fails its content checksum", .. } => Outcome::RefusedByContentChecksum,
+        _ => panic!("{case}: the method never ran: {error}"),
+    }
+}
+
+#[test]
+fn a_flipped_bit_that_reaches_a_method_never_gives_wrong_content() {
+    let content = records(1, LEN);
+    for name in METHODS {
+        let block = block_of(&content, &method(name).max_bits(BITS.into()));
+        assert_eq!(block.kind, kind_of(name), "{name}: the block is stored");
+        assert_eq!(outcome_with(&block.payload, block.kind, &content, name), Outcome::Harmless);
+
+        let mut outcomes = Vec::new();
+        for bit in 0..8 * block.payload.len() {
+            let case = format!("{name}, bit {bit}");
+            outcomes.push(outcome_with(&flipped(&block.payload, bit), block.kind, &content, &case));
+        }
+        assert!(outcomes.contains(&Outcome::RefusedByMethod), "{name} refuses nothing");
+        assert!(outcomes.contains(&Outcome::RefusedByContentChecksum), "{name} never needs the checksum");
+    }
+}
+
+#[test]
+fn every_method_refuses_a_payload_that_is_cut() {
+    let content = records(1, LEN);
+    for name in METHODS {
+        let block = block_of(&content, &method(name).max_bits(BITS.into()));
+        for len in 0..block.payload.len() {
+            let case = format!("{name}, {len} bytes");
+            let outcome = outcome_with(&block.payload[..len], block.kind, &content, &case);
+            assert_eq!(outcome, Outcome::RefusedByMethod, "{case}");
         }
     }
 }
@@ -73,7 +142,7 @@ fn every_cut_is_an_error() {
 fn only_a_whole_frame_may_follow_a_frame() {
     let packed = pack(b"ABABC", &frame());
     let cuts = (1..packed.len()).map(|len| packed[..len].to_vec());
-    let flips = (0..8 * 12).map(|bit| flipped(&packed, bit));
+    let flips = (0..8 * HEADER_LEN).map(|bit| flipped(&packed, bit));
     for tail in cuts.chain(flips).chain([vec![1], vec![0, 0, 1], pack(b"ABABC", &lzwzip::Options::new())]) {
         let joined = [packed.as_slice(), &tail].concat();
         refusal(&joined, &format!("{tail:02x?}"));
@@ -84,7 +153,8 @@ fn only_a_whole_frame_may_follow_a_frame() {
 #[test]
 fn a_damaged_block_is_named_and_withheld() {
     let (frame, content) = four_blocks();
-    let (records, packed) = (frame.records(), frame.to_bytes());
+    let records = frame.records();
+    let packed = frame.to_bytes();
     assert_both_decode(&packed, &content, "undamaged");
     for number in 1..=4 {
         let start = records[..number].concat().len();
@@ -118,23 +188,24 @@ fn the_header_and_the_end_record_are_named() {
     let error = fails_after(0, &flipped(&packed, 8 * 9), &content, "the header");
     assert_eq!(place(&error), Some((FramePart::Header, 0)));
     let error = fails_after(4, &flipped(&packed, 8 * packed.len() - 1), &content, "the end");
-    assert_eq!(place(&error), Some((FramePart::End(4), packed.len() - 13)));
+    assert_eq!(place(&error), Some((FramePart::End(4), packed.len() - END_RECORD_LEN)));
 }
 
 #[test]
 fn blocks_are_counted_through_all_frames() {
     let (frame, content) = four_blocks();
-    let (packed, first_payload) = (frame.to_bytes(), 12 + 13);
+    let packed = frame.to_bytes();
+    let first_payload = HEADER_LEN + BLOCK_FIELDS_LEN;
     let joined = [packed.clone(), flipped(&packed, 8 * first_payload)].concat();
     let error = fails_after(4, &joined, &content, "the second frame");
-    assert_eq!(place(&error), Some((FramePart::Block(5), packed.len() + 12)));
+    assert_eq!(place(&error), Some((FramePart::Block(5), packed.len() + HEADER_LEN)));
 }
 
 #[test]
 fn blocks_out_of_place_fail() {
     let (frame, content) = four_blocks();
     let mut records = frame.records();
-    let stranger = Frame::new(12, vec![frame.blocks[3].clone(), frame.blocks[1].clone()]);
+    let stranger = Frame::new(BITS, vec![frame.blocks[3].clone(), frame.blocks[1].clone()]);
     records.push(stranger.records().remove(2));
     let cases: [(&str, &[usize], usize); 6] = [
         ("swapped", &[0, 1, 3, 2, 4, 5], 1),

@@ -16,6 +16,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 
 fn main() -> Result<()> {
+    // Cargo adds `--bench` to the arguments.
     let words: Vec<PathBuf> = std::env::args_os().skip(1).filter(|word| word != "--bench").map(PathBuf::from).collect();
     match words.as_slice() {
         [mode, folder, chart] if mode.as_os_str() == "speed" => {
@@ -32,11 +33,15 @@ fn main() -> Result<()> {
     }
 }
 
-/// The files in `folder` that are not empty, in the order of their names.
+/// Returns the files in `folder` that are not empty, in the order of their names.
 fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
-    let entries = fs::read_dir(folder).with_context(|| folder.display().to_string())?;
-    let has_data = |path: &PathBuf| path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0);
-    let mut files: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).filter(has_data).collect();
+    let mut files = Vec::new();
+    for entry in fs::read_dir(folder).with_context(|| folder.display().to_string())? {
+        let path = entry?.path();
+        if path.is_file() && path.metadata()?.len() > 0 {
+            files.push(path);
+        }
+    }
     files.sort();
     ensure!(!files.is_empty(), "{} holds no data", folder.display());
     Ok(files)

@@ -1,4 +1,4 @@
-//! Runs a compressor as a filter.
+//! Runs a compressor as a filter. A *line* is a command with its flags, such as `gzip -9`.
 
 use std::env;
 use std::fs::File;
@@ -8,35 +8,51 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 
-/// The binary that `LZWZIP` names, or else the one that cargo has built.
-pub fn lzwzip() -> PathBuf {
+/// Returns the binary that `LZWZIP` names, or else the one that cargo has built.
+fn lzwzip() -> PathBuf {
     env::var_os("LZWZIP").unwrap_or(env!("CARGO_BIN_EXE_lzwzip").into()).into()
 }
 
-fn command(line: &str, input: &Path) -> Result<Command> {
+pub fn command(line: &str) -> Result<Command> {
     let mut words = line.split_whitespace();
     let mut command = match words.next().context("an empty command")? {
         "lzwzip" => Command::new(lzwzip()),
         program => Command::new(program),
     };
-    command.args(words).stdin(File::open(input).with_context(|| input.display().to_string())?);
+    command.args(words);
+    Ok(command)
+}
+
+fn filter(line: &str, input: &Path) -> Result<Command> {
+    let file = File::open(input).with_context(|| input.display().to_string())?;
+    let mut command = command(line)?;
+    command.stdin(file);
     Ok(command)
 }
 
 pub fn is_installed(line: &str) -> bool {
-    let any_file = Path::new(env!("CARGO_MANIFEST_PATH"));
-    command(line, any_file).is_ok_and(|mut command| command.output().is_ok())
+    let Ok(mut command) = command(line) else { return false };
+    command.stdin(Stdio::null()).output().is_ok()
 }
 
+/// Returns what the filter writes for `input`.
 pub fn output(line: &str, input: &Path) -> Result<Vec<u8>> {
-    let output = command(line, input)?.output()?;
+    let output = filter(line, input)?.output()?;
     ensure!(output.status.success(), "{line} failed on {}", input.display());
     Ok(output.stdout)
 }
 
-/// The wall time of the whole process, with its output discarded.
-pub fn seconds(line: &str, input: &Path) -> Result<f64> {
-    let (mut command, started) = (command(line, input)?, Instant::now());
-    ensure!(command.stdout(Stdio::null()).status()?.success(), "{line} failed on {}", input.display());
-    Ok(started.elapsed().as_secs_f64())
+/// Returns the seconds that the filter takes for `input`.
+pub fn time_filter(line: &str, input: &Path) -> Result<f64> {
+    time(filter(line, input)?).with_context(|| format!("{line} on {}", input.display()))
+}
+
+/// Returns the wall time of the whole process in seconds, with its output discarded.
+pub fn time(mut command: Command) -> Result<f64> {
+    command.stdout(Stdio::null());
+    let started = Instant::now();
+    let status = command.status()?;
+    let seconds = started.elapsed().as_secs_f64();
+    ensure!(status.success(), "it failed with {status}");
+    Ok(seconds)
 }

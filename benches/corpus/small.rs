@@ -1,28 +1,65 @@
 //! One small file at a time, and a folder of many, as multiples of ncompress's speed.
 
 use std::fs;
-use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
-use std::time::Instant;
+use std::path::PathBuf;
+use std::process::Command;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result};
+use lzwzip::{Format, Options};
 
 use crate::process;
 
-const KIBIBYTES: [usize; 4] = [4, 32, 128, 512];
+const KIB: usize = 1024;
+const SMALL_SIZES: [usize; 4] = [4 * KIB, 32 * KIB, 128 * KIB, 512 * KIB];
 /// A process that takes a millisecond needs many tries to have one undisturbed.
 const SMALL_ROUNDS: usize = 40;
-/// The size of the pieces that the corpus is cut into, for the folder.
-const PIECE: usize = 100 << 10;
+/// The size of the pieces that the corpus is cut into, to fill the folder.
+const PIECE_SIZE: usize = 100 * KIB;
 const FOLDER_ROUNDS: usize = 4;
 
-/// What is done, whether the folder starts compressed, our flags, and ncompress's.
-const FOLDER_JOBS: [(&str, bool, &str, &str); 4] = [
-    ("Compress, keeping the inputs", false, "-Z", "-f"),
-    ("Compress, replacing them", false, "-Z --rm", "-f"),
-    ("Decompress to stdout", true, "-dc", "-dc"),
-    ("Decompress, replacing them", true, "-d --rm", "-d"),
+struct FolderJob {
+    title: &'static str,
+    /// Whether the folder starts with .Z files.
+    starts_packed: bool,
+    our_flags: &'static str,
+    their_flags: &'static str,
+}
+
+const FOLDER_JOBS: [FolderJob; 4] = [
+    FolderJob { title: "Compress, keeping the inputs", starts_packed: false, our_flags: "-Z", their_flags: "-f" },
+    FolderJob { title: "Compress, replacing them", starts_packed: false, our_flags: "-Z --rm", their_flags: "-f" },
+    FolderJob { title: "Decompress to stdout", starts_packed: true, our_flags: "-dc", their_flags: "-dc" },
+    FolderJob { title: "Decompress, replacing them", starts_packed: true, our_flags: "-d --rm", their_flags: "-d" },
 ];
+
+/// The seconds that lzwzip and ncompress take for one job.
+#[derive(Default)]
+struct Times {
+    ours: f64,
+    theirs: f64,
+}
+
+impl Times {
+    /// Lets the two take turns at `time`, which is given a command line, and keeps the best time of each.
+    fn best_of(rounds: usize, ours: &str, theirs: &str, time: impl Fn(&str) -> Result<f64>) -> Result<Self> {
+        let mut best = Self { ours: f64::INFINITY, theirs: f64::INFINITY };
+        for _ in 0..rounds {
+            best.ours = best.ours.min(time(ours)?);
+            best.theirs = best.theirs.min(time(theirs)?);
+        }
+        Ok(best)
+    }
+
+    fn add(&mut self, other: Self) {
+        self.ours += other.ours;
+        self.theirs += other.theirs;
+    }
+
+    /// Returns lzwzip's speed as a multiple of ncompress's.
+    fn multiple(&self) -> f64 {
+        self.theirs / self.ours
+    }
+}
 
 pub fn report(files: &[PathBuf]) -> Result<()> {
     if !process::is_installed("compress") {
@@ -30,56 +67,63 @@ pub fn report(files: &[PathBuf]) -> Result<()> {
         return Ok(());
     }
     let contents = files.iter().map(fs::read).collect::<Result<Vec<_>, _>>()?;
-    println!("| One file | Compress | Decompress |\n|---|--:|--:|");
-    for size in KIBIBYTES {
-        let [compress, decompress] = small_files(&contents, size << 10)?;
-        println!("| {size} KiB | {compress:.2}× | {decompress:.2}× |");
-    }
-    let all = contents.concat();
-    println!("\n| {} files of {} KiB | Flags | Speed |\n|---|---|--:|", all.len().div_ceil(PIECE), PIECE >> 10);
-    for (job, is_packed, ours, theirs) in FOLDER_JOBS {
-        let mut best = [f64::INFINITY; 2];
-        for side in (0..FOLDER_ROUNDS).flat_map(|_| 0..2) {
-            let (program, flags) = if side == 0 { (process::lzwzip(), ours) } else { ("compress".into(), theirs) };
-            best[side] = best[side].min(time_on_folder(&program, flags, &all, is_packed)?);
+    report_small_files(&contents)?;
+    println!();
+    report_folder(&contents.concat())
+}
+
+/// For each size, it times that many bytes from the start of every file, and compares the total times.
+fn report_small_files(contents: &[Vec<u8>]) -> Result<()> {
+    let scratch = tempfile::tempdir()?;
+    let plain = scratch.path().join("plain");
+    let packed = scratch.path().join("packed");
+    let on_plain = |line: &str| process::time_filter(line, &plain);
+    let on_packed = |line: &str| process::time_filter(line, &packed);
+
+    println!("| One file | Compress | Decompress |");
+    println!("|---|--:|--:|");
+    for size in SMALL_SIZES {
+        let mut compress = Times::default();
+        let mut decompress = Times::default();
+        for content in contents {
+            fs::write(&plain, &content[..size.min(content.len())])?;
+            fs::write(&packed, process::output("lzwzip -Z", &plain)?)?;
+            compress.add(Times::best_of(SMALL_ROUNDS, "lzwzip -Z", "compress -f", on_plain)?);
+            decompress.add(Times::best_of(SMALL_ROUNDS, "lzwzip -d", "compress -d", on_packed)?);
         }
-        println!("| {job} | `{ours}` | {:.2}× |", best[1] / best[0]);
+        println!("| {} KiB | {:.2}× | {:.2}× |", size / KIB, compress.multiple(), decompress.multiple());
     }
     Ok(())
 }
 
-/// Times the first `size` bytes of every file in .Z, and returns the two ratios of the total times.
-fn small_files(contents: &[Vec<u8>], size: usize) -> Result<[f64; 2]> {
-    let scratch = tempfile::tempdir()?;
-    let (plain, packed, mut totals) = (scratch.path().join("plain"), scratch.path().join("packed"), [0.0; 4]);
-    for content in contents {
-        fs::write(&plain, &content[..size.min(content.len())])?;
-        fs::write(&packed, process::output("lzwzip -Z", &plain)?)?;
-        let runs = [("lzwzip -Z", &plain), ("compress -f", &plain), ("lzwzip -d", &packed), ("compress -d", &packed)];
-        let mut best = [f64::INFINITY; 4];
-        for (index, (line, input)) in (0..SMALL_ROUNDS).flat_map(|_| runs.into_iter().enumerate()) {
-            best[index] = best[index].min(process::seconds(line, input)?);
-        }
-        totals = std::array::from_fn(|index| totals[index] + best[index]);
+fn report_folder(content: &[u8]) -> Result<()> {
+    println!("| {} files of {} KiB | Flags | Speed |", content.len().div_ceil(PIECE_SIZE), PIECE_SIZE / KIB);
+    println!("|---|---|--:|");
+    for job in FOLDER_JOBS {
+        let ours = format!("lzwzip {}", job.our_flags);
+        let theirs = format!("compress {}", job.their_flags);
+        let times = Times::best_of(FOLDER_ROUNDS, &ours, &theirs, |line| time_on_folder(line, &job, content))?;
+        println!("| {} | `{}` | {:.2}× |", job.title, job.our_flags, times.multiple());
     }
-    Ok([totals[1] / totals[0], totals[3] / totals[2]])
+    Ok(())
 }
 
-/// Runs the program on every file of a fresh folder, whose files are on disk.
-fn time_on_folder(program: &Path, flags: &str, content: &[u8], is_packed: bool) -> Result<f64> {
-    let (folder, options, mut names) =
-        (tempfile::tempdir()?, lzwzip::Options::new().format(lzwzip::Format::Unix), Vec::new());
-    for (index, piece) in content.chunks(PIECE).enumerate() {
-        let name = format!("{index:06}{}", if is_packed { ".Z" } else { "" });
-        fs::write(
-            folder.path().join(&name),
-            if is_packed { lzwzip::compress(piece, &options)? } else { piece.to_vec() },
-        )?;
-        names.push(name);
+/// Fills a fresh folder with the pieces of `content`, and returns the seconds that one command takes for them all.
+fn time_on_folder(line: &str, job: &FolderJob, content: &[u8]) -> Result<f64> {
+    let folder = tempfile::tempdir()?;
+    let mut command = process::command(line)?;
+    command.current_dir(&folder);
+    for (index, piece) in content.chunks(PIECE_SIZE).enumerate() {
+        let mut name = format!("{index:06}");
+        let mut bytes = piece.to_vec();
+        if job.starts_packed {
+            name.push_str(".Z");
+            bytes = lzwzip::compress(piece, &Options::new().format(Format::Unix))?;
+        }
+        fs::write(folder.path().join(&name), bytes)?;
+        command.arg(name);
     }
+    // The files go to disk first, so that a command that syncs does not pay for writing its inputs.
     Command::new("sync").status()?;
-    let (mut command, started) = (Command::new(program), Instant::now());
-    let status = command.args(flags.split(' ')).args(names).current_dir(&folder).stdout(Stdio::null()).status()?;
-    ensure!(status.success(), "{} {flags} failed", program.display());
-    Ok(started.elapsed().as_secs_f64())
+    process::time(command).with_context(|| line.to_owned())
 }

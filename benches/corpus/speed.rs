@@ -5,79 +5,108 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::row::Row;
+use crate::row::{Direction, Row, Tool};
 use crate::{chart, process};
 
 /// Each file's best time counts. The tools take turns, so a busy moment hits them alike.
 const ROUNDS: usize = 5;
+/// The label of the tool that the others are measured against.
+const BASELINE: &str = "ncompress";
 
-/// The label in the chart, if it is drawn; the command that compresses; and the one that reverses it.
-const TOOLS: [(Option<&str>, &str, &str); 15] = [
-    (None, "lzwzip -T 1", "lzwzip -d -T 1"),
-    (Some("lzwzip"), "lzwzip", "lzwzip -d"),
-    (None, "lzwzip -Z -T 1", "lzwzip -d -T 1"),
-    (Some("-Z"), "lzwzip -Z", "lzwzip -d"),
-    (None, "lzwzip --independent", "lzwzip -d"),
-    (Some("--best"), "lzwzip --best", "lzwzip -d"),
-    (Some("-F frame"), "lzwzip -F frame", "lzwzip -d"),
-    (Some("-F frame --best"), "lzwzip -F frame --best", "lzwzip -d"),
-    (Some("ncompress"), "compress -f", "compress -d"),
-    (Some("gzip -6"), "gzip -6", "gzip -d"),
-    (None, "gzip -9", "gzip -d"),
-    (Some("bzip2"), "bzip2 -9", "bzip2 -d"),
-    (Some("zstd -1"), "zstd -q -1", "zstd -q -d"),
-    (Some("zstd -3"), "zstd -q -3", "zstd -q -d"),
-    (Some("lz4"), "lz4 -q -c", "lz4 -q -d -c"),
+const TOOLS: [Tool; 15] = [
+    Tool { label: None, compress: "lzwzip -T 1", decompress: "lzwzip -d -T 1" },
+    Tool { label: Some("lzwzip"), compress: "lzwzip", decompress: "lzwzip -d" },
+    Tool { label: None, compress: "lzwzip -Z -T 1", decompress: "lzwzip -d -T 1" },
+    Tool { label: Some("-Z"), compress: "lzwzip -Z", decompress: "lzwzip -d" },
+    Tool { label: None, compress: "lzwzip --independent", decompress: "lzwzip -d" },
+    Tool { label: Some("--best"), compress: "lzwzip --best", decompress: "lzwzip -d" },
+    Tool { label: Some("-F frame"), compress: "lzwzip -F frame", decompress: "lzwzip -d" },
+    Tool { label: Some("-F frame --best"), compress: "lzwzip -F frame --best", decompress: "lzwzip -d" },
+    Tool { label: Some(BASELINE), compress: "compress -f", decompress: "compress -d" },
+    Tool { label: Some("gzip -6"), compress: "gzip -6", decompress: "gzip -d" },
+    Tool { label: None, compress: "gzip -9", decompress: "gzip -d" },
+    Tool { label: Some("bzip2"), compress: "bzip2 -9", decompress: "bzip2 -d" },
+    Tool { label: Some("zstd -1"), compress: "zstd -q -1", decompress: "zstd -q -d" },
+    Tool { label: Some("zstd -3"), compress: "zstd -q -3", decompress: "zstd -q -d" },
+    Tool { label: Some("lz4"), compress: "lz4 -q -c", decompress: "lz4 -q -d -c" },
 ];
 
 pub fn report(files: &[PathBuf], chart_path: &Path) -> Result<()> {
-    let installed = TOOLS.into_iter().filter(|tool| process::is_installed(tool.1));
-    let row = |(label, pack, unpack)| Row { label, commands: [pack, unpack], seconds: [0.0; 2], plain: 0, packed: 0 };
-    let mut rows: Vec<Row> = installed.map(row).collect();
+    let installed = TOOLS.into_iter().filter(|tool| process::is_installed(tool.compress));
+    let mut rows: Vec<Row> = installed.map(Row::new).collect();
+    ensure!(rows.iter().any(|row| row.tool.is_ours()), "lzwzip cannot be started");
     for file in files {
         eprintln!("{}", file.display());
-        measure(file, &mut rows)?;
+        add_file(file, &mut rows)?;
     }
+
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let caption = format!("{} files, {:.0} MB, {cores} cores", files.len(), rows[0].plain as f64 / 1e6);
-    println!("{caption}\n\n{}", table(&rows));
+    let megabytes = rows[0].plain_bytes as f64 / 1e6;
+    let caption = format!("{} files, {megabytes:.0} MB, {cores} cores", files.len());
+    println!("{caption}\n");
+    print_table(&rows);
     fs::write(chart_path, chart::draw(&rows, &caption)).with_context(|| chart_path.display().to_string())?;
-    println!("The chart is in {}\n", chart_path.display());
+    println!("\nThe chart is in {}\n", chart_path.display());
     Ok(())
 }
 
-fn measure(file: &Path, rows: &mut [Row]) -> Result<()> {
-    let (content, scratch) = (fs::read(file)?, tempfile::tempdir()?);
-    let packed_path = |index: usize| scratch.path().join(index.to_string());
+/// One tool's compressed form of a file, and its best times so far.
+struct Trial {
+    tool: Tool,
+    packed_path: PathBuf,
+    compress_seconds: f64,
+    decompress_seconds: f64,
+}
+
+/// Verifies and times every tool on `file`, and adds the results to its row.
+fn add_file(file: &Path, rows: &mut [Row]) -> Result<()> {
+    let content = fs::read(file)?;
+    let scratch = tempfile::tempdir()?;
+
+    let mut trials = Vec::new();
     for (index, row) in rows.iter_mut().enumerate() {
-        let packed = process::output(row.commands[0], file)?;
-        fs::write(packed_path(index), &packed)?;
-        let is_same = process::output(row.commands[1], &packed_path(index))? == content;
-        ensure!(is_same, "{} did not give {} back", row.commands[0], file.display());
-        (row.plain, row.packed) = (row.plain + content.len(), row.packed + packed.len());
+        let tool = row.tool;
+        let packed = process::output(tool.compress, file)?;
+        let packed_path = scratch.path().join(index.to_string());
+        fs::write(&packed_path, &packed)?;
+        let unpacked = process::output(tool.decompress, &packed_path)?;
+        ensure!(unpacked == content, "{} did not give {} back", tool.compress, file.display());
+        row.plain_bytes += content.len();
+        row.packed_bytes += packed.len();
+        trials.push(Trial { tool, packed_path, compress_seconds: f64::INFINITY, decompress_seconds: f64::INFINITY });
     }
-    let mut best = vec![[f64::INFINITY; 2]; rows.len()];
-    for index in (0..ROUNDS).flat_map(|_| 0..rows.len()) {
-        for (side, input) in [file, &packed_path(index)].into_iter().enumerate() {
-            best[index][side] = best[index][side].min(process::seconds(rows[index].commands[side], input)?);
+
+    for _ in 0..ROUNDS {
+        for trial in &mut trials {
+            let seconds = process::time_filter(trial.tool.compress, file)?;
+            trial.compress_seconds = trial.compress_seconds.min(seconds);
+            let seconds = process::time_filter(trial.tool.decompress, &trial.packed_path)?;
+            trial.decompress_seconds = trial.decompress_seconds.min(seconds);
         }
     }
-    for (row, best) in rows.iter_mut().zip(best) {
-        row.seconds = [0, 1].map(|side| row.seconds[side] + best[side]);
+
+    for (row, trial) in rows.iter_mut().zip(trials) {
+        row.compress_seconds += trial.compress_seconds;
+        row.decompress_seconds += trial.decompress_seconds;
     }
     Ok(())
 }
 
-fn table(rows: &[Row]) -> String {
-    let ncompress = rows.iter().find(|row| row.label == Some("ncompress"));
-    let mut text = "| Command | Size | Compress, MB/s | Decompress, MB/s |\n|---|--:|--:|--:|\n".to_owned();
+fn print_table(rows: &[Row]) {
+    let baseline = rows.iter().find(|row| row.tool.label == Some(BASELINE));
+    println!("| Command | Size | Compress, MB/s | Decompress, MB/s |");
+    println!("|---|--:|--:|--:|");
     for row in rows {
-        let [compress, decompress] = [0, 1].map(|side| {
-            let speed = row.speeds()[side];
-            let multiple = ncompress.map(|base| format!(" ({:.2}×)", speed / base.speeds()[side]));
-            format!("{speed:.0}{}", multiple.unwrap_or_default())
-        });
-        text += &format!("| `{}` | {:.1}% | {compress} | {decompress} |\n", row.commands[0], row.size());
+        let compress = speed_cell(row, baseline, Direction::Compress);
+        let decompress = speed_cell(row, baseline, Direction::Decompress);
+        println!("| `{}` | {:.1}% | {compress} | {decompress} |", row.tool.compress, row.size());
     }
-    text
+}
+
+fn speed_cell(row: &Row, baseline: Option<&Row>, direction: Direction) -> String {
+    let speed = row.speed(direction);
+    match baseline {
+        Some(baseline) => format!("{speed:.0} ({:.2}×)", speed / baseline.speed(direction)),
+        None => format!("{speed:.0}"),
+    }
 }

@@ -4,7 +4,9 @@ use std::io::Write;
 
 use lzwzip::{DecodeOptions, Decoder, Effort, Encoder, Error, Format, Options, Warning};
 
-use crate::common::frames::{BLOCK, METHODS, assert_both_decode, frame, method, pack, read_until_error};
+use crate::common::frames::{
+    BLOCK, METHODS, assert_both_decode, block_of, frame, kind_of, method, pack, read_until_error, unpack,
+};
 use crate::common::inputs::{Rng, mixed, noise, periodic, prose};
 
 /// Three blocks that differ and are quick to compress.
@@ -118,6 +120,25 @@ fn zeros_after_the_last_frame_are_padding_and_nothing_may_follow_them() {
         for more in [&[1][..], &packed] {
             let (delivered, error) = read_until_error(&[&padded, more].concat(), &options);
             assert!(delivered == text && error.to_string().contains("other data follows a frame"), "{error}");
+        }
+    }
+}
+
+/// A table that is set up for the width, and not for the data, would make a file of tiny frames slow.
+#[test]
+fn a_tiny_block_takes_little_memory_whatever_its_method_and_width() {
+    const LIMIT: u64 = 256 << 10;
+    let content = periodic(1, 3, 200);
+    for name in METHODS {
+        for bits in [9, 16, 24] {
+            let options = method(name).max_bits(bits);
+            let mut packed = Vec::new();
+            let encoding = allocation_counter::measure(|| packed = pack(&content, &options));
+            assert_eq!(block_of(&content, &options).kind, kind_of(name), "{name}: the block is stored");
+            assert!(encoding.bytes_total < LIMIT, "{name} at {bits} bits, encoding: {encoding:?}");
+
+            let decoding = allocation_counter::measure(|| assert_eq!(unpack(&packed).unwrap(), content));
+            assert!(decoding.bytes_total < LIMIT, "{name} at {bits} bits, decoding: {decoding:?}");
         }
     }
 }

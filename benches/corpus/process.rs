@@ -8,15 +8,17 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 
-/// Returns the binary that `LZWZIP` names, or else the one that cargo has built.
-fn lzwzip() -> PathBuf {
-    env::var_os("LZWZIP").unwrap_or(env!("CARGO_BIN_EXE_lzwzip").into()).into()
+/// Returns the binary that `LZWZIP` names, or else the one that cargo has built. The path is absolute, since some
+/// commands run in another folder.
+fn lzwzip() -> Result<PathBuf> {
+    let binary = env::var_os("LZWZIP").unwrap_or(env!("CARGO_BIN_EXE_lzwzip").into());
+    Ok(std::path::absolute(binary)?)
 }
 
 pub fn command(line: &str) -> Result<Command> {
     let mut words = line.split_whitespace();
     let mut command = match words.next().context("an empty command")? {
-        "lzwzip" => Command::new(lzwzip()),
+        "lzwzip" => Command::new(lzwzip()?),
         program => Command::new(program),
     };
     command.args(words);

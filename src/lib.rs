@@ -1,5 +1,5 @@
 //! LZW compression in three formats: the classic `.lzw` stream, Unix `compress` (`.Z`), and a
-//! checked container (`.lzwf`) that holds the other methods of the LZW family.
+//! checked container (`.lzwf`) that offers other variants of LZW, and also LZSS and Huffman coding.
 //!
 //! [`compress`] and [`decompress`] work on slices:
 //!

@@ -4,8 +4,8 @@ use std::fmt;
 use std::io::{self, BufRead, Read};
 use std::ops::Range;
 
-use crate::format::{DecoderConfig, FormatReader, Source};
-use crate::{DecodeOptions, Error, Stats, Warning};
+use crate::format::{self, DecoderConfig, FormatReader, Observer, Source};
+use crate::{DecodeOptions, Error, Event, Stats, Warning};
 
 /// Decompresses `input` in one call. Set [`DecodeOptions::max_output`] if it is not trusted.
 /// Only a [`Decoder`] reports [`Warning`]s.
@@ -14,8 +14,9 @@ use crate::{DecodeOptions, Error, Stats, Warning};
 /// Any [`Error`] about the stream, [`Error::OutputLimit`] or [`Error::OutOfMemory`].
 pub fn decompress(input: &[u8], options: &DecodeOptions) -> Result<Vec<u8>, Error> {
     let config = DecoderConfig { wants_partial_output: false, ..options.config() };
-    let (mut decoder, mut output) = (Decoder::start(Source::new(input), FormatReader::new(config)), Vec::new());
+    let mut decoder = Decoder::start(Source::new(input), FormatReader::new(config));
     decoder.set_size_hint(input.len() as u64);
+    let mut output = Vec::new();
     while decoder.advance()? {
         let bytes = decoder.output();
         output.try_reserve(bytes.len()).map_err(|_| Error::OutOfMemory)?;
@@ -26,9 +27,9 @@ pub fn decompress(input: &[u8], options: &DecodeOptions) -> Result<Vec<u8>, Erro
 
 /// Reads a stream to its end for its format and sizes.
 ///
-/// A frame's records are checked but not decoded, so its codes and clears stay at 0. The other
-/// formats do not store their size, and are decoded to find it, so only they are subject to
-/// [`DecodeOptions::max_output`].
+/// It expands nothing, so its time follows the compressed size. A frame's records are checked but not decoded, so its
+/// codes and clears stay at 0. In the other formats every code is checked, and the lengths of the phrases are added up.
+/// Only those formats are subject to [`DecodeOptions::max_output`].
 ///
 /// ```
 /// use lzwzip::{DecodeOptions, Format, Options};
@@ -42,11 +43,7 @@ pub fn decompress(input: &[u8], options: &DecodeOptions) -> Result<Vec<u8>, Erro
 /// # Errors
 /// Any [`Error`] about the stream, or [`Error::Read`].
 pub fn inspect(reader: impl Read, options: &DecodeOptions) -> Result<Stats, Error> {
-    let mut decoder = Decoder::new(reader, options);
-    if !decoder.format.skim_frame(&mut decoder.source)? {
-        while decoder.advance()? {}
-    }
-    Ok(decoder.stats())
+    format::measure(&mut Source::new(reader), options.config())
 }
 
 /// Decompresses the stream in `R` as it is read. It has its own buffers, and reads `R` to its end.
@@ -55,8 +52,9 @@ pub fn inspect(reader: impl Read, options: &DecodeOptions) -> Result<Stats, Erro
 /// But after `WouldBlock` or `TimedOut` from `R`, the next read carries on with nothing lost.
 /// `Interrupted` is retried.
 ///
-/// On one thread it delivers all that it has received before it waits for more, so it suits a live
-/// pipe. Only a frame's block, and the first 512 bytes of a 9-bit .Z stream, have to arrive whole.
+/// It suits a live pipe. On one thread it delivers all that it has received before it waits for more. With more threads
+/// it reads ahead, but delivers all before it passes on a `WouldBlock` or `TimedOut`. Only a frame's block, and the
+/// first 512 bytes of a 9-bit .Z stream, have to arrive whole.
 ///
 /// For many streams, [`reset`](Self::reset) or [`reuse`](Self::reuse) one decoder. That keeps its
 /// tables, buffers and threads.
@@ -76,6 +74,7 @@ pub struct Decoder<R> {
     unread: Range<usize>,
     /// Whether the output limit has cut that output short.
     is_past_limit: bool,
+    /// The kind and the text of a lasting error, which every later read repeats.
     failure: Option<(io::ErrorKind, String)>,
 }
 
@@ -94,7 +93,8 @@ impl<R: Read> Decoder<R> {
     /// use lzwzip::{DecodeOptions, Decoder, Options};
     ///
     /// let packed = lzwzip::compress(b"a sound stream", &Options::new())?;
-    /// let (mut decoder, mut text) = (Decoder::new(&b"\xff\xff"[..], &DecodeOptions::new()), String::new());
+    /// let mut decoder = Decoder::new(&b"\xff\xff"[..], &DecodeOptions::new());
+    /// let mut text = String::new();
     /// assert!(decoder.read_to_string(&mut text).is_err());
     ///
     /// decoder.reset(&packed);
@@ -104,7 +104,9 @@ impl<R: Read> Decoder<R> {
     /// ```
     pub fn reset(&mut self, reader: R) -> R {
         self.format.reset();
-        (self.unread, self.is_past_limit, self.failure) = (0..0, false, None);
+        self.unread = 0..0;
+        self.is_past_limit = false;
+        self.failure = None;
         self.source.reset(reader)
     }
 
@@ -118,6 +120,13 @@ impl<R: Read> Decoder<R> {
     /// threads can suit it. It helps only before the first read, and a wrong hint costs only time.
     pub fn set_size_hint(&mut self, bytes: u64) {
         self.source.set_size_hint(bytes);
+    }
+
+    /// Calls `observer` with each widening and clear of a classic or .Z stream, as an [`Encoder`](crate::Encoder) would
+    /// have. It does so in order and on the caller's thread, and may be ahead of the output. Decoding a frame has no
+    /// events. Call this before the first read; the observer stays for later streams.
+    pub fn on_event(&mut self, observer: impl FnMut(Event) + Send + 'static) {
+        self.format.observer = Some(Observer::new(observer));
     }
 
     /// The figures so far.
@@ -161,10 +170,12 @@ impl<R: Read> Decoder<R> {
         }
         self.unread = 0..0;
         let has_output = self.format.advance(&mut self.source)?;
-        let (len, delivered) = (self.format.output().len() as u64, &mut self.format.info.stats.plain_bytes);
-        let allowed = len.min(limit - *delivered);
-        *delivered += allowed;
-        (self.unread, self.is_past_limit) = (0..allowed as usize, allowed < len);
+        let len = self.format.output().len() as u64;
+        let stats = &mut self.format.info.stats;
+        let allowed = len.min(limit - stats.plain_bytes);
+        stats.plain_bytes += allowed;
+        self.unread = 0..allowed as usize;
+        self.is_past_limit = allowed < len;
         Ok(has_output)
     }
 }

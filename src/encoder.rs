@@ -1,10 +1,9 @@
 //! The compressing half of the public API.
 
 use std::io::{self, Write};
-use std::sync::{Mutex, PoisonError};
 use std::{fmt, mem};
 
-use crate::format::{FormatWriter, Sink};
+use crate::format::{FormatWriter, Observer, Sink};
 use crate::{Error, Event, Options, Stats};
 
 /// Compresses `input` in one call.
@@ -15,13 +14,11 @@ pub fn compress(mut input: &[u8], options: &Options) -> Result<Vec<u8>, Error> {
     let mut encoder = Encoder::new(Vec::new(), options)?;
     encoder.set_size_hint(input.len() as u64);
     while !input.is_empty() {
-        input = &input[encoder.accept(input)?..];
+        let taken = encoder.accept(input)?;
+        input = &input[taken..];
     }
     encoder.finish()
 }
-
-/// The mutex is never locked. It only makes the encoder `Sync` whatever the closure holds.
-type Observer = Mutex<Box<dyn FnMut(Event) + Send>>;
 
 /// Compresses what is written to it into `W`. It has its own buffers.
 ///
@@ -58,7 +55,8 @@ impl<W: Write> Encoder<W> {
     /// # Errors
     /// [`Error::InvalidOptions`].
     pub fn new(writer: W, options: &Options) -> Result<Self, Error> {
-        let (mut format, mut sink) = (options.config()?.into_writer(options.thread_limit()), Sink::default());
+        let mut format = options.config()?.into_writer(options.thread_limit());
+        let mut sink = Sink::default();
         format.begin(&mut sink);
         Ok(Self { writer, format, sink, written: 0, observer: None, stage: Stage::TakesInput })
     }
@@ -115,7 +113,7 @@ impl<W: Write> Encoder<W> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn on_event(&mut self, observer: impl FnMut(Event) + Send + 'static) {
-        self.observer = Some(Mutex::new(Box::new(observer)));
+        self.observer = Some(Observer::new(observer));
     }
 
     /// Ends the stream, flushes the writer and returns it.
@@ -161,10 +159,13 @@ impl<W: Write> Encoder<W> {
     fn begin(&mut self) {
         self.sink.bytes.clear();
         self.sink.events.clear();
-        (self.sink.stats, self.written, self.stage) = (Stats::default(), 0, Stage::TakesInput);
+        self.sink.stats = Stats::default();
+        self.written = 0;
+        self.stage = Stage::TakesInput;
         self.format.begin(&mut self.sink);
     }
 
+    /// Takes a part of `input`, and returns how much. Earlier output goes first, so that a failure has taken nothing.
     fn accept(&mut self, input: &[u8]) -> Result<usize, Error> {
         if self.stage != Stage::TakesInput {
             return Err(Error::Write(io::Error::other("the stream has been finished")));
@@ -177,8 +178,10 @@ impl<W: Write> Encoder<W> {
 
     /// Empties the sink into the observer and the writer.
     fn deliver(&mut self) -> Result<(), Error> {
-        if let Some(observer) = &mut self.observer {
-            self.sink.events.iter().copied().for_each(observer.get_mut().unwrap_or_else(PoisonError::into_inner));
+        if let Some(observer) = &self.observer {
+            for &event in &self.sink.events {
+                observer.notify(event);
+            }
         }
         self.sink.events.clear();
         while self.written < self.sink.bytes.len() {

@@ -70,7 +70,7 @@ pub use report::{Event, Stats, Warning};
 /// The worker pipeline, which the binary shares. It is not part of the API, and may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::parallel::{Help, Job, Pipeline};
+    pub use crate::parallel::{Job, Pipeline};
 }
 
 /// Has the tests compile the README's example.

@@ -1,5 +1,6 @@
 //! Bit-level input and output, generic over the order in which bits fill a byte.
 
+mod bulk;
 mod order;
 mod phased_in;
 mod reader;
@@ -7,23 +8,9 @@ mod word;
 mod writer;
 
 pub(crate) use order::{BitOrder, Lsb, Msb};
-use phased_in::PhasedIn;
 pub(crate) use reader::BitReader;
 pub(crate) use word::Word;
 pub(crate) use writer::BitWriter;
-
-/// A byte with bit `i` set where `flags[i]` is 1. Every flag is 0 or 1.
-#[inline]
-pub(crate) fn mask_of_eight(flags: [u8; 8]) -> u8 {
-    // The product has the low bits of the eight bytes side by side in its top byte.
-    (u64::from_le_bytes(flags).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8
-}
-
-/// The same as [`mask_of_eight`], for a word.
-#[inline]
-pub(crate) fn mask_of(flags: &[u8; 64]) -> u64 {
-    u64::from_le_bytes(std::array::from_fn(|index| mask_of_eight(flags.as_chunks().0[index])))
-}
 
 #[cfg(test)]
 mod tests {
@@ -31,8 +18,9 @@ mod tests {
     use crate::testing::scrambled;
 
     fn written<O: BitOrder>(write: impl FnOnce(&mut BitWriter<O>)) -> Vec<u8> {
-        let (mut writer, mut bytes) = (BitWriter::default(), Vec::new());
+        let mut writer = BitWriter::default();
         write(&mut writer);
+        let mut bytes = Vec::new();
         writer.finish_into(&mut bytes);
         bytes
     }

@@ -1,7 +1,7 @@
 //! The two orders in which bits can fill a byte.
 
 /// How a queue of bits is laid out in a 64-bit word. Its *front* holds the bits that come first in the
-/// stream. A *field* is a value of 1 to 56 bits, which leaves room for it to start anywhere in a byte.
+/// stream. A *field* is a value of 1 to 56 bits, so that it can start anywhere in a byte.
 pub(crate) trait BitOrder: Clone + Default + Send + Sync + 'static {
     const IS_MSB_FIRST: bool;
 

@@ -1,4 +1,4 @@
-//! The integer types that bulk reads fill.
+//! The integer types of bulk reads and writes.
 
 use std::ops::{Shr, Sub};
 
@@ -10,7 +10,8 @@ pub(crate) trait Word: Copy + Ord + Into<u32> + Shr<u32, Output = Self> + Sub<Ou
     fn truncated(value: u64) -> Self;
     fn saturating_sub(self, other: Self) -> Self;
     /// The same values, if they are `u16`.
-    fn as_halfwords(values: &mut [Self]) -> Option<&mut [u16]>;
+    fn as_halfwords(values: &[Self]) -> Option<&[u16]>;
+    fn as_halfwords_mut(values: &mut [Self]) -> Option<&mut [u16]>;
 }
 
 impl Word for u16 {
@@ -24,7 +25,10 @@ impl Word for u16 {
     fn saturating_sub(self, other: Self) -> Self {
         self.saturating_sub(other)
     }
-    fn as_halfwords(values: &mut [Self]) -> Option<&mut [u16]> {
+    fn as_halfwords(values: &[Self]) -> Option<&[u16]> {
+        Some(values)
+    }
+    fn as_halfwords_mut(values: &mut [Self]) -> Option<&mut [u16]> {
         Some(values)
     }
 }
@@ -40,7 +44,10 @@ impl Word for u32 {
     fn saturating_sub(self, other: Self) -> Self {
         self.saturating_sub(other)
     }
-    fn as_halfwords(_: &mut [Self]) -> Option<&mut [u16]> {
+    fn as_halfwords(_: &[Self]) -> Option<&[u16]> {
+        None
+    }
+    fn as_halfwords_mut(_: &mut [Self]) -> Option<&mut [u16]> {
         None
     }
 }

@@ -2,7 +2,10 @@
 
 use std::marker::PhantomData;
 
-use super::{BitOrder, Msb, PhasedIn};
+use super::{BitOrder, Msb, Word};
+
+/// The buffer grows by this much more than is needed, so that single writes seldom have to grow it.
+const SPARE_BYTES: usize = 1024;
 
 /// Packs fields of any width into bytes.
 ///
@@ -10,7 +13,7 @@ use super::{BitOrder, Msb, PhasedIn};
 /// branch on how full the word is.
 #[derive(Debug, Default)]
 pub(crate) struct BitWriter<O = Msb> {
-    /// It has complete bytes up to `tail.end`, and then scratch space.
+    /// It has complete bytes up to `tail.end`, and then space for the next word.
     buffer: Vec<u8>,
     tail: Tail,
     /// The bytes that have been moved out of the buffer.
@@ -18,7 +21,7 @@ pub(crate) struct BitWriter<O = Msb> {
     order: PhantomData<O>,
 }
 
-/// The state that changes with every write. A bulk write keeps a copy of it in registers.
+/// The end of what has been written.
 #[derive(Debug, Default, Clone, Copy)]
 struct Tail {
     end: usize,
@@ -27,50 +30,74 @@ struct Tail {
     used: u32,
 }
 
-impl Tail {
+/// A writer for many fields in a row. It has its space reserved, and its own copy of the tail, which stays in
+/// registers.
+pub(super) struct BulkWriter<'a, O> {
+    buffer: &'a mut [u8],
+    tail: Tail,
+    order: PhantomData<O>,
+}
+
+impl<O: BitOrder> BulkWriter<'_, O> {
+    /// Appends `value`, which fits in `width` bits (1 to 56).
     #[inline]
-    fn put<O: BitOrder>(&mut self, buffer: &mut [u8], value: u64, width: u32) {
-        let word = self.word | O::place(value, self.used, width);
-        let used = self.used + width;
-        buffer[self.end..self.end + 8].copy_from_slice(&O::store(word));
-        *self = Self { end: self.end + used as usize / 8, word: O::advance(word, used & !7), used: used & 7 };
+    pub(super) fn put(&mut self, value: u64, width: u32) {
+        let word = self.tail.word | O::place(value, self.tail.used, width);
+        self.buffer[self.tail.end..self.tail.end + 8].copy_from_slice(&O::store(word));
+        let used = self.tail.used + width;
+        let complete_bytes = used / 8;
+        self.tail = Tail {
+            end: self.tail.end + complete_bytes as usize,
+            word: O::advance(word, 8 * complete_bytes),
+            used: used % 8,
+        };
     }
 }
 
 impl<O: BitOrder> BitWriter<O> {
     /// Forgets all that has been written.
     pub(crate) fn reset(&mut self) {
-        (self.tail, self.drained) = (Tail::default(), 0);
+        self.tail = Tail::default();
+        self.drained = 0;
     }
 
     /// Appends `value`, which fits in `width` bits (1 to 32).
     #[inline]
     pub(crate) fn put(&mut self, value: u32, width: u32) {
-        self.reserve(0);
-        self.tail.put::<O>(&mut self.buffer, value.into(), width);
+        self.put_in_bulk(0, |bulk| bulk.put(value.into(), width));
     }
 
-    /// Appends every code at one `width` of 16 bits or fewer, three to a store.
+    /// Appends every code at one `width` of 16 bits or fewer, three with each store.
     pub(crate) fn put_all(&mut self, codes: &[u16], width: u32) {
-        self.reserve(2 * codes.len());
-        if let (16, &[first, .., last]) = (width, codes) {
-            return self.put_halfwords(first, codes, last);
+        if width == 16 {
+            return self.put_halfwords(codes);
         }
-        let (buffer, mut tail) = (self.buffer.as_mut_slice(), self.tail);
-        let (triples, rest) = codes.as_chunks();
-        for &[a, b, c] in triples {
-            let pair = O::join(a.into(), width, b.into(), width);
-            tail.put::<O>(buffer, O::join(pair, 2 * width, c.into(), width), 3 * width);
-        }
-        for &code in rest {
-            tail.put::<O>(buffer, code.into(), width);
-        }
-        self.tail = tail;
+        self.put_in_bulk(2 * codes.len(), |bulk| {
+            let (triples, rest) = codes.as_chunks();
+            for &[first, second, third] in triples {
+                let pair = O::join(first.into(), width, second.into(), width);
+                bulk.put(O::join(pair, 2 * width, third.into(), width), 3 * width);
+            }
+            for &code in rest {
+                bulk.put(code.into(), width);
+            }
+        });
     }
 
-    /// Codes of 16 bits all lie at the same offset in their bytes, so this loop runs on whole vectors.
-    fn put_halfwords(&mut self, first: u16, codes: &[u16], last: u16) {
-        self.tail.put::<O>(&mut self.buffer, first.into(), 16);
+    /// The same as [`put_all`](Self::put_all), for values of either size.
+    pub(crate) fn put_words<T: Word>(&mut self, values: &[T], width: u32) {
+        match T::as_halfwords(values) {
+            Some(codes) => self.put_all(codes, width),
+            None => values.iter().for_each(|&value| self.put(value.into(), width)),
+        }
+    }
+
+    /// Codes of 16 bits all lie at the same offset in their bytes, so this loop runs on whole vectors. After the first
+    /// code, each two bytes are the end of one code and the start of the next.
+    fn put_halfwords(&mut self, codes: &[u16]) {
+        let (Some(&first), Some(&last)) = (codes.first(), codes.last()) else { return };
+        self.put(first.into(), 16);
+        self.reserve(2 * codes.len());
         let Tail { end, used, .. } = self.tail;
         let halfwords = self.buffer[end..].as_chunks_mut().0;
         for ((bytes, &before), &code) in halfwords.iter_mut().zip(codes).zip(&codes[1..]) {
@@ -78,6 +105,15 @@ impl<O: BitOrder> BitWriter<O> {
         }
         let [left_over, _] = O::splice(last, 0, used);
         self.tail = Tail { end: end + 2 * (codes.len() - 1), word: O::load([left_over, 0, 0, 0, 0, 0, 0, 0]), used };
+    }
+
+    /// Lets `write` append fields, of which all but the last take no more than `bytes` together.
+    #[inline]
+    pub(super) fn put_in_bulk(&mut self, bytes: usize, write: impl FnOnce(&mut BulkWriter<'_, O>)) {
+        self.reserve(bytes);
+        let mut bulk = BulkWriter { buffer: &mut self.buffer, tail: self.tail, order: PhantomData };
+        write(&mut bulk);
+        self.tail = bulk.tail;
     }
 
     /// How many bits have been written, drained ones included.
@@ -100,6 +136,7 @@ impl<O: BitOrder> BitWriter<O> {
         self.drain_into(out);
     }
 
+    /// Makes space for `bytes`, and for a whole word after them.
     #[inline]
     fn reserve(&mut self, bytes: usize) {
         if self.buffer.len() < self.tail.end + bytes + 8 {
@@ -109,48 +146,6 @@ impl<O: BitOrder> BitWriter<O> {
 
     #[cold]
     fn grow(&mut self, bytes: usize) {
-        self.buffer.resize(self.tail.end + bytes + 1024, 0);
-    }
-}
-
-impl BitWriter<Msb> {
-    /// Appends `value`, which is below `count`, as a phased-in code.
-    #[inline]
-    pub(crate) fn put_below(&mut self, value: u32, count: u32) {
-        let (bits, width) = PhasedIn::new(count, 0).encode(value);
-        self.put(bits, width);
-    }
-
-    /// Appends `values` as phased-in codes, for a `count` that rises to `2^max_width`, 24 at most.
-    pub(crate) fn put_rising(&mut self, mut values: &[impl Copy + Into<u32>], mut count: u32, max_width: u32) {
-        while !values.is_empty() {
-            let code = PhasedIn::new(count, max_width);
-            let (fall, same_width) = code.run();
-            let (run, later) = values.split_at(values.len().min(same_width));
-            self.put_run(run, code, fall);
-            (values, count) = (later, count + fall * run.len() as u32);
-        }
-    }
-
-    /// Appends phased-in codes of one width, two to a store. `code.short` drops by `fall` with each.
-    #[inline(never)]
-    fn put_run(&mut self, values: &[impl Copy + Into<u32>], mut code: PhasedIn, fall: u32) {
-        self.reserve(3 * values.len());
-        let (buffer, mut tail) = (self.buffer.as_mut_slice(), self.tail);
-        let mut encode = |value| {
-            let (bits, width) = code.encode(value);
-            code.short -= fall;
-            (u64::from(bits), width)
-        };
-        let (pairs, rest) = values.as_chunks();
-        for &[a, b] in pairs {
-            let ((a, a_width), (b, b_width)) = (encode(a.into()), encode(b.into()));
-            tail.put::<Msb>(buffer, Msb::join(a, a_width, b, b_width), a_width + b_width);
-        }
-        for &last in rest {
-            let (bits, width) = encode(last.into());
-            tail.put::<Msb>(buffer, bits, width);
-        }
-        self.tail = tail;
+        self.buffer.resize(self.tail.end + bytes + SPARE_BYTES, 0);
     }
 }

@@ -16,7 +16,7 @@ impl EncoderConfig {
         match self {
             Self::Classic { max_bits, strategy } => strategy.into_writer(classic::packer(max_bits), threads),
             Self::Unix { max_bits, strategy } => strategy.into_writer(unix::packer(max_bits), threads),
-            Self::Frame(config) => Box::new(frame::FrameWriter::new(config, threads)),
+            Self::Frame(config) => frame::writer(config, threads),
         }
     }
 }

@@ -4,8 +4,7 @@
 //! classic stream, which makes that exact.
 
 use super::{Input, frame, unix};
-use crate::Error;
-use crate::Format;
+use crate::{Error, Format};
 
 /// Formats that turn up under our suffixes.
 const FOREIGN: [(&[u8], &str); 9] = [
@@ -23,8 +22,10 @@ const FOREIGN: [(&[u8], &str); 9] = [
 /// Whether more bytes after `start` could change what is detected.
 fn is_undecided(start: &[u8]) -> bool {
     let mut signatures = FOREIGN.iter().map(|&(signature, _)| signature).chain([&unix::MAGIC[..]]);
-    signatures.any(|signature| signature.len() > start.len() && signature.starts_with(start))
-        || (start.len() < frame::MAGIC.len() && frame::flipped_bits(start) <= 1)
+    let may_become_signature =
+        signatures.any(|signature| signature.len() > start.len() && signature.starts_with(start));
+    let may_become_frame = start.len() < frame::MAGIC.len() && frame::flipped_bits(start) <= 1;
+    may_become_signature || may_become_frame
 }
 
 /// The format of `input`, which must be `wanted` if that is given. Consumes nothing.

@@ -2,10 +2,12 @@
 //!
 //! `classic` and `unix` are headers in front of a `stream` of codes. `frame` holds blocks.
 
+mod chunker;
 pub(crate) mod classic;
 mod config;
 pub(crate) mod detect;
 pub(crate) mod frame;
+mod observer;
 mod reader;
 mod source;
 mod stream;
@@ -14,7 +16,8 @@ mod writer;
 
 pub(crate) use config::{DecoderConfig, EncoderConfig};
 pub(crate) use frame::FrameConfig;
-pub(crate) use reader::{FormatReader, open_stream};
+pub(crate) use observer::Observer;
+pub(crate) use reader::{FormatReader, measure, open_stream};
 pub(crate) use source::{Input, Source};
-pub(crate) use stream::{Stop, Strategy, Unpacker};
+pub(crate) use stream::{Strategy, Unpacker};
 pub(crate) use writer::{FormatWriter, Sink};

@@ -90,8 +90,11 @@ impl<R: Read + ?Sized> Source<R> {
     pub(crate) fn read_more(&mut self) -> Result<(), Error> {
         let dropped = self.start.saturating_sub(HISTORY);
         self.buffer.copy_within(dropped..self.end, 0);
-        (self.start, self.end) = (self.start - dropped, self.end - dropped);
-        let len = HISTORY + MAX_PEEK + self.size_hint().map_or(READ_SIZE, |len| len.min(READ_SIZE as u64) as usize);
+        self.start -= dropped;
+        self.end -= dropped;
+        // A short input gets a short buffer, since every new page is a page fault.
+        let read_size = self.size_hint().unwrap_or(u64::MAX).min(READ_SIZE as u64) as usize;
+        let len = HISTORY + MAX_PEEK + read_size;
         if self.buffer.len() < len {
             self.buffer.resize(len, 0);
         }
@@ -127,7 +130,9 @@ impl<R: Read + ?Sized> Source<R> {
     /// The next `N` bytes, or `None` if the input ends first.
     pub(crate) fn take<const N: usize>(&mut self) -> Result<Option<[u8; N]>, Error> {
         let bytes = self.peek(N)?.first_chunk().copied();
-        self.consume(bytes.map_or(0, |_| N));
+        if bytes.is_some() {
+            self.consume(N);
+        }
         Ok(bytes)
     }
 }

@@ -1,10 +1,9 @@
 //! Unix `compress`: a magic and a flag byte, then codes in groups of 8, least significant bit first.
 
 use super::source::MAX_PEEK;
-use super::stream::Packer;
-use super::{Input, Source, Stop, Unpacker};
-use crate::bits::Lsb;
-use crate::lzw::{CodeWidths, FIRST_PHRASE};
+use super::stream::{Packer, StreamHeader};
+use super::{Input, Source, Unpacker};
+use crate::lzw::{CodeWidths, FIRST_PHRASE, Stop};
 use crate::report::StreamInfo;
 use crate::{Error, Format, Warning};
 
@@ -26,6 +25,7 @@ pub(crate) fn widths(max_bits: u32, block_mode: bool) -> CodeWidths {
     CodeWidths {
         max_width: max_bits.max(10),
         first_phrase,
+        is_lsb_first: true,
         grouped: true,
         earliest_clear: EARLIEST_CLEAR,
         ..CodeWidths::variable(max_bits)
@@ -41,17 +41,19 @@ pub(crate) fn widths_in_header(flags: u8) -> Result<CodeWidths, Error> {
     Ok(widths(bits, flags & BLOCK_MODE != 0))
 }
 
-pub(super) fn packer(max_bits: u32) -> Packer<Lsb> {
-    let header = u32::from_le_bytes([MAGIC[0], MAGIC[1], BLOCK_MODE | max_bits as u8, 0]);
-    Packer::new(Format::Unix, widths(max_bits, true), header, HEADER_BITS)
+pub(super) fn packer(max_bits: u32) -> Packer {
+    let value = u32::from_le_bytes([MAGIC[0], MAGIC[1], BLOCK_MODE | max_bits as u8, 0]);
+    Packer::new(Format::Unix, widths(max_bits, true), StreamHeader { value, bits: HEADER_BITS })
 }
 
+/// Reads the header, and notes what it says in `info`.
 pub(super) fn unpacker(input: &mut Input<'_>, accept_narrow: bool, info: &mut StreamInfo) -> Result<Unpacker, Error> {
     let &[_, _, flags, ..] = input.peek(3)? else { return Err(Error::Truncated { offset: 2, second_header: None }) };
     let mut widths = widths_in_header(flags)?;
     let bits = widths.max_bits;
     let is_narrow = bits == 9 && stays_narrow(widths, input.peek(PROBE)?);
-    (info.stats.format, info.stats.max_bits) = (Format::Unix, Some(bits));
+    info.stats.format = Format::Unix;
+    info.stats.max_bits = Some(bits);
     if flags & RESERVED != 0 {
         info.warnings.push(Warning::ReservedFlags);
     }
@@ -68,7 +70,8 @@ pub(super) fn unpacker(input: &mut Input<'_>, accept_narrow: bool, info: &mut St
 /// Whether a 9-bit file that begins with `start` stops making sense where its codes should widen.
 pub(crate) fn stays_narrow(widths: CodeWidths, start: &[u8]) -> bool {
     let mut source = Source::new(&start[..start.len().min(PROBE)]);
-    let (mut unpacker, mut codes) = (Unpacker::new(Format::Unix, widths, HEADER_BITS), Vec::new());
+    let mut unpacker = Unpacker::new(Format::Unix, widths, HEADER_BITS);
+    let mut codes = Vec::new();
     loop {
         codes.clear();
         match unpacker.unpack(&mut source, &mut codes, PROBE) {
@@ -76,7 +79,7 @@ pub(crate) fn stays_narrow(widths: CodeWidths, start: &[u8]) -> bool {
             Ok(_) => {}
             // A file that ends a few codes after the widening may not reach an invalid pattern.
             Err(Error::Truncated { .. }) => return start.len() < PROBE && (256..256 + 16).contains(&codes.len()),
-            Err(_) => return unpacker.width() > 9,
+            Err(_) => return unpacker.reader().width() > 9,
         }
     }
 }

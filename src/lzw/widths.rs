@@ -1,51 +1,78 @@
-//! How many bits each code takes.
+//! How many bits each code takes, and which values it can have.
 
-use super::FIRST_PHRASE;
+use super::{CLEAR, FIRST_PHRASE};
 
-/// The size of a dictionary and the widths of its codes. Each format supplies its own.
+/// The codes of a group, in a grouped stream.
+const GROUP_CODES: u64 = 8;
+
+/// The size of a dictionary, and how its codes are laid out. Each format supplies its own.
 ///
-/// An *epoch* is the stretch since the start or the last CLEAR. A code's width depends only on
-/// its index in the epoch, so neither packing nor unpacking needs a dictionary.
+/// The codes are numbered in this order:
+///
+/// ```text
+/// 0 ... symbols - 1 | CLEAR, END (none, one or both) | first_phrase ... 2^max_bits - 1
+/// ```
+///
+/// A code's width depends only on its index in the epoch, so neither packing nor unpacking needs a dictionary.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct CodeWidths {
     /// The dictionary holds `2^max_bits` codes.
     pub(crate) max_bits: u32,
     pub(crate) min_width: u32,
     pub(crate) max_width: u32,
-    /// The code of the first phrase. It is 257 unless the format has no CLEAR code, or also an END code.
+    /// The size of the alphabet. It is 256 except in GIF.
+    pub(crate) symbols: u32,
     pub(crate) first_phrase: u32,
+    /// Whether bits fill a byte from its least significant end.
+    pub(crate) is_lsb_first: bool,
     /// Whether codes widen one code sooner than they have to, as in TIFF.
     pub(crate) widens_early: bool,
-    /// After a CLEAR or a change of width, the stream skips to the end of a group of 8 codes.
+    /// Whether the stream skips to the end of a group of 8 codes after a CLEAR or a change of width, as in .Z.
     pub(crate) grouped: bool,
     /// The fewest codes that a compressor may write before the first CLEAR of a stream.
     pub(crate) earliest_clear: u64,
 }
 
 impl CodeWidths {
-    /// Codes that widen from 9 bits to `max_bits`, back to back.
+    /// Codes that widen from 9 bits to `max_bits`, back to back and most significant bit first.
     pub(crate) const fn variable(max_bits: u32) -> Self {
         Self {
             max_bits,
             min_width: 9,
             max_width: max_bits,
+            symbols: CLEAR,
             first_phrase: FIRST_PHRASE,
+            is_lsb_first: false,
             widens_early: false,
             grouped: false,
             earliest_clear: 0,
         }
     }
 
+    #[inline]
     pub(crate) const fn capacity(self) -> u32 {
         1 << self.max_bits
     }
 
-    /// Whether code 256 is CLEAR and the phrases follow it. The dialects of `raw` have special codes of their own.
-    pub(crate) const fn has_clear(self) -> bool {
-        self.first_phrase == FIRST_PHRASE
+    /// The CLEAR code, where there is one.
+    #[inline]
+    pub(crate) const fn clear_code(self) -> u32 {
+        self.symbols
+    }
+
+    pub(crate) fn end_code(self) -> Option<u32> {
+        let code = self.clear_code() + 1;
+        self.is_control(code).then_some(code)
+    }
+
+    /// Whether `code` is CLEAR or END.
+    #[inline]
+    pub(crate) fn is_control(self, code: u32) -> bool {
+        (self.symbols..self.first_phrase).contains(&code)
     }
 
     /// How many codes a compressor writes before its dictionary is full.
+    #[inline]
     pub(crate) fn codes_to_fill(self) -> u64 {
         (self.capacity() - self.first_phrase).into()
     }
@@ -57,29 +84,38 @@ impl CodeWidths {
     }
 
     /// The width of the code at `index`.
+    #[inline]
     pub(crate) fn width(self, index: u64) -> u32 {
-        ((self.highest_at_start() + index).ilog2() + 1).clamp(self.min_width, self.max_width)
+        let needed = (self.highest_at_start() + index).ilog2() + 1;
+        needed.max(self.min_width).min(self.max_width)
     }
 
     /// The first index after `index` at which codes are wider, or `u64::MAX`.
+    #[inline]
     pub(crate) fn next_widening(self, index: u64) -> u64 {
-        match self.width(index) {
-            width if width == self.max_width => u64::MAX,
-            width => self.end_of(width),
-        }
+        let width = self.width(index);
+        if width == self.max_width { u64::MAX } else { self.end_of(width) }
     }
 
-    /// Splits `codes`, of which the first has `index`, into runs of one width.
-    pub(crate) fn runs<C>(self, mut index: u64, mut codes: &[C]) -> impl Iterator<Item = (&[C], u32)> {
+    /// Splits `codes`, of which the first has `index`, where they widen. Each part comes with its width.
+    #[inline]
+    pub(crate) fn split_by_width<C>(self, mut index: u64, mut codes: &[C]) -> impl Iterator<Item = (&[C], u32)> {
         std::iter::from_fn(move || {
-            let (len, width) = ((self.next_widening(index) - index).min(codes.len() as u64), self.width(index));
+            if codes.is_empty() {
+                return None;
+            }
+            let width = self.width(index);
+            let len = (self.next_widening(index) - index).min(codes.len() as u64);
+            let (same_width, later) = codes.split_at(len as usize);
             index += len;
-            Some((codes.split_off(..len as usize)?, width)).filter(|_| len > 0)
+            codes = later;
+            Some((same_width, width))
         })
     }
 
     /// The bits taken by the first `codes` codes of an epoch.
     pub(crate) fn bits(self, codes: u64) -> u64 {
+        // Each widening adds one bit to all the codes after it.
         let extra = (self.min_width..self.max_width).map(|width| codes.saturating_sub(self.end_of(width)));
         codes * u64::from(self.min_width) + extra.sum::<u64>()
     }
@@ -90,21 +126,25 @@ impl CodeWidths {
     }
 
     /// The bits skipped when the code at `index` is a CLEAR or the last of its width.
+    #[inline]
     pub(crate) fn padding(self, index: u64) -> u64 {
         if !self.grouped {
             return 0;
         }
         let width = self.width(index);
-        let start = if width == self.min_width { 0 } else { self.end_of(width - 1) };
-        (7 - (index - start) % 8) * u64::from(width)
+        let first_of_width = if width == self.min_width { 0 } else { self.end_of(width - 1) };
+        let rest_of_group = GROUP_CODES - 1 - (index - first_of_width) % GROUP_CODES;
+        rest_of_group * u64::from(width)
     }
 
     /// The first index whose code may not fit in `width` bits.
+    #[inline]
     fn end_of(self, width: u32) -> u64 {
         (1 << width) - self.highest_at_start()
     }
 
-    /// The highest value for which the first code of an epoch has room.
+    /// The highest value that the width of an epoch's first code has to allow for.
+    #[inline]
     fn highest_at_start(self) -> u64 {
         u64::from(self.first_phrase) - 1 + u64::from(self.widens_early)
     }

@@ -1,11 +1,18 @@
-//! Threads. Everything that runs in parallel goes through a [`Pipeline`].
+//! Threads. Everything that the library runs in parallel goes through a [`Pipeline`].
 
-mod chunker;
-mod job;
 mod pipeline;
 mod queue;
 
-pub(crate) use chunker::{ChunkEncoder, ChunkJob, ChunkPosition, Chunker};
-pub use job::{Help, Job};
 pub use pipeline::Pipeline;
-pub(crate) use queue::Helpers;
+
+/// Work that carries its own input and output, so that its buffers can be used again. No job depends on another.
+pub trait Job: Send + 'static {
+    /// The tables that a job needs only while it runs. Each thread keeps one set for all its jobs.
+    type Scratch: Default + Send + Sync;
+
+    /// How many jobs may wait for every two threads. Brief jobs need more to keep the threads busy.
+    const BACKLOG: usize = 1;
+
+    /// Does the work.
+    fn run(&mut self, scratch: &mut Self::Scratch);
+}

@@ -1,58 +1,30 @@
-//! The jobs that the threads of a pipeline share, and the choice of what each thread does next.
+//! The jobs that the threads of a pipeline share.
+//!
+//! A job moves from `waiting` to a place in `started`, which gets its result. Both lists are oldest first, so the
+//! results come back in the order of the jobs:
+//!
+//! ```text
+//! the caller pops <- started: [ done, running, done ]  <- any thread <-  waiting: [ job, job ] <- the caller pushes
+//! ```
 
 use std::collections::VecDeque;
-use std::mem;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
-use std::thread;
+use std::thread::{self, JoinHandle};
 
-use super::{Help, Job};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
-    Caller,
-    FirstWorker,
-    OtherWorker,
-}
-
-/// Lets a running job wake the idle threads, because the waiting jobs now want help.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Helpers {
-    /// The threads of each [`Role`] sleep on one of these.
-    signals: Arc<[Condvar; 3]>,
-}
-
-impl Helpers {
-    /// It takes no lock, so a thread that is just falling asleep may miss it. That costs only time.
-    pub(crate) fn wake(&self) {
-        self.signals[Role::OtherWorker as usize].notify_one();
-        self.signals[Role::Caller as usize].notify_one();
-    }
-}
-
-enum Slot<J> {
-    Waiting(J),
-    /// A thread has the job, to run it or to help it.
-    Taken,
-    Done(thread::Result<J>),
-}
-
-/// What a thread does with the job that it takes.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Step {
-    Run,
-    Help,
-}
+use super::Job;
 
 struct State<J> {
-    /// The jobs in the pipeline, oldest first.
-    slots: VecDeque<Slot<J>>,
-    /// The number of jobs that have left it.
+    waiting: VecDeque<J>,
+    /// The result of each job that a thread has taken, or `None` while it runs.
+    started: VecDeque<Option<thread::Result<J>>>,
+    /// The number of results that have left `started`.
     popped: u64,
-    /// The number of sleeping threads of each [`Role`]. Waking nobody would still cost a system call.
-    sleepers: [usize; 3],
-    /// Whether the caller waits for a new worker to fall asleep.
-    is_starting: bool,
+    /// Waking nobody would still cost a system call, so the sleepers are counted.
+    sleeping_workers: usize,
+    is_caller_asleep: bool,
+    /// The workers that have begun to run.
+    workers: usize,
     is_closed: bool,
 }
 
@@ -60,87 +32,71 @@ type Guard<'a, J> = MutexGuard<'a, State<J>>;
 
 pub(super) struct Queue<J> {
     state: Mutex<State<J>>,
-    pub(super) helpers: Helpers,
-}
-
-impl<J: Job> State<J> {
-    /// The slot to work on next. Sequential jobs are run only by a thread that `leads`.
-    fn choose(&self, leads: bool) -> Option<(usize, Step)> {
-        let mut waiting = self.slots.iter().enumerate().filter_map(|(index, slot)| match slot {
-            Slot::Waiting(job) => Some((index, job)),
-            _ => None,
-        });
-        let (first, _) = waiting.clone().next()?;
-        let is_its_turn = || self.slots.range(..first).all(|slot| matches!(slot, Slot::Done(_)));
-        if !J::IS_SEQUENTIAL || (leads && is_its_turn()) {
-            return Some((first, Step::Run));
-        }
-        match waiting.clone().find_map(|(index, job)| Some((index, job.wanted_help()?)))? {
-            (index, Help::Own) => Some((index, Step::Help)),
-            (_, Help::Common) => waiting.next_back().map(|(index, _)| (index, Step::Help)),
-        }
-    }
+    worker_signal: Condvar,
+    caller_signal: Condvar,
 }
 
 impl<J: Job> Queue<J> {
     pub(super) fn new() -> Self {
-        let state = State { slots: VecDeque::new(), popped: 0, sleepers: [0; 3], is_starting: false, is_closed: false };
-        Self { state: Mutex::new(state), helpers: Helpers::default() }
+        let state = State {
+            waiting: VecDeque::new(),
+            started: VecDeque::new(),
+            popped: 0,
+            sleeping_workers: 0,
+            is_caller_asleep: false,
+            workers: 0,
+            is_closed: false,
+        };
+        Self { state: Mutex::new(state), worker_signal: Condvar::new(), caller_signal: Condvar::new() }
     }
 
-    /// Adds a job. Unless it `wakes_worker`, it waits for the caller's next [`pop`](Self::pop).
-    pub(super) fn push(&self, job: J, wakes_worker: bool) {
-        let is_for_any_worker = !J::IS_SEQUENTIAL || job.wanted_help().is_some();
-        let mut state = self.lock();
-        state.slots.push_back(Slot::Waiting(job));
-        let is_first_idle = state.sleepers[Role::FirstWorker as usize] > 0;
-        if wakes_worker {
-            self.wake(state, if is_first_idle || !is_for_any_worker { Role::FirstWorker } else { Role::OtherWorker });
+    /// Adds a job. The caller runs it in [`pop`](Self::pop) unless a worker has taken it by then.
+    pub(super) fn push(&self, job: J) {
+        self.lock().waiting.push_back(job);
+    }
+
+    pub(super) fn wake_worker(&self) {
+        let is_any_asleep = self.lock().sleeping_workers > 0;
+        if is_any_asleep {
+            self.worker_signal.notify_one();
         }
     }
 
-    /// Works until the oldest job is done, and returns it. There has to be one.
-    pub(super) fn pop(&self, leads: bool, scratch: &mut J::Scratch) -> thread::Result<J> {
+    /// Returns the oldest job once it is done, and runs waiting jobs until then. There has to be a job.
+    pub(super) fn pop(&self, scratch: &mut J::Scratch) -> thread::Result<J> {
         let mut state = self.lock();
-        // The worker may have gone to sleep while the caller led, with jobs still waiting for their turn.
-        if J::IS_SEQUENTIAL && !leads && matches!(state.choose(true), Some((_, Step::Run))) {
-            self.wake(state, Role::FirstWorker);
-            state = self.lock();
-        }
         loop {
-            if let Some(Slot::Done(_)) = state.slots.front()
-                && let Some(Slot::Done(outcome)) = state.slots.pop_front()
-            {
+            if let Some(result) = state.started.front_mut().and_then(Option::take) {
+                state.started.pop_front();
                 state.popped += 1;
-                return outcome;
+                return result;
             }
-            state = self.work_or_sleep(state, Role::Caller, leads, scratch);
+            state = match state.waiting.pop_front() {
+                Some(job) => self.run(job, state, scratch),
+                None => self.sleep_as_caller(state),
+            };
         }
     }
 
-    /// Drops every job. It waits for those that a thread has taken.
+    /// Drops every job. It waits for those that are running.
     pub(super) fn clear(&self) {
         let mut state = self.lock();
-        loop {
-            // The slots have to keep their places, so these jobs count as done.
-            for slot in state.slots.iter_mut().filter(|slot| !matches!(slot, Slot::Taken)) {
-                *slot = Slot::Done(Err(Box::new(())));
-            }
-            if !state.slots.iter().any(|slot| matches!(slot, Slot::Taken)) {
-                return state.slots.clear();
-            }
-            state = self.sleep(state, Role::Caller);
+        state.waiting.clear();
+        while state.started.iter().any(Option::is_none) {
+            state = self.sleep_as_caller(state);
         }
+        state.started.clear();
     }
 
     /// Starts a worker, and waits until it sleeps. Linux may queue a new thread behind its parent for
-    /// milliseconds, but it looks for an idle core when the next push wakes it.
-    pub(super) fn spawn(self: &Arc<Self>, role: Role) -> Option<thread::JoinHandle<()>> {
-        let (queue, mut state) = (Arc::clone(self), self.lock());
-        let worker = thread::Builder::new().spawn(move || queue.serve(role)).ok()?;
-        state.is_starting = true;
-        while state.is_starting {
-            state = self.sleep(state, Role::Caller);
+    /// milliseconds, but it looks for an idle core when a thread is woken.
+    pub(super) fn spawn_worker(self: &Arc<Self>) -> Option<JoinHandle<()>> {
+        let queue = Arc::clone(self);
+        let mut state = self.lock();
+        let workers_before = state.workers;
+        let worker = thread::Builder::new().spawn(move || queue.work()).ok()?;
+        while state.workers == workers_before {
+            state = self.sleep_as_caller(state);
         }
         Some(worker)
     }
@@ -148,67 +104,59 @@ impl<J: Job> Queue<J> {
     /// Makes the workers end after their present jobs.
     pub(super) fn close(&self) {
         self.lock().is_closed = true;
-        self.helpers.signals.iter().for_each(Condvar::notify_all);
+        self.worker_signal.notify_all();
     }
 
-    fn serve(&self, role: Role) {
+    /// The life of a worker.
+    fn work(&self) {
         let mut scratch = J::Scratch::default();
         let mut state = self.lock();
-        state.is_starting = false;
-        self.helpers.signals[Role::Caller as usize].notify_one();
-        state = self.sleep(state, role);
+        state.workers += 1;
+        self.caller_signal.notify_one();
+        state = self.sleep_as_worker(state);
         while !state.is_closed {
-            state = self.work_or_sleep(state, role, role == Role::FirstWorker, &mut scratch);
+            state = match state.waiting.pop_front() {
+                Some(job) => self.run(job, state, &mut scratch),
+                None => self.sleep_as_worker(state),
+            };
         }
     }
 
-    /// Takes one step outside the lock. If there is none to take, it sleeps until it is woken.
-    fn work_or_sleep<'a>(
-        &'a self,
-        mut state: Guard<'a, J>,
-        role: Role,
-        leads: bool,
-        scratch: &mut J::Scratch,
-    ) -> Guard<'a, J> {
-        let Some((index, step)) = state.choose(leads) else { return self.sleep(state, role) };
-        let Slot::Waiting(mut job) = mem::replace(&mut state.slots[index], Slot::Taken) else { return state };
-        let number = state.popped + index as u64;
+    /// Runs `job` without the lock, and stores its result.
+    fn run<'a>(&'a self, mut job: J, mut state: Guard<'a, J>, scratch: &mut J::Scratch) -> Guard<'a, J> {
+        let number = state.popped + state.started.len() as u64;
+        state.started.push_back(None);
         drop(state);
-        let outcome = catch_unwind(AssertUnwindSafe(|| if step == Step::Run { job.run(scratch) } else { job.help() }));
-        let slot = match outcome {
-            Ok(()) if step == Step::Help => Slot::Waiting(job),
-            outcome => Slot::Done(outcome.map(|()| job)),
-        };
+
+        let result = catch_unwind(AssertUnwindSafe(|| job.run(scratch))).map(|()| job);
+
         let mut state = self.lock();
         let index = (number - state.popped) as usize;
-        state.slots[index] = slot;
-        // The first worker may be waiting for this job's turn, and the caller for any change.
-        for other in [Role::FirstWorker, Role::Caller] {
-            if other != role && (other == Role::Caller || step == Step::Help) {
-                self.wake(state, other);
-                state = self.lock();
-            }
+        state.started[index] = Some(result);
+        if state.is_caller_asleep {
+            // The lock is released first, so that the caller does not wake only to wait for it.
+            drop(state);
+            self.caller_signal.notify_one();
+            state = self.lock();
         }
+        state
+    }
+
+    fn sleep_as_caller<'a>(&self, mut state: Guard<'a, J>) -> Guard<'a, J> {
+        state.is_caller_asleep = true;
+        state = self.caller_signal.wait(state).unwrap_or_else(PoisonError::into_inner);
+        state.is_caller_asleep = false;
+        state
+    }
+
+    fn sleep_as_worker<'a>(&self, mut state: Guard<'a, J>) -> Guard<'a, J> {
+        state.sleeping_workers += 1;
+        state = self.worker_signal.wait(state).unwrap_or_else(PoisonError::into_inner);
+        state.sleeping_workers -= 1;
         state
     }
 
     fn lock(&self) -> Guard<'_, J> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn sleep<'a>(&self, mut state: Guard<'a, J>, role: Role) -> Guard<'a, J> {
-        state.sleepers[role as usize] += 1;
-        let mut state = self.helpers.signals[role as usize].wait(state).unwrap_or_else(PoisonError::into_inner);
-        state.sleepers[role as usize] -= 1;
-        state
-    }
-
-    /// Releases the lock first, so that the woken thread does not wait for it.
-    fn wake(&self, state: Guard<'_, J>, role: Role) {
-        let is_asleep = state.sleepers[role as usize] > 0;
-        drop(state);
-        if is_asleep {
-            self.helpers.signals[role as usize].notify_one();
-        }
     }
 }

@@ -2,50 +2,79 @@
 
 use std::fmt;
 
-use super::unpacker::{Stop, Unpacker};
+use super::blank::BlankEpoch;
+use super::unpacker::Unpacker;
 use super::{Dialect, Progress, Stats, Status};
 use crate::Error;
-use crate::lzw::{Decompressor, InPlace};
-use crate::parallel::Job;
+use crate::lzw::{Decompressor, InvalidCode, Stop};
 
-/// The most output of an epoch that is kept for decoding in place. Only long runs give more.
-const MAX_ROOM: usize = 1 << 20;
-/// The room that a new decoder starts with. It holds an epoch of a photograph.
-const FIRST_ROOM: usize = 16 << 10;
+/// The most output of an epoch that is kept for decoding in place. With the tables, a decoder stays below 512 KiB.
+const MAX_CAPACITY: usize = 256 << 10;
+/// The output that a new decoder has space for, unless its stream is known to be shorter. It holds an epoch of a
+/// photograph.
+const FIRST_CAPACITY: usize = MAX_CAPACITY / 16;
 /// The most codes that are unpacked before they are decoded: a whole epoch.
-const BATCH_CODES: usize = 4096;
+const MAX_CODES_AT_ONCE: usize = 4096;
+/// This many codes are unpacked even for a short piece of output, since each batch has a fixed cost.
+const MIN_CODES_AT_ONCE: usize = 256;
 
 /// Decodes one stream after another, whole or in pieces.
 ///
 /// It takes what real files do: no first CLEAR, several in a row, one that comes late or never, and
 /// bytes after END. It never changes a byte of the output beyond those that it reports as written.
+/// It allocates less than 512 KiB, however far a stream expands.
 pub struct Decoder {
     dialect: Dialect,
     unpacker: Unpacker,
+    /// The latest codes that were unpacked. The first `decoded_codes` of them have been decoded.
+    codes: Vec<u16>,
+    decoded_codes: usize,
+    /// What follows those codes in the stream.
+    after_codes: Result<Stop, InvalidCode>,
+    /// The present epoch, for as long as it is one run. The decompressor then knows nothing of it.
+    blank: Option<BlankEpoch>,
     decompressor: Decompressor,
-    in_place: InPlace,
     /// How much of the decompressor's output the caller has had.
     delivered: usize,
-    /// The END or invalid code that follows the codes in the decompressor.
-    last: Option<Stop>,
-    stats: Stats,
+    plain_bytes: u64,
+}
+
+/// Whether there is output for the caller, or else why not.
+#[derive(Clone, Copy)]
+enum Supply {
+    Waiting,
+    NeedsInput,
+    Ended,
+    Failed(InvalidCode),
 }
 
 impl Decoder {
     /// A decoder at the start of a stream.
     #[must_use]
     pub fn new(dialect: Dialect) -> Self {
-        let mut decompressor = Decompressor::new(Dialect::CORE_WIDTHS, MAX_ROOM);
-        decompressor.reset(Dialect::CORE_WIDTHS, FIRST_ROOM);
-        let (unpacker, in_place) = (Unpacker::new(dialect), InPlace::default());
-        Self { dialect, unpacker, decompressor, in_place, delivered: 0, last: None, stats: Stats::default() }
+        Self {
+            dialect,
+            unpacker: Unpacker::new(dialect),
+            codes: Vec::new(),
+            decoded_codes: 0,
+            after_codes: Ok(Stop::NeedsInput),
+            blank: Some(BlankEpoch::default()),
+            decompressor: Decompressor::new(dialect.widths(), MAX_CAPACITY),
+            delivered: 0,
+            plain_bytes: 0,
+        }
     }
 
     /// Begins a new stream, and abandons the present one.
     pub fn reset(&mut self) {
-        self.decompressor.reset(Dialect::CORE_WIDTHS, 0);
-        (self.unpacker, self.delivered, self.last, self.stats) =
-            (Unpacker::new(self.dialect), 0, None, Stats::default());
+        self.unpacker = Unpacker::new(self.dialect);
+        self.codes.clear();
+        self.decoded_codes = 0;
+        self.after_codes = Ok(Stop::NeedsInput);
+        self.blank = Some(BlankEpoch::default());
+        self.decompressor.reset(self.dialect.widths());
+        self.delivered = 0;
+        self.plain_bytes = 0;
     }
 
     /// The same as [`reset`](Self::reset), for a stream in another dialect. The frames of one GIF can differ in theirs.
@@ -65,8 +94,12 @@ impl Decoder {
     /// What came before has been written, and [`stats`](Self::stats) says how much that is.
     pub fn decode_into(&mut self, mut stream: &[u8], output: &mut [u8]) -> Result<usize, Error> {
         self.reset();
-        let (written, stop) = self.fill(&mut stream, output);
-        if written == output.len() { Ok(written) } else { self.expect_end(stop).map(|()| written) }
+        self.decompressor.reserve((output.len() + Decompressor::SLACK).min(FIRST_CAPACITY));
+        let (written, supply) = self.fill(&mut stream, output);
+        if written < output.len() {
+            self.expect_end(supply)?;
+        }
+        Ok(written)
     }
 
     /// Decodes a whole stream of unknown size up to its END. It appends at most `limit` bytes to
@@ -77,18 +110,24 @@ impl Decoder {
     /// there is no END. What came before has been appended.
     pub fn decode_to_vec(&mut self, mut stream: &[u8], output: &mut Vec<u8>, limit: usize) -> Result<usize, Error> {
         self.reset();
-        let start = output.len();
+        self.decompressor.reserve(FIRST_CAPACITY);
+        let mut appended = 0;
         loop {
-            let room = limit - (output.len() - start);
-            if let Some(stop) = self.refill(&mut stream, room) {
-                return self.expect_end(stop).map(|()| output.len() - start);
+            let supply = self.refill(&mut stream, limit - appended);
+            if !matches!(supply, Supply::Waiting) {
+                return self.expect_end(supply).map(|()| appended);
             }
-            if room == 0 {
+            if appended == limit {
                 return Err(Error::OutputLimit { limit: limit as u64 });
             }
-            let bytes = self.take(room);
-            output.try_reserve(bytes.len()).map_err(|_| Error::OutOfMemory)?;
-            output.extend_from_slice(bytes);
+            let len = self.waiting_bytes().min(limit - appended);
+            output.try_reserve(len).map_err(|_| Error::OutOfMemory)?;
+            match &self.blank {
+                Some(blank) => output.resize(output.len() + len, blank.byte()),
+                None => output.extend_from_slice(&self.decompressor.output()[self.delivered..][..len]),
+            }
+            self.note_delivery(len);
+            appended += len;
         }
     }
 
@@ -100,7 +139,8 @@ impl Decoder {
     /// ```
     /// use lzwzip::raw::{Decoder, Dialect, Status};
     ///
-    /// let (mut decoder, mut pixels) = (Decoder::new(Dialect::pdf(true)), Vec::new());
+    /// let mut decoder = Decoder::new(Dialect::pdf(true));
+    /// let mut pixels = Vec::new();
     /// for mut piece in [0x80, 0x0b, 0x60, 0x50, 0x22, 0x0c, 0x0c, 0x85, 0x01].chunks(2) {
     ///     let mut buffer = [0; 3];
     ///     loop {
@@ -120,93 +160,143 @@ impl Decoder {
     /// [`Error::BadCode`], from a call that has written nothing, once earlier calls have delivered all
     /// that came before the code. Every later call fails too.
     pub fn decode(&mut self, input: &[u8], output: &mut [u8]) -> Result<Progress, Error> {
+        self.decompressor.reserve(FIRST_CAPACITY);
         let mut rest = input;
-        let (written, stop) = self.fill(&mut rest, output);
-        let status = match stop {
-            Stop::End => Status::Done,
-            Stop::NeedsInput => Status::NeedsInput,
-            Stop::Invalid(code) if written == 0 => return Err(self.unpacker.bad_code(code)),
-            _ => Status::OutputFull,
+        let (written, supply) = self.fill(&mut rest, output);
+        let status = match supply {
+            Supply::Ended => Status::Done,
+            Supply::NeedsInput => Status::NeedsInput,
+            Supply::Failed(invalid) if written == 0 => return Err(invalid.into_error(None)),
+            Supply::Failed(_) | Supply::Waiting => Status::OutputFull,
         };
         Ok(Progress { consumed: input.len() - rest.len(), written, status })
+    }
+
+    /// Whether END has been read, and all the data before it has been written.
+    ///
+    /// After a [`decode_into`](Self::decode_into) that filled its output, this tells a stream that ends there from one
+    /// that has more data, junk, or no END.
+    #[must_use]
+    pub fn has_ended(&self) -> bool {
+        let is_all_written = self.decoded_codes == self.codes.len() && self.waiting_bytes() == 0;
+        is_all_written && matches!(self.after_codes, Ok(Stop::End))
     }
 
     /// The figures for the present stream.
     #[must_use]
     pub fn stats(&self) -> Stats {
-        Stats { packed_bytes: self.unpacker.consumed(), ..self.stats }
+        Stats {
+            plain_bytes: self.plain_bytes,
+            packed_bytes: self.unpacker.consumed(),
+            codes: self.unpacker.reader().codes(),
+            clears: self.unpacker.reader().clears(),
+        }
     }
 
-    /// Writes as much as it can, and says why that is not more. `Stop::Limit` means that the output is full.
-    fn fill(&mut self, input: &mut &[u8], output: &mut [u8]) -> (usize, Stop) {
+    /// The error for input that ends where the decoder is now.
+    pub(super) fn truncated(&self) -> Error {
+        Error::Truncated { offset: self.unpacker.consumed(), second_header: None }
+    }
+
+    /// Writes as much as it can. Returns how much that was, and whether more is waiting.
+    fn fill(&mut self, input: &mut &[u8], output: &mut [u8]) -> (usize, Supply) {
         let mut written = 0;
         loop {
-            match self.refill(input, output.len() - written) {
-                Some(stop) => return (written, stop),
-                None if written == output.len() => return (written, Stop::Limit),
-                None => {}
+            let free = &mut output[written..];
+            let supply = self.refill(input, free.len());
+            if free.is_empty() || !matches!(supply, Supply::Waiting) {
+                return (written, supply);
             }
-            let bytes = self.take(output.len() - written);
-            output[written..][..bytes.len()].copy_from_slice(bytes);
-            written += bytes.len();
+            let len = self.waiting_bytes().min(free.len());
+            match &self.blank {
+                Some(blank) => free[..len].fill(blank.byte()),
+                None => free[..len].copy_from_slice(&self.decompressor.output()[self.delivered..][..len]),
+            }
+            self.note_delivery(len);
+            written += len;
         }
     }
 
-    /// Decodes until some output is waiting, or else says why there is none. The caller has `room` bytes to fill.
-    fn refill(&mut self, input: &mut &[u8], room: usize) -> Option<Stop> {
-        while self.delivered == self.decompressor.output().len() {
-            if self.decompressor.is_done() {
-                if self.last.is_some() {
-                    return self.last;
-                }
-                // A code gives at least a byte, so more codes than that would be decoded in vain.
-                if self.unpack(input, room.saturating_add(1).min(BATCH_CODES)) == Stop::NeedsInput
-                    && self.decompressor.is_done()
-                {
-                    return Some(Stop::NeedsInput);
-                }
-            }
-            self.decompressor.run(&mut self.in_place);
+    /// Decodes until some output is waiting, if the input allows that. The caller wants up to `wanted` bytes.
+    #[inline]
+    fn refill(&mut self, input: &mut &[u8], wanted: usize) -> Supply {
+        while self.waiting_bytes() == 0 {
+            self.decompressor.discard_output();
             self.delivered = 0;
-        }
-        None
-    }
-
-    /// Gives the decompressor up to `count` codes of one epoch.
-    fn unpack(&mut self, input: &mut &[u8], count: usize) -> Stop {
-        self.decompressor.discard_decoded();
-        let (before, codes) = (self.decompressor.codes_done(), &mut self.decompressor.codes);
-        let mut stop = self.unpacker.unpack(input, codes, before + count);
-        while stop == Stop::Clear && codes.is_empty() {
-            self.stats.clears += 1;
-            stop = self.unpacker.unpack(input, codes, count);
-        }
-        self.stats.codes += (codes.len() - before) as u64;
-        match stop {
-            Stop::Clear => {
-                self.decompressor.clears.push(codes.len());
-                self.stats.clears += 1;
+            if self.decoded_codes == self.codes.len() {
+                match self.after_codes {
+                    Err(invalid) => return Supply::Failed(invalid),
+                    Ok(Stop::End) => return Supply::Ended,
+                    Ok(Stop::NeedsInput) if input.is_empty() => return Supply::NeedsInput,
+                    Ok(Stop::NeedsInput | Stop::Limit) => {}
+                    Ok(Stop::Clear) => {
+                        self.decompressor.clear();
+                        self.blank = Some(BlankEpoch::default());
+                    }
+                }
+                self.unpack(input, wanted);
             }
-            Stop::End | Stop::Invalid(_) => self.last = Some(stop),
-            Stop::Limit | Stop::NeedsInput => {}
+            self.decode_codes();
         }
-        stop
+        Supply::Waiting
     }
 
-    /// Up to `most` bytes of the output that is waiting.
-    fn take(&mut self, most: usize) -> &[u8] {
-        let waiting = &self.decompressor.output()[self.delivered..];
-        let len = waiting.len().min(most);
-        self.delivered += len;
-        self.stats.plain_bytes += len as u64;
-        &waiting[..len]
+    /// Takes the next codes of one epoch. A code gives at least a byte, so many more than `wanted` would be of no use.
+    fn unpack(&mut self, input: &mut &[u8], wanted: usize) {
+        let limit = wanted.saturating_add(1).clamp(MIN_CODES_AT_ONCE, MAX_CODES_AT_ONCE);
+        self.codes.clear();
+        self.codes.reserve(MAX_CODES_AT_ONCE);
+        self.decoded_codes = 0;
+        self.after_codes = self.unpacker.unpack(input, &mut self.codes, limit);
     }
 
-    fn expect_end(&self, stop: Stop) -> Result<(), Error> {
-        match stop {
-            Stop::End => Ok(()),
-            Stop::Invalid(code) => Err(self.unpacker.bad_code(code)),
-            _ => Err(Error::Truncated { offset: self.unpacker.consumed(), second_header: None }),
+    /// Decodes as many of the unpacked codes as the buffer has space for.
+    fn decode_codes(&mut self) {
+        let codes = &self.codes[self.decoded_codes..];
+        if codes.is_empty() {
+            return;
+        }
+        if let Some(blank) = &mut self.blank {
+            let first_phrase = self.unpacker.reader().widths().first_phrase as u16;
+            if blank.extend(codes, first_phrase) {
+                self.decoded_codes = self.codes.len();
+                return;
+            }
+            // The codes of the run borrow the space behind the new ones, so that a warm decoder allocates nothing.
+            let new_codes = self.codes.len();
+            self.codes.extend(blank.codes(first_phrase));
+            if self.codes.len() > new_codes {
+                self.decompressor.learn(&self.codes[new_codes..]);
+                self.codes.truncate(new_codes);
+            }
+            self.blank = None;
+        }
+        self.decoded_codes += self.decompressor.decode(&self.codes[self.decoded_codes..]);
+    }
+
+    /// The bytes that have been decoded, and that the caller has not had.
+    #[inline]
+    fn waiting_bytes(&self) -> usize {
+        match &self.blank {
+            Some(blank) => blank.waiting_bytes(),
+            None => self.decompressor.output().len() - self.delivered,
+        }
+    }
+
+    #[inline]
+    fn note_delivery(&mut self, len: usize) {
+        match &mut self.blank {
+            Some(blank) => blank.take_bytes(len),
+            None => self.delivered += len,
+        }
+        self.plain_bytes += len as u64;
+    }
+
+    fn expect_end(&self, supply: Supply) -> Result<(), Error> {
+        match supply {
+            Supply::Ended => Ok(()),
+            Supply::Failed(invalid) => Err(invalid.into_error(None)),
+            Supply::NeedsInput | Supply::Waiting => Err(self.truncated()),
         }
     }
 }

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use crate::Error;
-use crate::lzw::{CodeWidths, FIRST_PHRASE};
+use crate::lzw::CodeWidths;
 
 const MAX_BITS: u32 = 12;
 const GIF_BITS: RangeInclusive<u32> = 1..=11;
@@ -44,42 +44,33 @@ impl Dialect {
     /// # Errors
     /// [`Error::InvalidOptions`] if `bits` is not 1 to 11.
     pub fn gif(bits: u8) -> Result<Self, Error> {
-        let bits = Some(bits.into()).filter(|bits| GIF_BITS.contains(bits));
-        bits.map(|bits| Self(Kind::Gif { bits })).ok_or_else(|| Error::options("a GIF's symbols have 1 to 11 bits"))
+        let bits = u32::from(bits);
+        if !GIF_BITS.contains(&bits) {
+            return Err(Error::options("a GIF's symbols have 1 to 11 bits"));
+        }
+        Ok(Self(Kind::Gif { bits }))
     }
 
     pub(super) fn is_gif(self) -> bool {
         matches!(self.0, Kind::Gif { .. })
     }
 
-    pub(super) fn is_lsb_first(self) -> bool {
-        matches!(self.0, Kind::TiffOld | Kind::Gif { .. })
-    }
-
     pub(super) fn symbol_bits(self) -> u32 {
-        if let Kind::Gif { bits } = self.0 { bits } else { 8 }
+        if let Kind::Gif { bits } = self.0 { bits } else { u8::BITS }
     }
 
-    /// The CLEAR code. END is the next, and the phrases follow.
-    pub(super) fn clear_code(self) -> u16 {
-        1 << self.symbol_bits()
-    }
-
+    /// CLEAR and END follow the symbols, and the phrases follow those.
+    #[inline]
     pub(super) fn widths(self) -> CodeWidths {
+        let symbols = 1 << self.symbol_bits();
         CodeWidths {
             min_width: self.symbol_bits() + 1,
-            first_phrase: u32::from(self.clear_code()) + 2,
+            symbols,
+            first_phrase: symbols + 2,
+            is_lsb_first: matches!(self.0, Kind::TiffOld | Kind::Gif { .. }),
             widens_early: matches!(self.0, Kind::Tiff | Kind::Pdf { early_change: true }),
             ..CodeWidths::variable(MAX_BITS)
         }
-    }
-
-    /// A dictionary of `lzw/` that has room for the phrases of every dialect.
-    pub(super) const CORE_WIDTHS: CodeWidths = CodeWidths::variable(MAX_BITS + 1);
-
-    /// What is added to a phrase's code in `lzw/`, with wrapping, to give its code in the stream.
-    pub(super) fn phrase_offset(self) -> u16 {
-        (self.clear_code() + 2).wrapping_sub(FIRST_PHRASE as u16)
     }
 }
 

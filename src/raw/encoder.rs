@@ -5,8 +5,7 @@ use std::fmt;
 use super::ratio_check::RatioCheck;
 use super::{Dialect, Progress, Stats, Status};
 use crate::Error;
-use crate::bits::{BitWriter, Lsb, Msb};
-use crate::lzw::{CodeTable, CodeWidths, FIRST_PHRASE, Phrase};
+use crate::lzw::{CodeTable, CodeWidths, CodeWriter, Phrase};
 
 /// libtiff clears when the next entry would get this code. giflib writes two codes more.
 const TIFF_TABLE_END: u32 = 4094;
@@ -21,57 +20,17 @@ pub struct Encoder {
     /// The most codes in an epoch.
     epoch_len: u64,
     table: CodeTable<u16>,
-    codes: Vec<u16>,
-    writer: Writer,
-    /// Whole bytes that wait for room in the caller's output, from `pending_start` on.
-    pending: Vec<u8>,
-    pending_start: usize,
-    state: State,
-}
-
-/// All that belongs to one stream.
-#[derive(Default)]
-struct State {
     /// The phrase being extended. There is none before the first byte.
     open: Option<Phrase>,
-    /// The codes written in this epoch.
-    index: u64,
     ratio: RatioCheck,
+    /// The codes that have been found and not yet written.
+    codes: Vec<u16>,
+    writer: CodeWriter,
+    /// Whole bytes of the stream. Those from `settled_start` on have not been passed to the caller.
+    settled: Vec<u8>,
+    settled_start: usize,
     is_finished: bool,
     stats: Stats,
-}
-
-enum Writer {
-    Msb(BitWriter<Msb>),
-    Lsb(BitWriter<Lsb>),
-}
-
-impl Writer {
-    fn put_all(&mut self, codes: &[u16], width: u32) {
-        match self {
-            Self::Msb(writer) => writer.put_all(codes, width),
-            Self::Lsb(writer) => writer.put_all(codes, width),
-        }
-    }
-
-    /// Moves the whole bytes to `out`, and a padded last one if the stream `is_finished`. Returns how many.
-    fn drain_into(&mut self, out: &mut Vec<u8>, is_finished: bool) -> usize {
-        let before = out.len();
-        match self {
-            Self::Msb(writer) if is_finished => writer.finish_into(out),
-            Self::Lsb(writer) if is_finished => writer.finish_into(out),
-            Self::Msb(writer) => writer.drain_into(out),
-            Self::Lsb(writer) => writer.drain_into(out),
-        }
-        out.len() - before
-    }
-
-    fn reset(&mut self) {
-        match self {
-            Self::Msb(writer) => writer.reset(),
-            Self::Lsb(writer) => writer.reset(),
-        }
-    }
 }
 
 impl Encoder {
@@ -79,31 +38,34 @@ impl Encoder {
     #[must_use]
     pub fn new(dialect: Dialect) -> Self {
         let widths = dialect.widths();
-        let epoch_len = if dialect.is_gif() { GIF_TABLE_END } else { TIFF_TABLE_END } - widths.first_phrase;
+        let table_end = if dialect.is_gif() { GIF_TABLE_END } else { TIFF_TABLE_END };
         let mut encoder = Self {
             dialect,
             widths,
-            epoch_len: epoch_len.into(),
-            table: CodeTable::new(FIRST_PHRASE, widths.capacity().max(FIRST_PHRASE + epoch_len), 0),
+            epoch_len: (table_end - widths.first_phrase).into(),
+            table: CodeTable::new(widths.first_phrase, widths.capacity(), 0),
+            open: None,
+            ratio: RatioCheck::default(),
             codes: Vec::new(),
-            writer: if dialect.is_lsb_first() {
-                Writer::Lsb(BitWriter::default())
-            } else {
-                Writer::Msb(BitWriter::default())
-            },
-            pending: Vec::new(),
-            pending_start: 0,
-            state: State::default(),
+            writer: CodeWriter::new(widths),
+            settled: Vec::new(),
+            settled_start: 0,
+            is_finished: false,
+            stats: Stats::default(),
         };
-        encoder.reset();
+        encoder.put_clear();
         encoder
     }
 
     /// Begins a new stream, and abandons the present one.
     pub fn reset(&mut self) {
+        self.open = None;
+        self.ratio = RatioCheck::default();
         self.writer.reset();
-        self.pending.clear();
-        (self.pending_start, self.state) = (0, State::default());
+        self.settled.clear();
+        self.settled_start = 0;
+        self.is_finished = false;
+        self.stats = Stats::default();
         self.put_clear();
     }
 
@@ -114,13 +76,14 @@ impl Encoder {
     pub fn encode_into(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
         self.reset();
         self.check_symbols(input)?;
-        let mut written = 0;
+        let start = output.len();
         for step in input.chunks(STEP) {
             self.feed(step, input.len() as u64);
-            written += self.writer.drain_into(output, false);
+            self.writer.drain_into(output);
         }
         self.put_end();
-        self.state.stats.packed_bytes = (written + self.writer.drain_into(output, true)) as u64;
+        self.writer.drain_into(output);
+        self.stats.packed_bytes = (output.len() - start) as u64;
         Ok(())
     }
 
@@ -130,7 +93,9 @@ impl Encoder {
     /// ```
     /// use lzwzip::raw::{Dialect, Encoder, Status};
     ///
-    /// let (mut encoder, mut pixels, mut sub_blocks) = (Encoder::new(Dialect::gif(2)?), &[1; 500][..], Vec::new());
+    /// let mut encoder = Encoder::new(Dialect::gif(2)?);
+    /// let mut pixels = &[1; 500][..];
+    /// let mut sub_blocks = Vec::new();
     /// loop {
     ///     let mut block = [0; 255];
     ///     let progress = if pixels.is_empty() { encoder.finish(&mut block) } else { encoder.encode(pixels, &mut block)? };
@@ -150,25 +115,25 @@ impl Encoder {
     /// [`Error::BadSymbol`] for a byte that is too large for a GIF dialect, from a call that has taken
     /// and written nothing. [`Error::InvalidOptions`] for input after `finish` and before [`reset`](Self::reset).
     pub fn encode(&mut self, input: &[u8], output: &mut [u8]) -> Result<Progress, Error> {
-        if self.state.is_finished && !input.is_empty() {
-            return Err(Error::options("the stream has been finished"));
+        if !input.is_empty() {
+            self.check_unfinished()?;
         }
-        let (mut consumed, mut written) = (0, 0);
-        for step in input.chunks(STEP) {
+        let mut consumed = 0;
+        let mut written = 0;
+        while consumed < input.len() {
             written += self.deliver(&mut output[written..]);
-            if !self.pending.is_empty() {
+            if !self.settled_bytes().is_empty() {
                 break;
             }
-            match self.check_symbols(step) {
+            match self.take_step(&input[consumed..]) {
+                Ok(count) => consumed += count,
                 Err(error) if consumed == 0 && written == 0 => return Err(error),
+                // The next call meets the bad symbol again, and reports it then.
                 Err(_) => break,
-                Ok(()) => {}
             }
-            self.feed(step, u64::MAX);
-            consumed += step.len();
         }
         written += self.deliver(&mut output[written..]);
-        let is_drained = self.pending.is_empty() && consumed == input.len();
+        let is_drained = self.settled_bytes().is_empty() && consumed == input.len();
         Ok(Progress { consumed, written, status: if is_drained { Status::NeedsInput } else { Status::OutputFull } })
     }
 
@@ -176,106 +141,138 @@ impl Encoder {
     pub fn finish(&mut self, output: &mut [u8]) -> Progress {
         self.put_end();
         let written = self.deliver(output);
-        Progress {
-            consumed: 0,
-            written,
-            status: if self.pending.is_empty() { Status::Done } else { Status::OutputFull },
-        }
+        let status = if self.settled_bytes().is_empty() { Status::Done } else { Status::OutputFull };
+        Progress { consumed: 0, written, status }
     }
 
     /// The figures for the present stream.
     #[must_use]
     pub fn stats(&self) -> Stats {
-        self.state.stats
+        self.stats
+    }
+
+    /// Encodes up to [`STEP`] bytes of `input`, and returns how many. If it fails, it has taken none.
+    pub(super) fn take_step(&mut self, input: &[u8]) -> Result<usize, Error> {
+        let step = &input[..input.len().min(STEP)];
+        if !step.is_empty() {
+            self.check_unfinished()?;
+            self.check_symbols(step)?;
+            self.feed(step, u64::MAX);
+        }
+        Ok(step.len())
+    }
+
+    /// The whole bytes of the stream that the caller has not had.
+    pub(super) fn settled_bytes(&mut self) -> &[u8] {
+        self.writer.drain_into(&mut self.settled);
+        &self.settled[self.settled_start..]
+    }
+
+    /// Notes that the caller has had `count` of the [`settled_bytes`](Self::settled_bytes).
+    pub(super) fn take_settled(&mut self, count: usize) {
+        self.settled_start += count;
+        self.stats.packed_bytes += count as u64;
+        if self.settled_start == self.settled.len() {
+            self.settled.clear();
+            self.settled_start = 0;
+        }
+    }
+
+    /// Writes the last code and END, unless that has been done.
+    pub(super) fn put_end(&mut self) {
+        if self.is_finished {
+            return;
+        }
+        self.is_finished = true;
+        self.codes.extend(self.open.map(|phrase| phrase.code as u16));
+        self.put_codes();
+        // libtiff counts an entry for the last code too.
+        if self.writer.index() == self.epoch_len && !self.dialect.is_gif() {
+            self.put_clear();
+        }
+        self.writer.put_control(self.widths.clear_code() + 1);
+        self.writer.pad();
+    }
+
+    /// Copies as many of the settled bytes as fit, and returns how many.
+    fn deliver(&mut self, output: &mut [u8]) -> usize {
+        let settled = self.settled_bytes();
+        let count = output.len().min(settled.len());
+        output[..count].copy_from_slice(&settled[..count]);
+        self.take_settled(count);
+        count
+    }
+
+    fn check_unfinished(&self) -> Result<(), Error> {
+        if self.is_finished { Err(Error::options("the stream has been finished")) } else { Ok(()) }
     }
 
     fn check_symbols(&self, input: &[u8]) -> Result<(), Error> {
         let bits = self.dialect.symbol_bits();
         // The fold has no early exit, so it runs on whole vectors.
-        if bits >= 8 || input.iter().fold(0, |any, byte| any | byte) >> bits == 0 {
+        if bits >= u8::BITS || input.iter().fold(0, |any, byte| any | byte) >> bits == 0 {
             return Ok(());
         }
         let index = input.iter().take_while(|&byte| byte >> bits == 0).count();
-        Err(Error::BadSymbol { offset: self.state.stats.plain_bytes + index as u64, value: input[index], bits })
+        Err(Error::BadSymbol { offset: self.stats.plain_bytes + index as u64, value: input[index], bits })
     }
 
     /// Parses `input`, which is not empty, as a part of a stream of up to `stream_len` bytes.
     fn feed(&mut self, mut input: &[u8], stream_len: u64) {
-        self.state.stats.plain_bytes += input.len() as u64;
-        let mut open = self.state.open.unwrap_or_else(|| {
-            self.table.clear_for(stream_len);
-            self.state.ratio.read = 1;
-            Phrase::root(input.split_off_first().copied().unwrap_or_default())
-        });
+        self.stats.plain_bytes += input.len() as u64;
+        let mut open = match self.open {
+            Some(open) => open,
+            None => {
+                self.table.clear_for(stream_len);
+                self.ratio.count_bytes(1);
+                let first = Phrase::root(input[0]);
+                input = &input[1..];
+                first
+            }
+        };
         while !input.is_empty() {
-            // Until a check is due, the parse needs no attention. From then on it stops at each code.
-            let until_due = if self.dialect.is_gif() { u64::MAX } else { self.state.ratio.bytes_until_due() };
-            let (len, limit) = match until_due {
-                0 | 1 => (input.len(), 1),
-                _ => ((until_due - 1).min(input.len() as u64) as usize, self.epoch_len - self.state.index),
+            // The ratio is checked at the first code after some byte. So the parse runs up to that byte without a
+            // break, and then goes on by one code.
+            let unchecked_bytes = if self.dialect.is_gif() { u64::MAX } else { self.ratio.bytes_before_check() };
+            let is_check_due = unchecked_bytes == 0;
+            let taken = if is_check_due {
+                self.table.parse(&mut open, input, 1, &mut self.codes)
+            } else {
+                let len = unchecked_bytes.min(input.len() as u64) as usize;
+                let codes_left = (self.epoch_len - self.writer.index()) as usize;
+                self.table.parse(&mut open, &input[..len], codes_left, &mut self.codes)
             };
-            let taken = self.table.parse(&mut open, &input[..len], limit as usize, &mut self.codes);
-            (self.state.ratio.read, input) = (self.state.ratio.read + taken as u64, &input[taken..]);
-            let is_due = until_due <= 1 && !self.codes.is_empty();
+            input = &input[taken..];
+            self.ratio.count_bytes(taken);
+
+            let has_code_to_check = is_check_due && !self.codes.is_empty();
             self.put_codes();
-            if self.state.index == self.epoch_len || (is_due && self.ratio_calls_for_clear()) {
+            if self.writer.index() == self.epoch_len || (has_code_to_check && self.ratio_calls_for_clear()) {
                 self.put_clear();
                 self.table.clear();
             }
         }
-        self.state.open = Some(open);
+        self.open = Some(open);
     }
 
     /// libtiff skips the check at a code after which it widens.
     fn ratio_calls_for_clear(&mut self) -> bool {
-        let index = self.state.index;
-        self.widths.next_widening(index - 1) != index && self.state.ratio.calls_for_clear(self.widths.bits(index))
+        let index = self.writer.index();
+        let widens = self.widths.next_widening(index - 1) == index;
+        !widens && self.ratio.calls_for_clear(self.widths.bits(index))
     }
 
-    /// Renumbers and writes the codes that have been found.
+    /// Writes the codes that have been found.
     fn put_codes(&mut self) {
-        let offset = self.dialect.phrase_offset();
-        for code in &mut self.codes {
-            *code = if u32::from(*code) < FIRST_PHRASE { *code } else { code.wrapping_add(offset) };
-        }
-        self.widths.runs(self.state.index, &self.codes).for_each(|(run, width)| self.writer.put_all(run, width));
-        self.state.index += self.codes.len() as u64;
-        self.state.stats.codes += self.codes.len() as u64;
+        self.writer.put_codes(&self.codes);
+        self.stats.codes += self.codes.len() as u64;
         self.codes.clear();
     }
 
     fn put_clear(&mut self) {
-        let width = self.widths.width(std::mem::take(&mut self.state.index));
-        self.writer.put_all(&[self.dialect.clear_code()], width);
-        self.state.ratio.restart(width);
-        self.state.stats.clears += 1;
-    }
-
-    fn put_end(&mut self) {
-        if std::mem::replace(&mut self.state.is_finished, true) {
-            return;
-        }
-        self.codes.extend(self.state.open.map(|phrase| phrase.code as u16));
-        self.put_codes();
-        // libtiff counts an entry for the last code too.
-        if self.state.index == self.epoch_len && !self.dialect.is_gif() {
-            self.put_clear();
-        }
-        self.writer.put_all(&[self.dialect.clear_code() + 1], self.widths.width(self.state.index));
-    }
-
-    /// Writes as many of the settled bytes as fit. `pending` is empty afterwards if that was all.
-    fn deliver(&mut self, output: &mut [u8]) -> usize {
-        self.writer.drain_into(&mut self.pending, self.state.is_finished);
-        let count = output.len().min(self.pending.len() - self.pending_start);
-        output[..count].copy_from_slice(&self.pending[self.pending_start..][..count]);
-        self.pending_start += count;
-        if self.pending_start == self.pending.len() {
-            self.pending.clear();
-            self.pending_start = 0;
-        }
-        self.state.stats.packed_bytes += count as u64;
-        count
+        self.ratio.restart(self.widths.width(self.writer.index()));
+        self.writer.put_control(self.widths.clear_code());
+        self.stats.clears += 1;
     }
 }
 

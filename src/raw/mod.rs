@@ -9,7 +9,8 @@
 //! ```
 //! use lzwzip::raw::{Decoder, Dialect, Encoder};
 //!
-//! let (strip, mut packed) = ([45, 45, 45, 45, 45, 65, 45, 45, 45, 66], Vec::new());
+//! let strip = [45, 45, 45, 45, 45, 65, 45, 45, 45, 66];
+//! let mut packed = Vec::new();
 //! Encoder::new(Dialect::TIFF).encode_into(&strip, &mut packed)?;
 //! assert_eq!(packed, [0x80, 0x0b, 0x60, 0x50, 0x22, 0x0c, 0x0c, 0x85, 0x01]);
 //!
@@ -19,11 +20,14 @@
 //! # Ok::<(), lzwzip::Error>(())
 //! ```
 //!
-//! [`Decoder::decode`] and [`Encoder::encode`] take input and give output in pieces of any size.
+//! [`Decoder::decode`] and [`Encoder::encode`] take input and give output in pieces of any size. [`Reader`] and
+//! [`Writer`] do the same behind [`std::io::Read`] and [`std::io::Write`].
 
 // These formats differ from the classic one only in their bit order, alphabet, END code, widths and
-// clears. So the dictionaries are those of `lzw/`, and the codes are renumbered on the way in and out.
+// clears. A `CodeWidths` describes all but the last, so the coders are those of `lzw/`.
 
+mod adapters;
+mod blank;
 mod codes;
 mod decoder;
 mod dialect;
@@ -31,6 +35,7 @@ mod encoder;
 mod ratio_check;
 mod unpacker;
 
+pub use adapters::{Reader, Writer};
 pub use codes::Codes;
 pub use decoder::Decoder;
 pub use dialect::Dialect;

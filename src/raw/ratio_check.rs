@@ -1,12 +1,14 @@
 //! libtiff's second reason to clear: the ratio of an epoch has stopped rising.
 
+use crate::lzw::ncompress_ratio;
+
 /// The input between two checks.
 const CHECK_GAP: u64 = 10_000;
 
 #[derive(Default)]
 pub(super) struct RatioCheck {
     /// The bytes read in this epoch, the look-ahead byte included.
-    pub(super) read: u64,
+    read: u64,
     /// The width of the CLEAR that began it.
     clear_bits: u64,
     /// The value of `read` at the previous check. A clear leaves it as it is.
@@ -17,20 +19,27 @@ pub(super) struct RatioCheck {
 impl RatioCheck {
     /// Starts an epoch, after a CLEAR of this `width`.
     pub(super) fn restart(&mut self, width: u32) {
-        (self.read, self.clear_bits, self.best) = (0, width.into(), 0);
+        self.read = 0;
+        self.clear_bits = width.into();
+        self.best = 0;
     }
 
-    /// The bytes that can be read before a check is due.
-    pub(super) fn bytes_until_due(&self) -> u64 {
-        (self.checked_at + CHECK_GAP).saturating_sub(self.read)
+    pub(super) fn count_bytes(&mut self, count: usize) {
+        self.read += count as u64;
+    }
+
+    /// The bytes that can still be read without a check falling due.
+    pub(super) fn bytes_before_check(&self) -> u64 {
+        (self.checked_at + CHECK_GAP).saturating_sub(self.read + 1)
     }
 
     /// Checks an epoch whose codes have taken `bits`.
     pub(super) fn calls_for_clear(&mut self, bits: u64) -> bool {
-        let bits = self.clear_bits + bits;
-        let ratio = crate::lzw::ncompress_ratio(self.read, bits);
         self.checked_at = self.read;
-        ratio <= std::mem::replace(&mut self.best, ratio)
+        let ratio = ncompress_ratio(self.read, self.clear_bits + bits);
+        let has_risen = ratio > self.best;
+        self.best = ratio;
+        !has_risen
     }
 }
 

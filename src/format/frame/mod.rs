@@ -12,7 +12,7 @@ mod writer;
 pub(crate) use config::FrameConfig;
 pub(super) use reader::FrameReader;
 pub(super) use record_reader::sum_sizes;
-pub(super) use writer::FrameWriter;
+pub(super) use writer::writer;
 
 /// It is no valid classic stream, and stays none with any one bit flipped.
 pub(crate) const MAGIC: [u8; 4] = *b"\xbeLZW";
@@ -27,7 +27,8 @@ pub(super) fn flipped_bits(start: &[u8]) -> u32 {
 
 /// Whether `start` is the magic with at most one bit flipped, or a cut piece of it.
 pub(super) fn resembles_magic(start: &[u8]) -> bool {
-    !start.is_empty() && flipped_bits(start) <= u32::from(start.len() >= MAGIC.len())
+    let allowed_flips = if start.len() >= MAGIC.len() { 1 } else { 0 };
+    !start.is_empty() && flipped_bits(start) <= allowed_flips
 }
 
 fn max_threads(block_size: usize) -> usize {

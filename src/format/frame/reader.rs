@@ -77,8 +77,12 @@ impl FrameReader {
     /// Abandons the present stream.
     pub(crate) fn reset(&mut self) {
         self.pipeline.cancel();
-        self.spare.extend(self.unfinished.take().into_iter().chain(self.current.take()));
-        (self.records, self.declared, self.has_ended, self.fault) = (RecordReader::default(), 0, false, None);
+        self.spare.extend(self.unfinished.take());
+        self.spare.extend(self.current.take());
+        self.records = RecordReader::default();
+        self.declared = 0;
+        self.has_ended = false;
+        self.fault = None;
     }
 
     /// Decodes the next block. Returns whether there was one.
@@ -86,10 +90,14 @@ impl FrameReader {
         self.spare.extend(self.current.take());
         while !self.has_ended && !self.pipeline.is_full() {
             match self.submit_block(input, info) {
-                Ok(true) => {}
+                Ok(may_have_more) => self.has_ended = !may_have_more,
+                // Deliver the blocks that have come before saying that the reader would block.
                 Err(error) if error.is_transient() && self.pipeline.is_empty() => return Err(error),
                 Err(error) if error.is_transient() => break,
-                outcome => (self.has_ended, self.fault) = (true, outcome.err()),
+                Err(fault) => {
+                    self.has_ended = true;
+                    self.fault = Some(fault);
+                }
             }
         }
         let Some(job) = self.pipeline.pop() else { return self.fault.take().map_or(Ok(false), Err) };
@@ -122,14 +130,10 @@ impl FrameReader {
             Error::check_memory(block.len * MEMORY_PER_BYTE)?;
             self.checked_len = block.len;
         }
-        let (header, location) = (self.records.header, self.records.location);
+        let header = self.records.header;
         self.pipeline.limit(max_threads(header.block_size()), header.block_size() * MEMORY_PER_BYTE);
-        self.pipeline.push(BlockJob {
-            block,
-            bits: header.bits,
-            location,
-            ..self.unfinished.take().unwrap_or_default()
-        });
+        let job = self.unfinished.take().unwrap_or_default();
+        self.pipeline.push(BlockJob { block, bits: header.bits, location: self.records.location, ..job });
         Ok(!is_past_limit)
     }
 }

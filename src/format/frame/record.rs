@@ -34,7 +34,8 @@ impl Header {
     }
 
     pub(crate) fn describe(self, stats: &mut Stats) {
-        (stats.format, stats.max_bits) = (Format::Frame, Some(self.bits));
+        stats.format = Format::Frame;
+        stats.max_bits = Some(self.bits);
         stats.method = Some(self.method.map_or("best", Kind::name));
     }
 }

@@ -81,17 +81,16 @@ impl RecordReader {
                 Expected::Record => self.read_record(input)?,
                 Expected::Payload { kind, len, content_crc, left: 0 } => {
                     self.check(input)?;
-                    (self.blocks, self.total, self.expected) =
-                        (self.blocks + 1, self.total + len as u64, Expected::Record);
-                    let method = (kind != STORED).then(|| known_method(kind)).transpose()?;
+                    self.blocks += 1;
+                    self.total += len as u64;
+                    self.expected = Expected::Record;
+                    let method = if kind == STORED { None } else { Some(known_method(kind)?) };
                     return Ok(Some(Block { method, len, content_crc }));
                 }
-                Expected::Payload { kind, len, content_crc, left } => Expected::Payload {
-                    kind,
-                    len,
-                    content_crc,
-                    left: left - self.read_piece(input, left, payload.as_deref_mut())?,
-                },
+                Expected::Payload { kind, len, content_crc, left } => {
+                    let count = self.read_piece(input, left, payload.as_deref_mut())?;
+                    Expected::Payload { kind, len, content_crc, left: left - count }
+                }
                 Expected::AnotherFrame => {
                     self.location = Location { part: FramePart::Header, offset: input.offset() };
                     match input.peek(1)? {
@@ -115,13 +114,18 @@ impl RecordReader {
         if version != VERSION {
             return Err(Error::UnknownVersion { version });
         }
-        let method = (method != ANY_METHOD).then(|| known_method(method)).transpose()?;
+        let method = if method == ANY_METHOD { None } else { Some(known_method(method)?) };
         self.check(input)?;
         self.header = Header { method, bits: bits.into(), block_log: block_log.into() };
-        let sizes =
-            [("a dictionary", self.header.bits, MAX_BITS), ("a block size", self.header.block_log, MAX_BLOCK_LOG)];
-        if let Some((what, asked, limit)) = sizes.into_iter().find(|(_, asked, limit)| asked > limit) {
-            return Err(Error::MemoryLimit { what, asked, limit });
+        if self.header.bits > MAX_BITS {
+            return Err(Error::MemoryLimit { what: "a dictionary", asked: self.header.bits, limit: MAX_BITS });
+        }
+        if self.header.block_log > MAX_BLOCK_LOG {
+            return Err(Error::MemoryLimit {
+                what: "a block size",
+                asked: self.header.block_log,
+                limit: MAX_BLOCK_LOG,
+            });
         }
         if bits < 9 {
             return Err(self.location.damaged("gives a width below 9 bits"));
@@ -140,8 +144,9 @@ impl RecordReader {
         if kind == END {
             return self.read_end(input);
         }
-        let mut number = || self.field(input).map(u32::from_le_bytes);
-        let (len, payload_len, content_crc) = (number()? as usize, number()? as usize, number()?);
+        let len = u32::from_le_bytes(self.field(input)?) as usize;
+        let payload_len = u32::from_le_bytes(self.field(input)?) as usize;
+        let content_crc = u32::from_le_bytes(self.field(input)?);
         if !self.header.allows_sizes(kind, len, payload_len) {
             return Err(self.location.damaged("has impossible sizes"));
         }

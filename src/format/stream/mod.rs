@@ -1,12 +1,12 @@
 //! What the classic and .Z formats share: one long stream of codes, with CLEAR among them.
+//!
+//! Here the core meets the threads. `encode/` has a strategy for each effort, and `decode/` shares a stream's epochs out.
 
-mod packer;
-mod reader;
-mod splitter;
+mod decode;
+mod encode;
 mod unpacker;
-mod writer;
 
-pub(super) use packer::Packer;
-pub(super) use reader::StreamReader;
-pub(crate) use unpacker::{Stop, Unpacker};
-pub(crate) use writer::Strategy;
+pub(super) use decode::{StreamReader, sum_phrase_lengths};
+pub(crate) use encode::Strategy;
+pub(super) use encode::{Packer, StreamHeader};
+pub(crate) use unpacker::Unpacker;

@@ -1,15 +1,12 @@
 //! What a compressor produces: codes, not yet packed into bits.
 
-/// A run of codes, with the clears and widenings that fall among them.
+/// Some codes, with the clears and widenings that fall among them.
 #[derive(Debug, Default)]
 pub(crate) struct CodeBuffer<C> {
     /// The codes of the phrases. A CLEAR is a mark instead.
     pub(crate) codes: Vec<C>,
     pub(crate) marks: Vec<Mark>,
 }
-
-/// Takes the codes of a .lzw or .Z stream, one buffer after another.
-pub(crate) type CodeSink<'a> = dyn FnMut(&CodeBuffer<u16>) + 'a;
 
 /// A widening or a clear, which falls between two codes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -42,11 +39,6 @@ impl Bookmark {
 }
 
 impl<C: Copy> CodeBuffer<C> {
-    /// A buffer with just the code of a stream's last phrase, if the stream has one.
-    pub(crate) fn of_last(code: Option<C>) -> Self {
-        Self { codes: code.into_iter().collect(), marks: Vec::new() }
-    }
-
     pub(crate) fn mark(&mut self, kind: MarkKind, read: u64) {
         self.marks.push(Mark { kind, after: self.codes.len(), read });
     }
@@ -68,13 +60,20 @@ impl<C: Copy> CodeBuffer<C> {
     pub(crate) fn remove_before(&mut self, start: Bookmark) {
         self.codes.drain(..start.codes);
         self.marks.drain(..start.marks);
-        self.marks.iter_mut().for_each(|mark| mark.after -= start.codes);
+        for mark in &mut self.marks {
+            mark.after -= start.codes;
+        }
     }
 
     /// The number of codes in each epoch that a CLEAR after `start` ends. An epoch begins at `start`.
     pub(crate) fn cleared_epochs(&self, start: Bookmark) -> impl Iterator<Item = usize> {
         let clears = self.marks[start.marks..].iter().filter(|mark| mark.kind == MarkKind::Clear);
-        clears.scan(start.codes, |first, mark| Some(mark.after - std::mem::replace(first, mark.after)))
+        let mut epoch_start = start.codes;
+        clears.map(move |clear| {
+            let codes = clear.after - epoch_start;
+            epoch_start = clear.after;
+            codes
+        })
     }
 
     /// Splits the codes at the marks. Each stretch comes with the mark that ends it, and the last has none.
@@ -82,7 +81,9 @@ impl<C: Copy> CodeBuffer<C> {
         let mut start = 0;
         self.marks.iter().copied().map(Some).chain([None]).map(move |mark| {
             let end = mark.map_or(self.codes.len(), |mark| mark.after);
-            (&self.codes[std::mem::replace(&mut start, end)..end], mark)
+            let codes = &self.codes[start..end];
+            start = end;
+            (codes, mark)
         })
     }
 }

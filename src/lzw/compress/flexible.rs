@@ -9,33 +9,46 @@ use crate::lzw::Code;
 /// How many bytes short of its longest match a phrase may end. This keeps the time linear.
 const MAX_BACKOFF: usize = 12;
 
+/// A phrase, and the position in the input at which it ends.
+#[derive(Clone, Copy)]
+struct Match {
+    phrase: Phrase,
+    end: usize,
+}
+
 /// Parses `input`, going on from `open`, and leaves the last phrase in `open`.
 pub(super) fn parse<C: Code>(table: &CodeTable<C>, open: &mut Phrase, input: &[u8], out: &mut Vec<C>) {
     let longest_at = |start: usize| {
-        let (phrase, extra) = table.extend(Phrase::root(input[start]), &input[start + 1..]);
-        (phrase, start + 1 + extra)
+        let (phrase, extension) = table.extend(Phrase::root(input[start]), &input[start + 1..]);
+        Match { phrase, end: start + 1 + extension }
     };
-    // The current phrase can end anywhere in `earliest..=end`.
-    let (mut phrase, mut end) = table.extend(*open, input);
-    let mut earliest = 0;
-    while end < input.len() {
-        let (mut cut, mut next) = (end, longest_at(end));
-        for start in (earliest.max(end.saturating_sub(MAX_BACKOFF))..end).rev() {
+    let (phrase, end) = table.extend(*open, input);
+    // The present phrase can be cut anywhere from `earliest_cut` to its end.
+    let mut present = Match { phrase, end };
+    let mut earliest_cut = 0;
+    while present.end < input.len() {
+        let mut best_cut = present.end;
+        let mut next = longest_at(best_cut);
+        for cut in (earliest_cut.max(present.end.saturating_sub(MAX_BACKOFF))..present.end).rev() {
             // Only a phrase that takes in the byte after `next` reaches farther, and few do.
-            if input.get(next.1).is_some_and(|&byte| table.may_have(&input[start..next.1], byte)) {
-                let candidate = longest_at(start);
-                if candidate.1 > next.1 {
-                    (cut, next) = (start, candidate);
+            if input.get(next.end).is_some_and(|&byte| table.may_have(&input[cut..next.end], byte)) {
+                let candidate = longest_at(cut);
+                if candidate.end > next.end {
+                    best_cut = cut;
+                    next = candidate;
                 }
             }
         }
-        let code = (cut..end).fold(phrase.code, |code, _| table.keys()[code as usize].prefix());
+        let mut code = present.phrase.code;
+        for _ in best_cut..present.end {
+            code = table.keys()[code as usize].prefix();
+        }
         out.push(C::new(code));
-        // A phrase that starts at `end` or before was just seen to reach no farther than `next`.
-        earliest = end + 1;
-        (phrase, end) = next;
+        // A phrase that starts at the end of the present one, or before, was just seen to reach no farther than `next`.
+        earliest_cut = present.end + 1;
+        present = next;
     }
-    *open = phrase;
+    *open = present.phrase;
 }
 
 #[cfg(test)]
@@ -49,7 +62,8 @@ mod tests {
     /// Tries every place to end each phrase, in a dictionary of whole strings. The last phrase is included.
     fn model(codes: &HashMap<Vec<u8>, u32>, input: &[u8]) -> Vec<u32> {
         let reach = |start| (start + 1..=input.len()).take_while(|&end| codes.contains_key(&input[start..end])).last();
-        let (mut out, mut start) = (Vec::new(), 0);
+        let mut out = Vec::new();
+        let mut start = 0;
         while let Some(end) = reach(start) {
             let cuts = (start + 1).max(end.saturating_sub(MAX_BACKOFF))..=end;
             let cut = if end == input.len() { end } else { cuts.max_by_key(|&cut| reach(cut)).unwrap() };
@@ -65,15 +79,16 @@ mod tests {
             let byte = |index: u64| ((scrambled(index) >> 40) % alphabet) as u8;
             let input: Vec<u8> = (0..30_000).map(byte).collect();
             let mut table = CodeTable::<u32>::new(FIRST_PHRASE, capacity, 0);
-            let (mut codes, mut rest): (HashMap<_, _>, _) =
-                ((0..256).map(|code| (vec![code as u8], code)).collect(), &input[..]);
+            let mut codes: HashMap<Vec<u8>, u32> = (0..256).map(|code| (vec![code as u8], code)).collect();
+            let mut rest = input.as_slice();
             while !table.is_full() {
                 let (phrase, extra) = table.extend(Phrase::root(rest[0]), &rest[1..]);
                 let empty = table.find(phrase, rest[extra + 1]).unwrap_err();
                 codes.insert(rest[..extra + 2].to_vec(), table.insert(empty).code);
                 rest = &rest[extra + 1..];
             }
-            let (mut open, mut out) = (Phrase::root(input[0]), Vec::new());
+            let mut open = Phrase::root(input[0]);
+            let mut out = Vec::new();
             parse(&table, &mut open, &input[1..], &mut out);
             out.push(open.code);
             assert!(out == model(&codes, &input), "{capacity} codes and {alphabet} byte values");

@@ -1,50 +1,61 @@
-//! The main loop of the compressor, `GreedyParse::run`: extend the phrase while the table has it, and
-//! otherwise write its code and add the longer phrase.
+//! The main loop of the compressor, [`GreedyParse::parse`]: extend the phrase while the table has it, and otherwise
+//! write its code and add the longer phrase.
 //!
-//! A new entry's key holds the code that was just written. So the loop stores only keys, and the
-//! codes are read off them afterwards. Nor does it clear: `mod.rs` stops it where the policy wants a say.
+//! The loop writes a code by adding the entry. An entry's key is the code of its prefix and a byte, and that prefix is
+//! the phrase that has just ended. So the codes are read off the new keys afterwards:
 //!
-//! A full table runs the same loop. Its new keys go to scratch space past the last code, and no slot is filled.
+//! ```text
+//! input:      A B A B C
+//! new keys:   257 = (A, B)    258 = (B, A)    259 = (257, C)
+//! codes:             A               B               257
+//! ```
+//!
+//! A full table runs the same loop. Its new keys go to spare places past the last code, and no slot points to them.
+//! The loop never clears: `mod.rs` stops it where the policy has a check.
 
-use super::table::{ByteRun, CACHED_SLOT_BITS, CodeTable, Key, MAX_STEP, Phrase, probe};
+use super::repeats::{LONG_PHRASE, LongPhrase};
+use super::table::{CodeTable, Key, MAX_CODES_PER_CALL, Phrase, probe};
+use super::table_size::CACHED_SLOT_BITS;
 use crate::lzw::Code;
 
-/// After a phrase this long, it pays to see whether the same bytes come again.
-const LONG_PHRASE: usize = 64;
-/// The numbers of slots and of keys in the two commonest tables. `advance` has a faster loop for each.
-const SIZES_16_BIT: (usize, usize) = (1 << CACHED_SLOT_BITS, (1 << 16) + MAX_STEP);
-const SIZES_12_BIT: (usize, usize) = (1 << 15, (1 << 12) + MAX_STEP);
+/// The slots and the keys of the two commonest tables, for 16-bit and for 12-bit codes.
+const SLOTS_16_BIT: usize = 1 << CACHED_SLOT_BITS;
+const KEYS_16_BIT: usize = (1 << 16) + MAX_CODES_PER_CALL;
+const SLOTS_12_BIT: usize = 1 << 15;
+const KEYS_12_BIT: usize = (1 << 12) + MAX_CODES_PER_CALL;
 
 /// A parse in progress.
 #[derive(Clone, Copy)]
 struct GreedyParse {
     phrase: Phrase,
+    /// The bytes of the input that have been read.
     position: usize,
-    /// The position from which the present phrase counts as long.
+    /// The position from which the open phrase counts as long.
     long_at: usize,
-    /// The next code, which is also the index of its key.
-    next: usize,
-    /// The value of `next` at which to stop.
-    stop: usize,
+    /// The code of the next entry, which is also the index of its key.
+    next_code: usize,
+    /// The value of `next_code` at which to stop.
+    stop_code: usize,
     /// The mask for each code that goes into a slot. It is 0 if the table is full, so that the slot stays empty.
     code_mask: u32,
 }
 
 impl GreedyParse {
-    /// Goes on until the input ends, or `stop` is reached, or a long phrase ends. That phrase is
-    /// returned, with its length.
+    /// Goes on until the input ends, or `stop_code` is reached, or a long phrase ends. Returns that phrase.
     #[inline(never)]
-    fn run<C: Code>(
+    fn parse<C: Code>(
         &mut self,
         slots: &mut (impl AsMut<[C]> + ?Sized),
         keys: &mut (impl AsMut<[Key]> + ?Sized),
         input: &[u8],
-    ) -> Option<(Phrase, usize)> {
-        let (slots, keys) = (slots.as_mut(), keys.as_mut());
-        let Self { mut phrase, mut position, mut long_at, mut next, stop, code_mask } = *self;
-        assert!(!slots.is_empty() && stop <= keys.len(), "this spares the loop its bounds checks");
-        let mut long = None;
-        'parse: while next < stop {
+    ) -> Option<LongPhrase> {
+        let slots = slots.as_mut();
+        let keys = keys.as_mut();
+        // The loop works on local copies, which stay in registers.
+        let Self { mut phrase, mut position, mut long_at, mut next_code, stop_code, code_mask } = *self;
+        assert!(!slots.is_empty() && stop_code <= keys.len(), "this spares the loop its bounds checks");
+        let mut long_phrase = None;
+        'parse: while next_code < stop_code {
             // Extend the phrase for as long as the table has it.
             let empty = loop {
                 let Some(&byte) = input.get(position) else { break 'parse };
@@ -54,76 +65,87 @@ impl GreedyParse {
                     Err(empty) => break empty,
                 }
             };
-            // Add the phrase that is missing, and start the next one with its last byte.
-            slots[empty.slot & (slots.len() - 1)] = C::new(next as u32 & code_mask);
-            keys[next] = empty.key;
-            next += 1;
-            let ended = std::mem::replace(&mut phrase, Phrase::root(empty.key.byte()));
-            let was_long_at = std::mem::replace(&mut long_at, position + LONG_PHRASE);
-            if position >= was_long_at {
-                long = Some((ended, LONG_PHRASE + (position - was_long_at)));
+            // Add the phrase that is missing.
+            slots[empty.slot & (slots.len() - 1)] = C::new(next_code as u32 & code_mask);
+            keys[next_code] = empty.key;
+            next_code += 1;
+            // Start the next phrase with the look-ahead byte.
+            let ended = phrase;
+            let ended_long_at = long_at;
+            phrase = Phrase::root(empty.key.byte());
+            long_at = position + LONG_PHRASE;
+            if position >= ended_long_at {
+                long_phrase = Some(LongPhrase { phrase: ended, len: LONG_PHRASE + (position - ended_long_at) });
                 break;
             }
         }
-        *self = Self { phrase, position, long_at, next, ..*self };
-        long
+        *self = Self { phrase, position, long_at, next_code, ..*self };
+        long_phrase
     }
 }
 
 impl<C: Code> CodeTable<C> {
-    /// Parses `input` greedily, going on from `phrase`, and adds a phrase for each code until the
-    /// table is full. Stops after `limit` codes, or sooner. Returns the bytes taken.
-    pub(crate) fn parse(&mut self, phrase: &mut Phrase, input: &[u8], limit: usize, out: &mut Vec<C>) -> usize {
-        let (first, grows) = (self.len as usize, !self.is_full());
-        let stop = first + limit.min(MAX_STEP).min(if grows { self.grow_at as usize - first } else { MAX_STEP });
-        let usual = [SIZES_16_BIT, SIZES_12_BIT].into_iter().find(|&(slots, _)| slots == self.slots.len());
-        self.extend_keys(usual.map_or(stop, |(_, keys)| stop.max(keys)));
-        // The first phrase began in an earlier call, so its bytes are gone. It counts as long only if
-        // `cut_run` has kept what `repeated_phrase` needs.
-        let (long_at, code_mask) = (self.cut_run.map_or(usize::MAX, |_| 0), if grows { u32::MAX } else { 0 });
-        let mut parse = GreedyParse { phrase: *phrase, position: 0, long_at, next: first, stop, code_mask };
-        while let Some((ended, len)) = self.advance(&mut parse, input) {
-            let (before, after) = input.split_at(parse.position - 1);
-            if let Some((repeated, len)) = self.repeated_phrase(ended, len, before, after).filter(|_| parse.next < stop)
+    /// Parses `input` greedily, going on from the `open` phrase, and adds an entry for each code until the table is
+    /// full. It stops after `max_codes`, or sooner. Returns the bytes taken.
+    pub(crate) fn parse(&mut self, open: &mut Phrase, input: &[u8], max_codes: usize, out: &mut Vec<C>) -> usize {
+        let is_growing = !self.is_full();
+        let first_code = self.len as usize;
+        let mut stop_code = first_code + max_codes.min(MAX_CODES_PER_CALL);
+        if is_growing {
+            stop_code = stop_code.min(self.grow_at as usize);
+        }
+        self.extend_keys(stop_code);
+
+        let mut parse = GreedyParse {
+            phrase: *open,
+            position: 0,
+            long_at: self.repeats.first_long_at(),
+            next_code: first_code,
+            stop_code,
+            code_mask: if is_growing { u32::MAX } else { 0 },
+        };
+        while let Some(ended) = self.call_main_loop(&mut parse, input) {
+            let next_start = parse.position - 1;
+            let repeated = self.repeats.find(ended, input, next_start);
+            // At the stop the caller may clear, so the open phrase has to be the look-ahead byte alone.
+            if let Some(repeated) = repeated
+                && parse.next_code < stop_code
             {
-                (parse.phrase, parse.position) = (repeated, before.len() + len);
+                parse.phrase = repeated.phrase;
+                parse.position = next_start + repeated.len;
             }
         }
-        out.extend(self.keys[first..parse.next].iter().map(|key| C::new(key.prefix())));
-        if grows {
-            self.len = parse.next as u32;
+
+        out.extend(self.keys[first_code..parse.next_code].iter().map(|key| C::new(key.prefix())));
+        if is_growing {
+            self.len = parse.next_code as u32;
             self.grow_if_crowded();
         }
-        *phrase = parse.phrase;
+        *open = parse.phrase;
         parse.position
     }
 
-    /// In a run each phrase begins with the whole of the one before, so a comparison can take the place
-    /// of many look-ups. Returns a long phrase that `after` begins with, and its length.
-    fn repeated_phrase(&mut self, ended: Phrase, len: usize, before: &[u8], after: &[u8]) -> Option<(Phrase, usize)> {
-        let is_all = |bytes: &[u8], byte: u8| bytes[0] == byte && bytes[1..] == bytes[..bytes.len() - 1];
-        if let Some(run) = self.cut_run.take() {
-            return is_all(after.get(..run.len)?, run.byte).then_some((run.phrase, run.len));
+    /// Gives the loop a table of a usual size as arrays. It then needs no bounds checks, and fits in the registers.
+    fn call_main_loop(&mut self, parse: &mut GreedyParse, input: &[u8]) -> Option<LongPhrase> {
+        if let Some((slots, keys)) = self.as_arrays::<SLOTS_16_BIT, KEYS_16_BIT>(parse.stop_code) {
+            return parse.parse(slots, keys, input);
         }
-        let bytes = &before[before.len() - len..];
-        if after.len() <= len && is_all(bytes, after[0]) {
-            self.cut_run = Some(ByteRun { phrase: ended, byte: after[0], len });
-            return None;
+        if let Some((slots, keys)) = self.as_arrays::<SLOTS_12_BIT, KEYS_12_BIT>(parse.stop_code) {
+            return parse.parse(slots, keys, input);
         }
-        after.starts_with(bytes).then_some((ended, len))
+        parse.parse(self.slots.as_mut_slice(), self.keys.as_mut_slice(), input)
     }
 
-    /// With arrays in place of slices, the loop needs no bounds checks and fits in the registers.
-    fn advance(&mut self, parse: &mut GreedyParse, input: &[u8]) -> Option<(Phrase, usize)> {
-        let (slots, keys) = (self.slots.as_mut_slice(), self.keys.as_mut_slice());
-        if let (Ok(slots), Some(keys)) =
-            (<&mut [C; SIZES_16_BIT.0]>::try_from(&mut *slots), keys.first_chunk_mut::<{ SIZES_16_BIT.1 }>())
-        {
-            return parse.run(slots, keys, input);
+    /// The slots and the keys, if there are exactly `SLOTS`, and `KEYS` are enough.
+    #[inline]
+    fn as_arrays<const SLOTS: usize, const KEYS: usize>(
+        &mut self,
+        needed_keys: usize,
+    ) -> Option<(&mut [C; SLOTS], &mut [Key; KEYS])> {
+        if self.slots.len() != SLOTS || needed_keys > KEYS {
+            return None;
         }
-        match (<&mut [C; SIZES_12_BIT.0]>::try_from(&mut *slots), <&mut [Key; SIZES_12_BIT.1]>::try_from(&mut *keys)) {
-            (Ok(slots), Ok(keys)) => parse.run(slots, keys, input),
-            _ => parse.run(slots, keys, input),
-        }
+        self.extend_keys(KEYS);
+        Some((self.slots.first_chunk_mut()?, self.keys.first_chunk_mut()?))
     }
 }

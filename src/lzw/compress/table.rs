@@ -1,22 +1,28 @@
 //! The compressor's dictionary: a hash table with open addressing and double hashing.
 //!
-//! A phrase's key is the code of its prefix and its last byte. But its slot comes from a running hash
-//! of its *bytes*. So a look-up need not wait for the code from the one before, and the cache misses
-//! of one phrase overlap. The table starts small and grows, which keeps clears and small inputs cheap.
-//! The two hashes are methods of [`Phrase`], and the probing is in `probe`, at the end.
+//! A phrase is known by its *key*: the code of its prefix, and its last byte. A slot holds only a code, and the key of
+//! that code tells whether it is the phrase that was looked for:
+//!
+//! ```text
+//! hash of the bytes --> slots[..] = code --> keys[code] = (prefix, byte)
+//! ```
+//!
+//! The slot comes from a running hash of the phrase's *bytes*, and not from its key. So a look-up need not wait for the
+//! code from the one before, and the cache misses of one phrase overlap. The two hashes are methods of [`Phrase`], and
+//! the probing is in [`probe`].
 
+use super::repeats::Repeats;
+use super::table_size::TableSize;
 use crate::lzw::Code;
 
 /// The most codes that one call of the main loop finds. A full table needs as many keys past its last code.
-pub(super) const MAX_STEP: usize = 1024;
+pub(super) const MAX_CODES_PER_CALL: usize = 1024;
 /// This is `2^64` divided by the golden ratio. A product with it mixes every bit into the top ones.
 const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
 /// The hash of no bytes. Any irregular number would do.
 const SEED: u64 = 0x2545_f491_4f6c_dd1d;
-/// The smallest table for input of unknown length. It fits the first-level cache, so emptying it costs little.
-const MIN_SLOT_BITS: u32 = 13;
-/// Up to this size the slots fit the second-level cache, so the table grows eightfold and seldom rehashes.
-pub(super) const CACHED_SLOT_BITS: u32 = 18;
+/// The second hash is taken from this bit up. That is below the bits of the first hash, and above the ill-mixed ones.
+const STEP_SHIFT: u32 = 24;
 
 /// A phrase in the dictionary, with the hash of its bytes.
 #[derive(Debug, Clone, Copy)]
@@ -43,7 +49,7 @@ impl Phrase {
     /// so the probes visit every slot.
     #[inline]
     fn step(self) -> usize {
-        (self.hash >> 24) as usize | 1
+        (self.hash >> STEP_SHIFT) as usize | 1
     }
 }
 
@@ -59,12 +65,12 @@ pub(crate) struct Key(u32);
 impl Key {
     #[inline]
     pub(crate) fn new(prefix: u32, byte: u8) -> Self {
-        Self(prefix << 8 | u32::from(byte))
+        Self(prefix << u8::BITS | u32::from(byte))
     }
 
     #[inline]
     pub(crate) fn prefix(self) -> u32 {
-        self.0 >> 8
+        self.0 >> u8::BITS
     }
 
     #[inline]
@@ -81,18 +87,10 @@ pub(crate) struct EmptySlot {
     hash: u64,
 }
 
-/// A phrase that is one byte many times over.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct ByteRun {
-    pub(super) phrase: Phrase,
-    pub(super) byte: u8,
-    pub(super) len: usize,
-}
-
-/// Maps a prefix's code and a byte to the code of the longer phrase.
+/// Maps a prefix's code and a byte to the code of the longer phrase. `greedy.rs` has its main method, `parse`.
 #[derive(Debug)]
 pub(crate) struct CodeTable<C> {
-    /// The hash table. Its length is a power of two, and 0, which is no phrase's code, marks an empty slot.
+    /// The hash table. Its length is a power of two, and 0, which is no entry's code, marks an empty slot.
     pub(super) slots: Vec<C>,
     /// The key of each code. Only the first `len` are in use.
     pub(super) keys: Vec<Key>,
@@ -100,10 +98,8 @@ pub(crate) struct CodeTable<C> {
     pub(super) len: u32,
     /// The value of `len` at which the slots have to grow, or the table is full.
     pub(super) grow_at: u32,
-    /// The latest long phrase, if it is a run that the end of some input has cut off.
-    pub(super) cut_run: Option<ByteRun>,
-    /// Whether there is a slot for each expected byte. Twice as many are then enough for any data.
-    is_sized_for_input: bool,
+    pub(super) repeats: Repeats,
+    size: TableSize,
     first_phrase: u32,
     capacity: u32,
 }
@@ -116,8 +112,8 @@ impl<C: Code> CodeTable<C> {
             keys: Vec::new(),
             len: 0,
             grow_at: 0,
-            cut_run: None,
-            is_sized_for_input: false,
+            repeats: Repeats::default(),
+            size: TableSize::default(),
             first_phrase,
             capacity,
         };
@@ -125,29 +121,16 @@ impl<C: Code> CodeTable<C> {
         table
     }
 
-    /// Forgets every phrase. The table keeps the size that they needed, since the next ones are
-    /// likely to be as many.
+    /// Forgets every phrase.
     pub(crate) fn clear(&mut self) {
-        let bits = (8 * self.len).next_power_of_two().ilog2().clamp(MIN_SLOT_BITS, CACHED_SLOT_BITS);
+        self.replace_slots(TableSize::after_epoch(self.len));
         self.len = self.first_phrase;
-        self.reset_slots(bits);
     }
 
     /// Forgets every phrase, and takes the size that suits `input_len` bytes.
-    ///
-    /// On short input a page of new memory costs more than the collisions that it would prevent.
-    /// The two balance at about one slot for each byte, and such a table may fill to a half.
     pub(crate) fn clear_for(&mut self, input_len: u64) {
-        let most = CACHED_SLOT_BITS.min(self.capacity.ilog2() + 3);
-        let bits = input_len.clamp(4 * u64::from(self.first_phrase), 1 << most).next_power_of_two().ilog2();
-        // Memory that is already allocated costs nothing, so it is used, up to four times the size needed.
-        let owned_bits = self.slots.capacity().max(1).ilog2();
+        self.replace_slots(TableSize::for_input(input_len, self.capacity, self.slots.capacity()));
         self.len = self.first_phrase;
-        self.reset_slots(owned_bits.clamp(bits, most.min(bits + 2)));
-        if self.slots.len() < 1 << CACHED_SLOT_BITS {
-            self.allow_half_load();
-            self.is_sized_for_input = true;
-        }
     }
 
     #[inline]
@@ -228,6 +211,7 @@ impl<C: Code> CodeTable<C> {
         self.enter(codes);
     }
 
+    /// Puts `codes` in the slots, each after its prefix. Their hashes are not stored, so they are computed again.
     fn enter(&mut self, codes: impl Iterator<Item = u32>) {
         let mut hashes: Vec<u64> = (0..=u8::MAX).map(|byte| Phrase::root(byte).hash).collect();
         hashes.resize(self.len as usize, 0);
@@ -258,30 +242,21 @@ impl<C: Code> CodeTable<C> {
 
     #[cold]
     fn grow(&mut self) {
-        let (bits, ceiling) = (self.slots.len().ilog2(), self.capacity.ilog2() + 2);
-        let fits_cache = self.len < 1 << (CACHED_SLOT_BITS - 2);
-        if self.is_sized_for_input {
-            self.reset_slots(bits + 1);
-            self.allow_half_load();
-        } else {
-            self.reset_slots(if fits_cache { (bits + 3).min(CACHED_SLOT_BITS) } else { (bits + 2).min(ceiling) });
-        }
+        self.replace_slots(self.size.grown(self.capacity));
         self.enter(self.first_phrase..self.len);
     }
 
-    /// The codes below the first phrase take no slots.
-    fn allow_half_load(&mut self) {
-        self.grow_at = self.capacity.min(self.first_phrase + self.slots.len() as u32 / 2);
-    }
-
-    /// Every collision is a mispredicted branch, so the load stays low: an eighth, and a quarter in a large table.
-    fn reset_slots(&mut self, bits: u32) {
-        (self.cut_run, self.is_sized_for_input) = (None, false);
+    /// Puts empty slots of this `size` in the place of the present ones.
+    fn replace_slots(&mut self, size: TableSize) {
+        self.size = size;
+        self.repeats = Repeats::default();
         self.slots.clear();
-        self.slots.resize(1 << bits, C::default());
-        self.grow_at = self.capacity.min(1 << (bits - if bits < CACHED_SLOT_BITS { 3 } else { 2 }));
-        self.keys
-            .reserve((self.slots.len() / 2).min(self.capacity as usize + MAX_STEP).saturating_sub(self.keys.len()));
+        self.slots.resize(size.slots(), C::default());
+        self.grow_at = size.max_codes(self.first_phrase).min(self.capacity);
+        debug_assert!(self.grow_at > self.first_phrase);
+
+        let likely_keys = (size.slots() / 2).min(self.capacity as usize + MAX_CODES_PER_CALL);
+        self.keys.reserve(likely_keys.saturating_sub(self.keys.len()));
         self.extend_keys(self.first_phrase as usize);
     }
 }
@@ -289,10 +264,12 @@ impl<C: Code> CodeTable<C> {
 /// Looks for `phrase` followed by `byte`.
 #[inline]
 pub(super) fn probe<C: Code>(slots: &[C], keys: &[Key], phrase: Phrase, byte: u8) -> Result<Phrase, EmptySlot> {
-    let (key, hash) = (Key::new(phrase.code, byte), extend_hash(phrase.hash, byte));
+    let key = Key::new(phrase.code, byte);
+    let hash = extend_hash(phrase.hash, byte);
     let mut slot = phrase.first_slot(byte, slots.len());
     let mut code: u32 = slots[slot].into();
-    if code != 0 && keys[code as usize] != key {
+    let is_collision = code != 0 && keys[code as usize] != key;
+    if is_collision {
         (slot, code) = probe_further(slots, keys, slot, phrase.step(), key);
     }
     if code == 0 { Err(EmptySlot { slot, key, hash }) } else { Ok(Phrase { code, hash }) }
@@ -316,17 +293,20 @@ fn probe_further<C: Code>(slots: &[C], keys: &[Key], mut slot: usize, step: usiz
 mod tests {
     use super::*;
     use crate::lzw::FIRST_PHRASE;
+    use crate::lzw::compress::table_size::CACHED_SLOT_BITS;
 
     #[test]
     fn the_slots_are_at_most_half_full_and_a_short_input_keeps_them_few() {
-        let lens = (0..CACHED_SLOT_BITS).map(|log| 1_usize << log);
-        for (len, capacity) in lens.flat_map(|len| [1 << 9, 1 << 12, 1 << 16, 1 << 18].map(|capacity| (len, capacity)))
-        {
-            let (mut table, mut phrase) = (CodeTable::<u32>::new(FIRST_PHRASE, capacity, len), Phrase::root(0));
-            for count in 1..=(capacity - FIRST_PHRASE) as usize {
-                phrase = table.insert(table.find(phrase, count as u8).unwrap_err());
-                assert!(2 * count <= table.slots.len(), "{count} of {capacity} phrases, for {len} bytes");
-                assert!(count >= len || table.slots.len() <= 4096.max(2 * len), "{count} phrases for {len} bytes");
+        for input_len in (0..CACHED_SLOT_BITS).map(|log| 1_usize << log) {
+            for capacity in [1 << 9, 1 << 12, 1 << 16, 1 << 18] {
+                let mut table = CodeTable::<u32>::new(FIRST_PHRASE, capacity, input_len);
+                let mut phrase = Phrase::root(0);
+                for count in 1..=(capacity - FIRST_PHRASE) as usize {
+                    phrase = table.insert(table.find(phrase, count as u8).unwrap_err());
+                    let slots = table.slots.len();
+                    assert!(2 * count <= slots, "{count} of {capacity} phrases, for {input_len} bytes");
+                    assert!(count >= input_len || slots <= 4096.max(2 * input_len), "{slots} for {input_len} bytes");
+                }
             }
         }
     }

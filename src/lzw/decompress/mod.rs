@@ -1,222 +1,206 @@
 //! The LZW decompressor: the mirror of the compressor, one entry behind.
 //!
-//! It has two forms of the dictionary. [`PrefixTable`] is the general one, which needs none of the
-//! earlier output. [`InPlace`] is the fast path for as long as the epoch's phrases stay in the buffer.
+//! [`Decompressor::decode`] is the way in. It has two forms of the dictionary, which give the same bytes:
+//!
+//! - [`PrefixTable::decode`] is the textbook loop. It can decode any epoch.
+//! - [`InPlace::decode`] is the fast path, and does nearly all the work. It copies each phrase from earlier output, so
+//!   it needs that output to stay in the buffer. When the buffer is too small for that, the prefix table takes over
+//!   until the next CLEAR.
+//!
+//! # The KwKwK case
+//!
+//! The compressor adds an entry as it writes a code, but the decompressor learns the last byte of that entry only from
+//! the next code. That next code may name this very entry. It happens when the input is `KwKwK`, for a byte `K` and a
+//! string `w`, and `Kw` is already a phrase. The missing byte is then the entry's own first byte, `K`.
 
+mod cursor;
 mod in_place;
+mod lengths;
 mod prefix_table;
-mod shared_table;
 
 use std::ops::Range;
-use std::sync::Arc;
 
+pub(crate) use cursor::Cursor;
 pub(crate) use in_place::InPlace;
-pub(crate) use prefix_table::PrefixTable;
-pub(crate) use shared_table::SharedTable;
+pub(crate) use lengths::PhraseLengths;
+pub(super) use prefix_table::PrefixTable;
 
 use super::CodeWidths;
-use crate::parallel::Job;
 
 const NO_OUTPUT: Range<usize> = InPlace::START..InPlace::START;
+/// A buffer that is too small grows by this factor, so that little is copied twice.
+const GROWTH: usize = 8;
 
-/// Where the phrases of the present epoch are looked up.
-#[derive(Default)]
-enum Dictionary {
-    #[default]
-    InPlace,
-    OwnTable,
-    /// The codes are a piece of a long epoch, whose table has been built beforehand.
-    Shared(Arc<SharedTable>),
-}
-
-/// Turns a batch of codes into bytes, a bufferful at a time.
+/// Turns codes into bytes. It owns the dictionary, and the buffer that the bytes go to.
 ///
-/// It cannot fail. Whether a code is defined depends only on its index ([`CodeWidths::choices`]), so
-/// whoever unpacks the codes has already checked them.
+/// It cannot fail. Whether a code is defined depends only on its index, so [`CodeReader`](super::CodeReader) has
+/// already checked that.
+#[derive(Debug)]
 pub(crate) struct Decompressor {
     widths: CodeWidths,
-    /// The phrase codes, without the CLEARs.
-    pub(crate) codes: Vec<u16>,
-    /// The number of `codes` before each CLEAR.
-    pub(crate) clears: Vec<usize>,
-    codes_done: usize,
-    clears_done: usize,
-    /// Where the present epoch starts in `codes`.
-    epoch_start: usize,
-    dictionary: Dictionary,
-    own_table: PrefixTable,
-    /// An [`InPlace::buffer`], which the other dictionaries use too.
+    in_place: InPlace,
+    /// The codes that have built `in_place`. The prefix table learns them if it has to take over.
+    history: Vec<u16>,
+    prefix_table: PrefixTable,
+    uses_prefix_table: bool,
+    /// An [`InPlace::buffer`], which the prefix table writes to as well.
     buffer: Vec<u8>,
-    max_room: usize,
+    /// The most output that the buffer may grow to hold.
+    max_capacity: usize,
+    /// The bytes of the buffer that have been decoded and not yet discarded.
     output: Range<usize>,
 }
 
 impl Decompressor {
-    /// Its buffer can grow to `max_room` bytes, which is well above the longest phrase.
-    pub(crate) fn new(widths: CodeWidths, max_room: usize) -> Self {
+    /// With this much space behind the output, the fast path needs no special care for the last phrases.
+    pub(crate) const SLACK: usize = 64;
+
+    /// A decompressor at the start of a stream. `max_capacity` is well above the length of the longest phrase.
+    pub(crate) fn new(widths: CodeWidths, max_capacity: usize) -> Self {
         Self {
             widths,
-            codes: Vec::new(),
-            clears: Vec::new(),
-            codes_done: 0,
-            clears_done: 0,
-            epoch_start: 0,
-            dictionary: Dictionary::InPlace,
-            own_table: PrefixTable::default(),
+            in_place: InPlace::default(),
+            history: Vec::new(),
+            prefix_table: PrefixTable::default(),
+            uses_prefix_table: false,
             buffer: Vec::new(),
-            max_room,
+            max_capacity,
             output: NO_OUTPUT,
         }
     }
 
-    /// Forgets all codes, and makes room for at least `room` bytes of output.
-    pub(crate) fn reset(&mut self, widths: CodeWidths, room: usize) {
-        self.codes.clear();
-        self.clears.clear();
-        (self.widths, self.dictionary, self.output) = (widths, Dictionary::InPlace, NO_OUTPUT);
-        (self.codes_done, self.clears_done, self.epoch_start) = (0, 0, 0);
-        self.grow(room);
+    /// Starts another stream, with the same memory.
+    pub(crate) fn reset(&mut self, widths: CodeWidths) {
+        self.widths = widths;
+        self.output = NO_OUTPUT;
+        self.clear();
     }
 
-    /// Makes the codes a piece of the epoch whose dictionary is `table`.
-    pub(crate) fn share(&mut self, table: Arc<SharedTable>) {
-        self.dictionary = Dictionary::Shared(table);
+    /// Starts another epoch, as a CLEAR code says. The output stays.
+    pub(crate) fn clear(&mut self) {
+        self.history.clear();
+        self.uses_prefix_table = false;
+        if self.output.is_empty() {
+            self.output = NO_OUTPUT;
+        }
     }
 
-    /// Once it [is done](Self::is_done), drops the codes that it no longer needs, so that the next
-    /// ones of the stream can be added. It keeps those that built the dictionary.
-    pub(crate) fn discard_decoded(&mut self) {
-        self.codes.drain(..self.epoch_start);
-        self.codes.truncate(self.widths.codes_to_fill() as usize + 1);
-        self.clears.clear();
-        (self.codes_done, self.clears_done, self.epoch_start) = (self.codes.len(), 0, 0);
+    /// Appends the phrases of `codes`, the next valid codes of the epoch, to the [`output`](Self::output). Returns how
+    /// many codes it decoded. If that is not all, the caller uses and discards the output, and gives the rest again.
+    pub(crate) fn decode(&mut self, codes: &[u16]) -> usize {
+        if !self.uses_prefix_table {
+            let count = self.decode_in_place(codes);
+            if count == codes.len() || !self.output.is_empty() {
+                return count;
+            }
+            // Not one phrase fits behind those that the dictionary points to.
+            self.switch_to_prefix_table();
+        }
+        let mut cursor = Cursor::new(&mut self.buffer, self.output.end);
+        let count = self.prefix_table.decode(codes, &mut cursor);
+        self.output.end = cursor.position;
+        count
     }
 
-    pub(crate) fn is_done(&self) -> bool {
-        self.codes_done == self.codes.len() && self.clears_done == self.clears.len()
-    }
-
-    pub(crate) fn codes_done(&self) -> usize {
-        self.codes_done
-    }
-
-    /// What the latest [`run`](Job::run) gave.
+    /// The bytes that have been decoded and not yet discarded.
+    #[inline]
     pub(crate) fn output(&self) -> &[u8] {
-        &self.buffer[self.output.clone()]
+        self.buffer.get(self.output.clone()).unwrap_or_default()
     }
 
-    /// Decodes the present epoch up to `end` in the codes. Returns whether the buffer had room.
-    fn decode_epoch(&mut self, end: usize, in_place: &mut InPlace) -> bool {
-        if matches!(self.dictionary, Dictionary::InPlace) {
-            if self.decode_in_place(end, in_place) {
-                return true;
-            }
-            self.grow(self.max_room);
-            self.own_table.clear(self.widths);
-            self.dictionary = Dictionary::OwnTable;
-        }
-        let (codes, position) = (&self.codes[self.codes_done..end], self.output.end);
-        let (done, filled) = match &self.dictionary {
-            Dictionary::Shared(table) => table.expand(codes, &mut self.buffer, position),
-            _ => {
-                self.own_table.learn(&self.codes[self.epoch_start..end]);
-                self.own_table.expand(codes, &mut self.buffer, position)
-            }
-        };
-        (self.codes_done, self.output.end) = (self.codes_done + done, filled);
-        self.codes_done == end
-    }
-
-    /// Returns whether the codes up to `end` fitted in the largest buffer.
-    fn decode_in_place(&mut self, end: usize, in_place: &mut InPlace) -> bool {
-        if self.codes_done == self.epoch_start {
-            in_place.clear(self.widths);
-        }
-        loop {
-            let (done, filled) = in_place.decode(&self.codes[self.codes_done..end], &mut self.buffer, self.output.end);
-            (self.codes_done, self.output.end) = (self.codes_done + done, filled);
-            if self.codes_done == end || self.room() == self.max_room {
-                return self.codes_done == end;
-            }
-            self.grow(8 * self.room().max(1));
-        }
-    }
-
-    fn room(&self) -> usize {
-        self.buffer.len().saturating_sub(InPlace::START + InPlace::SCRATCH)
-    }
-
-    /// A new zeroed buffer costs nothing until it is written, unlike one that is resized.
-    fn grow(&mut self, room: usize) {
-        let room = room.min(self.max_room);
-        if self.room() < room || self.buffer.is_empty() {
-            let old = std::mem::replace(&mut self.buffer, InPlace::buffer(room));
-            let written = old.get(..self.output.end).unwrap_or_default();
-            self.buffer[..written.len()].copy_from_slice(written);
-        }
-    }
-}
-
-impl Job for Decompressor {
-    /// To go on with an epoch that was begun in place, `run` needs the same `InPlace` as before.
-    type Scratch = InPlace;
-
-    const BACKLOG: usize = 2;
-
-    /// Decodes until the codes are used up or the buffer is full.
-    fn run(&mut self, in_place: &mut InPlace) {
-        let needs_output = matches!(self.dictionary, Dictionary::InPlace) && self.codes_done > self.epoch_start;
-        let start = if needs_output { in_place.frozen_end().unwrap_or(self.output.end) } else { InPlace::START };
+    /// Frees the space of the output, as far as the dictionary does not point to it.
+    #[inline]
+    pub(crate) fn discard_output(&mut self) {
+        let is_in_place = !self.uses_prefix_table && !self.history.is_empty();
+        let start = if is_in_place { self.in_place.needed_end().unwrap_or(self.output.end) } else { InPlace::START };
         self.output = start..start;
-        while let Some(&end) = self.clears.get(self.clears_done) {
-            if !self.decode_epoch(end, in_place) {
-                return;
+    }
+
+    /// Builds the dictionary from `codes`, the first valid codes of an epoch, and gives no output for them.
+    pub(crate) fn learn(&mut self, codes: &[u16]) {
+        debug_assert!(self.history.is_empty() && self.output.is_empty());
+        let growing = &codes[..codes.len().min(self.history_limit())];
+        let count = self.decode_in_place(growing);
+        if count < growing.len() {
+            self.switch_to_prefix_table();
+            self.prefix_table.learn(&growing[count..]);
+        }
+        self.discard_output();
+    }
+
+    /// The same as [`decode`](Self::decode), for any codes of an epoch whose dictionary `source` has filled.
+    /// `source` does not change, so it can serve many decompressors at once.
+    pub(crate) fn decode_with(&mut self, source: &Self, codes: &[u16]) -> usize {
+        debug_assert!(self.history.is_empty());
+        self.reserve(self.max_capacity);
+        let mut cursor = Cursor::new(&mut self.buffer, self.output.end);
+        let count = if source.uses_prefix_table {
+            source.prefix_table.write_phrases(codes, &mut cursor)
+        } else {
+            source.in_place.write_phrases(&source.buffer, codes, &mut cursor)
+        };
+        self.output.end = cursor.position;
+        count
+    }
+
+    /// Makes the buffer hold `capacity` bytes of output, within its limit. That only saves growing it later.
+    #[inline]
+    pub(crate) fn reserve(&mut self, capacity: usize) {
+        let capacity = capacity.min(self.max_capacity);
+        if self.buffer.len() < InPlace::START + capacity {
+            self.grow(capacity);
+        }
+    }
+
+    /// The pages of a new, zeroed buffer cost nothing until they are written, unlike those of a resized one.
+    fn grow(&mut self, capacity: usize) {
+        let mut buffer = InPlace::buffer(capacity);
+        let written = self.buffer.get(..self.output.end).unwrap_or_default();
+        buffer[..written.len()].copy_from_slice(written);
+        self.buffer = buffer;
+    }
+
+    /// Decodes as many of `codes` as fit in the largest buffer, and returns how many.
+    fn decode_in_place(&mut self, codes: &[u16]) -> usize {
+        if self.history.is_empty() {
+            if self.output.start > InPlace::START {
+                // Once the output is discarded, this epoch can have the space of the last one's dictionary.
+                return 0;
             }
-            (self.clears_done, self.epoch_start, self.dictionary) = (self.clears_done + 1, end, Dictionary::InPlace);
+            self.in_place.clear(self.widths);
+            self.reserve(codes.len());
         }
-        if !self.is_done() {
-            self.decode_epoch(self.codes.len(), in_place);
+        let mut count = 0;
+        loop {
+            let mut cursor = Cursor::new(&mut self.buffer, self.output.end);
+            count += self.in_place.decode(&codes[count..], &mut cursor);
+            self.output.end = cursor.position;
+            let capacity = self.buffer.len() - InPlace::START;
+            if count == codes.len() || capacity == self.max_capacity {
+                break;
+            }
+            // A step to nearly the limit would soon be followed by another.
+            let next_capacity = GROWTH * capacity;
+            self.reserve(if 2 * next_capacity > self.max_capacity { self.max_capacity } else { next_capacity });
         }
+        let missing = self.history_limit() - self.history.len();
+        self.history.reserve(missing.min(self.buffer.len() - self.output.end + count));
+        self.history.extend_from_slice(&codes[..count.min(missing)]);
+        count
+    }
+
+    fn switch_to_prefix_table(&mut self) {
+        self.prefix_table.clear(self.widths);
+        self.prefix_table.learn(&self.history);
+        self.uses_prefix_table = true;
+        self.output = NO_OUTPUT;
+    }
+
+    /// The codes that fill the dictionary. The first code of an epoch adds no entry.
+    fn history_limit(&self) -> usize {
+        self.widths.codes_to_fill() as usize + 1
     }
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::ClearPolicy;
-    use crate::lzw::{CodeBuffer, Compressor};
-
-    fn codes_of(widths: CodeWidths, epoch: &[u8]) -> Vec<u16> {
-        let (mut compressor, mut out) = (Compressor::new(widths, ClearPolicy::Never), CodeBuffer::default());
-        compressor.feed(epoch, &mut out);
-        out.codes.into_iter().chain(compressor.open_code()).collect()
-    }
-
-    /// The epochs end at every distance from the end of the buffer, on either side of it.
-    #[test]
-    fn the_output_is_the_same_whatever_the_room_and_the_batches() {
-        let text = |len: u32| (0..len).map(|index| (index * index / 7 % 23) as u8).collect::<Vec<u8>>();
-        let (widths, epochs) = (CodeWidths::variable(9), [vec![7; 900], text(2500), Vec::new(), text(3), vec![9; 500]]);
-        let codes = epochs.iter().flat_map(|epoch| codes_of(widths, epoch).into_iter().map(Some).chain([None]));
-        let codes: Vec<Option<u16>> = codes.collect();
-        for (room, batch_len) in (100..4400).flat_map(|room| [(room, codes.len()), (room, 1 + room % 97)]) {
-            let (mut decompressor, mut in_place, mut output) =
-                (Decompressor::new(widths, room), InPlace::default(), vec![]);
-            decompressor.reset(widths, 10);
-            for batch in codes.chunks(batch_len) {
-                decompressor.discard_decoded();
-                for code in batch {
-                    match code {
-                        Some(code) => decompressor.codes.push(*code),
-                        None => decompressor.clears.push(decompressor.codes.len()),
-                    }
-                }
-                while !decompressor.is_done() {
-                    decompressor.run(&mut in_place);
-                    output.extend_from_slice(decompressor.output());
-                }
-            }
-            assert!(output == epochs.concat(), "with room for {room} bytes and batches of {batch_len} codes");
-        }
-    }
-}
+mod tests;

@@ -1,240 +1,194 @@
-//! The decompressor's dictionary: an array with an entry for each code.
+//! The array-backed prefix table, and the textbook loop of the decompressor, [`PrefixTable::decode`].
 //!
-//! A textbook entry is a last byte and the code of a prefix, so a phrase costs one look-up for each byte.
-//! Here an entry holds up to 12 last bytes, its *tail*, and links to the prefix before them, its *body*. Most
-//! phrases are then written by one copy.
+//! A textbook entry is a last byte and the code of a prefix, so a phrase costs one look-up for each byte. Here an entry
+//! holds up to 12 last bytes, its *tail*, and links to the prefix before them, its *body*:
+//!
+//! ```text
+//! the phrase:   "the quick br" "own fox jump" "s over"
+//!               |<---------- body ---------->|<-tail->|
+//! ```
+//!
+//! A body is itself a phrase, and ends in a whole tail. So a phrase is written from back to front, 12 bytes at a time.
 
-use crate::bits::mask_of;
-use crate::lzw::{Code, CodeWidths};
+use super::Cursor;
+use crate::lzw::CodeWidths;
 
-/// How many bytes past the end of a phrase [`PrefixTable::expand`] may overwrite.
-const OVERRUN: usize = size_of::<Entry>();
-/// The bytes of a phrase that an entry holds.
+/// The bytes of a phrase that an entry holds. With the link and the length, an entry takes 16 bytes.
 const TAIL: usize = 12;
-/// The codes that the fast loop expands together: one for each bit of a word.
-const GROUP: usize = 64;
-/// The most bytes that the fast loop writes for a group. Longer phrases are best copied from their neighbours.
-const GROUP_BYTES: usize = 1 << 12;
+/// From this length on, a body is worth copying from the previous phrase if that has it too.
+const LONG_BODY: usize = 5 * TAIL;
 
-/// The tail of a phrase, then the code of its body, then its length. A body always ends in a full tail, so a
-/// phrase is a chain of whole tails and a last, partial one.
+/// One entry. Codes have at most 16 bits, so the length of a phrase does too.
 #[derive(Debug, Clone, Copy, Default)]
-#[repr(align(16))]
-struct Entry([u8; 16]);
+#[repr(C, align(16))]
+struct Entry {
+    tail: [u8; TAIL],
+    /// The code of the body. It means nothing if the whole phrase is in the tail.
+    body: u16,
+    len: u16,
+}
 
 impl Entry {
-    #[inline]
-    fn len(&self) -> u16 {
-        u16::from_le_bytes([self.0[14], self.0[15]])
+    fn of_byte(byte: u8) -> Self {
+        let mut entry = Self { len: 1, ..Self::default() };
+        entry.tail[0] = byte;
+        entry
     }
 
-    #[inline]
-    fn link(&self) -> usize {
-        u16::from_le_bytes([self.0[TAIL], self.0[TAIL + 1]]).into()
-    }
-
-    #[inline]
-    fn set_len(&mut self, len: u16) {
-        self.0[14..].copy_from_slice(&len.to_le_bytes());
+    fn body_len(&self) -> usize {
+        usize::from(self.len - 1) / TAIL * TAIL
     }
 }
 
-/// The latest long phrase written, whose bytes the next one may share.
+/// A phrase that has been written, and where it starts.
 #[derive(Debug, Clone, Copy)]
 struct Written {
-    code: usize,
-    link: usize,
-    position: usize,
+    code: u16,
+    start: usize,
 }
 
-/// Maps a code to its phrase. Entries never change, so codes can be expanded long after they were
-/// learnt, and on any thread. Codes have at most 16 bits, so a phrase's length does too.
+/// Maps a code to its phrase, and needs none of the earlier output for that.
 #[derive(Debug, Default)]
 pub(crate) struct PrefixTable {
-    /// The entry of each code. Only the first `len` are in use.
+    /// The entry of each code.
     entries: Vec<Entry>,
     /// The first byte of each code's phrase.
     first_bytes: Vec<u8>,
-    len: usize,
-    first_phrase: usize,
     capacity: usize,
+    /// The latest code of the epoch.
+    previous: Option<u16>,
 }
 
 impl PrefixTable {
     /// Starts an epoch, with only the single bytes. It comes before any other call.
     pub(crate) fn clear(&mut self, widths: CodeWidths) {
-        (self.first_phrase, self.capacity) = (widths.first_phrase as usize, widths.capacity() as usize);
-        self.len = self.first_phrase;
-        self.entries.reserve(self.capacity.saturating_sub(self.entries.len()));
-        if self.first_bytes.is_empty() {
-            // CLEAR takes a place too, which is never read.
-            self.first_bytes.extend((0..=u8::MAX).chain([0]));
-            self.entries
-                .extend(self.first_bytes.iter().map(|&byte| Entry((1 << 112 | u128::from(byte)).to_le_bytes())));
-        }
+        self.capacity = widths.capacity() as usize;
+        self.previous = None;
+        // A symbol of more than 8 bits stands for its low byte. The control codes take places too, which go unread.
+        self.first_bytes.clear();
+        self.first_bytes.reserve(self.capacity);
+        self.first_bytes.extend((0..widths.first_phrase).map(|code| code as u8));
+        self.entries.clear();
+        self.entries.reserve(self.capacity);
+        self.entries.extend(self.first_bytes.iter().map(|&byte| Entry::of_byte(byte)));
     }
 
-    /// The next code to be given out.
-    pub(crate) fn len(&self) -> usize {
-        self.len
-    }
-
-    /// Adds the entries that are still missing for `epoch`, which is all the valid codes since the
-    /// clear. Each code but the first adds one: the previous phrase and its own first byte.
-    pub(crate) fn learn(&mut self, epoch: &[u16]) {
-        let Some((&previous, codes)) = epoch.get(self.len - self.first_phrase..).and_then(<[u16]>::split_first) else {
-            return;
-        };
-        let codes = &codes[..codes.len().min(self.capacity - self.len)];
-        let end = self.len + codes.len();
-        if self.entries.len() < end {
-            self.entries.resize(end, Entry::default());
-            self.first_bytes.resize(end, 0);
-        }
-        let (entries, first_bytes) = (&mut self.entries[..end], &mut self.first_bytes[..end]);
-        let mut prefix = previous.index();
-        for (new, code) in (self.len..end).zip(codes) {
-            // In this order, a code that names the new entry finds its first byte.
-            first_bytes[new] = first_bytes[prefix];
-            let (byte, len) = (first_bytes[code.index()], entries[prefix].len());
-            entries[new] = entries[prefix];
-            Self::append(&mut entries[new], prefix, len, byte);
-            prefix = code.index();
-        }
-        self.len = end;
-    }
-
-    /// Turns a copy of the entry of `prefix`, which is `len` long, into that phrase with `byte` after it.
-    #[inline]
-    fn append(entry: &mut Entry, prefix: usize, len: u16, byte: u8) {
-        let used = usize::from(len % TAIL as u16);
-        entry.0[used] = byte;
-        entry.set_len(len + 1);
-        if used == 0 {
-            entry.0[TAIL..14].copy_from_slice(&(prefix as u16).to_le_bytes());
-        }
-    }
-
-    /// Writes the phrases of `codes` to `out` from `position` on, as far as they fit with
-    /// [`OVERRUN`] bytes to spare. Returns how many codes that was, and the new position.
-    pub(crate) fn expand(&self, codes: &[u16], out: &mut [u8], mut position: usize) -> (usize, usize) {
-        let mut total = 0;
-        for group in codes.chunks(GROUP) {
-            let fast = group.first_chunk().zip(out[position..].first_chunk_mut());
-            let done;
-            (done, position) = match fast.and_then(|(group, window)| self.expand_group(group, window)) {
-                Some(len) => (GROUP, position + len),
-                None => self.expand_each(group, out, position),
-            };
-            total += done;
-            if done < group.len() {
-                break;
+    /// Decodes the next valid codes of the epoch, as far as their phrases fit. Returns how many it decoded.
+    pub(crate) fn decode(&mut self, codes: &[u16], out: &mut Cursor<'_>) -> usize {
+        let mut written = None;
+        for (count, &code) in codes.iter().enumerate() {
+            if self.phrase_len(code) + TAIL > out.remaining() {
+                return count;
             }
+            self.add_entry(code);
+            written = Some(self.write_phrase(code, written, out));
         }
-        (total, position)
+        codes.len()
     }
 
-    /// The fast loop. Returns the bytes written, or `None` if they would be too many.
-    ///
-    /// All the lengths are fetched first, with their cache misses overlapping. Only then are the
-    /// entries written, to places that no longer wait for a load.
-    #[inline(never)]
-    fn expand_group(&self, codes: &[u16; GROUP], out: &mut [u8; GROUP_BYTES + OVERRUN]) -> Option<usize> {
-        let entries = self.entries.as_slice();
-        let mut lens = [0; GROUP];
-        for (lens, codes) in lens.as_chunks_mut::<8>().0.iter_mut().zip(codes.as_chunks::<8>().0) {
-            *lens = std::array::from_fn(|index| entries[codes[index].index()].len());
-        }
-        let total = lens.iter().map(|&len| u32::from(len)).sum::<u32>() as usize;
-        if total > GROUP_BYTES {
-            return None;
-        }
-        // The bytes of each phrase that come before its tail.
-        let mut bodies = lens.map(|len| len.wrapping_sub(1) / TAIL as u16 * TAIL as u16);
-        let starts = running_sums(&lens);
-        let places: [u16; GROUP] = std::array::from_fn(|index| starts[index].wrapping_add(bodies[index]));
-        for (&places, codes) in places.as_chunks::<8>().0.iter().zip(codes.as_chunks::<8>().0) {
-            for index in 0..8 {
-                out[usize::from(places[index]) % GROUP_BYTES..][..OVERRUN]
-                    .copy_from_slice(&entries[codes[index].index()].0);
-            }
-        }
-        // Each round writes one more tail of every phrase that is unfinished, so no branch depends on a length.
-        let mut unfinished = mask_of(&bodies.map(|body| u8::from(body > 0)));
-        let mut written = *codes;
-        while unfinished != 0 {
-            let mut round = unfinished;
-            while round != 0 {
-                let index = round.trailing_zeros() as usize % GROUP;
-                round &= round - 1;
-                let (link, body) = (entries[written[index].index()].link(), bodies[index] - TAIL as u16);
-                let place = usize::from(starts[index] + body) % GROUP_BYTES;
-                out[place..][..TAIL].copy_from_slice(&entries[link].0[..TAIL]);
-                (written[index], bodies[index]) = (link as u16, body);
-                unfinished ^= u64::from(body == 0) << index;
-            }
-        }
-        Some(total)
-    }
-
-    /// Expands one code at a time, for the end of the output and for long phrases.
-    fn expand_each(&self, codes: &[u16], out: &mut [u8], mut position: usize) -> (usize, usize) {
-        let entries = self.entries.as_slice();
-        let mut latest = Written { code: 0, link: 0, position: 0 };
-        let Some(room) = out.len().checked_sub(OVERRUN) else { return (0, position) };
-        for (done, code) in codes.iter().enumerate() {
-            let entry = &entries[code.index()];
-            let len = usize::from(entry.len());
-            if position + len > room {
-                return (done, position);
-            }
-            if len <= TAIL {
-                out[position..position + OVERRUN].copy_from_slice(&entry.0);
-            } else {
-                Self::expand_long(entries, entry, out, position, latest);
-                latest = Written { code: code.index(), link: entry.link(), position };
-            }
-            position += len;
-        }
-        (codes.len(), position)
-    }
-
-    #[inline]
-    fn expand_long(entries: &[Entry], entry: &Entry, out: &mut [u8], position: usize, latest: Written) {
-        let mut link = entry.link();
-        let body = usize::from(entry.len() - 1) / TAIL * TAIL;
-        out[position + body..][..OVERRUN].copy_from_slice(&entry.0);
-        // In a run, each phrase is the one before with perhaps one more byte, so it is copied from the output.
-        if body > 4 * TAIL && (link == latest.link || link == latest.code) {
-            return out.copy_within(latest.position..latest.position + body, position);
-        }
-        for tail in out[position..position + body].rchunks_exact_mut(TAIL) {
-            let prefix = &entries[link];
-            tail.copy_from_slice(&prefix.0[..TAIL]);
-            link = prefix.link();
+    /// Adds the entries for the next valid codes of the epoch, and writes nothing.
+    pub(crate) fn learn(&mut self, codes: &[u16]) {
+        for &code in codes {
+            self.add_entry(code);
         }
     }
 
-    /// The bytes of one phrase.
+    /// Writes the phrases of `codes`, which the table already has, as far as they fit. Returns how many it wrote.
+    pub(crate) fn write_phrases(&self, codes: &[u16], out: &mut Cursor<'_>) -> usize {
+        let mut written = None;
+        for (count, &code) in codes.iter().enumerate() {
+            if self.phrase_len(code) + TAIL > out.remaining() {
+                return count;
+            }
+            written = Some(self.write_phrase(code, written, out));
+        }
+        codes.len()
+    }
+
+    /// The code that the next entry gets.
+    pub(crate) fn next_code(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// The phrase of a code that the table has.
     pub(crate) fn phrase(&self, code: u16) -> Vec<u8> {
-        let len = usize::from(self.entries[code.index()].len());
-        let mut bytes = vec![0; len + OVERRUN];
-        self.expand(&[code], &mut bytes, 0);
+        let len = self.phrase_len(code);
+        let mut bytes = vec![0; len + TAIL];
+        self.write_phrase(code, None, &mut Cursor::new(&mut bytes, 0));
         bytes.truncate(len);
         bytes
     }
-}
 
-/// Returns the sum of the `lens` before each. One multiplication gives four sums, since the total fits in 16 bits.
-#[inline]
-fn running_sums(lens: &[u16; GROUP]) -> [u16; GROUP] {
-    const ONES: u64 = 0x0001_0001_0001_0001;
-    let (mut sums, mut total) = ([0; GROUP], 0);
-    for (sums, four) in sums.as_chunks_mut::<4>().0.iter_mut().zip(lens.as_chunks::<4>().0) {
-        let word = four.iter().rev().fold(0, |word, &len| word << 16 | u64::from(len));
-        let ends = (word + total).wrapping_mul(ONES);
-        *sums = [0, 16, 32, 48].map(|shift| ((ends - word) >> shift) as u16);
-        total = ends >> 48;
+    /// The length of the phrase of the next `code`, even in the KwKwK case.
+    #[inline]
+    fn phrase_len(&self, code: u16) -> usize {
+        match self.previous {
+            Some(previous) if self.is_kwkwk(code) => usize::from(self.entries[usize::from(previous)].len) + 1,
+            _ => usize::from(self.entries[usize::from(code)].len),
+        }
     }
-    sums
+
+    /// Whether the next `code` names the entry that it is about to complete.
+    #[inline]
+    fn is_kwkwk(&self, code: u16) -> bool {
+        usize::from(code) == self.next_code()
+    }
+
+    /// Adds the previous phrase with the first byte of the next `code`'s, unless there is none or the table is full.
+    #[inline]
+    fn add_entry(&mut self, code: u16) {
+        let Some(prefix) = self.previous.replace(code) else { return };
+        if self.next_code() == self.capacity {
+            return;
+        }
+        let first_byte = self.first_bytes[usize::from(prefix)];
+        let last_byte = if self.is_kwkwk(code) { first_byte } else { self.first_bytes[usize::from(code)] };
+
+        let mut entry = self.entries[usize::from(prefix)];
+        let used = usize::from(entry.len) % TAIL;
+        if used == 0 {
+            // The prefix's tail is whole, so the prefix becomes the body.
+            entry.body = prefix;
+        }
+        entry.tail[used] = last_byte;
+        entry.len += 1;
+        self.entries.push(entry);
+        self.first_bytes.push(first_byte);
+    }
+
+    /// Writes one phrase, and up to [`TAIL`] bytes beyond it. `previous` was written just before, in the same buffer.
+    #[inline]
+    fn write_phrase(&self, code: u16, previous: Option<Written>, out: &mut Cursor<'_>) -> Written {
+        let entry = &self.entries[usize::from(code)];
+        let start = out.position;
+        let body_len = entry.body_len();
+        out.buffer[start + body_len..][..TAIL].copy_from_slice(&entry.tail);
+        match previous {
+            // In a run of one byte, each phrase is the one before with perhaps one more byte.
+            Some(previous) if body_len >= LONG_BODY && self.begins_with(previous.code, entry.body) => {
+                out.buffer.copy_within(previous.start..previous.start + body_len, start);
+            }
+            _ => self.write_body(entry.body, &mut out.buffer[start..start + body_len]),
+        }
+        out.position += usize::from(entry.len);
+        Written { code, start }
+    }
+
+    /// Whether the phrase of `code` is `body`, or has that for its own body.
+    #[inline]
+    fn begins_with(&self, code: u16, body: u16) -> bool {
+        let entry = &self.entries[usize::from(code)];
+        code == body || (entry.body == body && entry.body_len() > 0)
+    }
+
+    /// Follows the links from `body`, and fills `place` from back to front.
+    #[inline]
+    fn write_body(&self, mut body: u16, place: &mut [u8]) {
+        debug_assert_eq!(place.len() % TAIL, 0);
+        for tail in place.rchunks_exact_mut(TAIL) {
+            let entry = &self.entries[usize::from(body)];
+            tail.copy_from_slice(&entry.tail);
+            body = entry.body;
+        }
+    }
 }

@@ -18,9 +18,7 @@ impl CodeSerializer for FixedCodes {
     }
 
     fn put<C: Code>(&self, codes: &[C], _choices: u32, writer: &mut BitWriter) {
-        for &code in codes {
-            writer.put(code.into(), self.width);
-        }
+        writer.put_words(codes, self.width);
     }
 
     #[inline]

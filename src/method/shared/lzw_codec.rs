@@ -9,9 +9,9 @@ use crate::lzw::{CLEAR, Code, CodeBuffer, CodeWidths, Compressor, InPlace, MarkK
 use crate::method::{BlockStats, Codec, Output};
 
 /// The codes that are read before they are decoded.
-const BATCH: usize = 1536;
-/// The batch size on the slow path. It is small so that the fast path resumes soon.
-const SLOW_BATCH: usize = 64;
+const CODES_AT_ONCE: usize = 1536;
+/// The same for codes that are read one by one. They are few, so that the bulk read soon gets another try.
+const SINGLE_CODES_AT_ONCE: usize = 64;
 
 /// How the codes of a block become bits. `choices` is always the number of values that a code can take.
 pub(crate) trait CodeSerializer: Send + Sync + 'static {
@@ -32,64 +32,75 @@ pub(crate) trait CodeSerializer: Send + Sync + 'static {
     }
     /// Reads the next code, which may be out of range.
     fn take(&mut self, choices: u32, reader: &mut BitReader<'_>) -> Option<u32>;
-    /// Reads codes that are known to be in range, and stops after a CLEAR. Returns how many. A result of 0
-    /// sends the caller down the slow path.
+    /// Reads codes that are known to be in range, and stops after a CLEAR. Returns how many. After a 0 the
+    /// caller reads codes one by one.
     fn take_many<C: Code>(&self, _codes: &mut [C], _choices: u32, _reader: &mut BitReader<'_>) -> usize {
         0
     }
 }
 
-pub(crate) fn codec<K: CodeSerializer>(bits: u32, rule: ClearPolicy) -> Box<dyn Codec> {
-    if bits <= u16::MAX_BITS { LzwCodec::<K, u16>::boxed(bits, rule) } else { LzwCodec::<K, u32>::boxed(bits, rule) }
-}
-
-struct LzwCodec<K, C> {
-    widths: CodeWidths,
-    rule: ClearPolicy,
-    compressor: Option<Compressor<C>>,
-    decompressor: InPlace,
-    codes_of_section: CodeBuffer<C>,
-    writer: BitWriter,
-    serializer: PhantomData<K>,
-}
-
-impl<K: CodeSerializer, C: Code> LzwCodec<K, C> {
-    fn boxed(bits: u32, rule: ClearPolicy) -> Box<dyn Codec> {
-        let (widths, codes_of_section, writer) = (K::widths(bits), CodeBuffer::default(), BitWriter::default());
-        Box::new(Self {
-            widths,
-            rule,
-            compressor: None,
-            decompressor: InPlace::default(),
-            codes_of_section,
-            writer,
-            serializer: PhantomData,
-        })
+pub(crate) fn codec<S: CodeSerializer>(bits: u32, policy: ClearPolicy) -> Box<dyn Codec> {
+    if bits <= u16::MAX_BITS {
+        Box::new(LzwCodec::<S, u16>::new(bits, policy))
+    } else {
+        Box::new(LzwCodec::<S, u32>::new(bits, policy))
     }
 }
 
-impl<K: CodeSerializer, C: Code> Codec for LzwCodec<K, C> {
+struct LzwCodec<S, C> {
+    widths: CodeWidths,
+    policy: ClearPolicy,
+    /// It is made on first use, since a decoder needs none.
+    compressor: Option<Compressor<C>>,
+    section_codes: CodeBuffer<C>,
+    writer: BitWriter,
+    /// A block is decoded whole into one buffer, so its phrases always stay in place.
+    dictionary: InPlace,
+    serializer: PhantomData<S>,
+}
+
+impl<S: CodeSerializer, C: Code> LzwCodec<S, C> {
+    fn new(bits: u32, policy: ClearPolicy) -> Self {
+        Self {
+            widths: S::widths(bits),
+            policy,
+            compressor: None,
+            section_codes: CodeBuffer::default(),
+            writer: BitWriter::default(),
+            dictionary: InPlace::default(),
+            serializer: PhantomData,
+        }
+    }
+}
+
+impl<S: CodeSerializer, C: Code> Codec for LzwCodec<S, C> {
     fn encode(&mut self, block: &[u8], payload: &mut Vec<u8>) -> BlockStats {
-        let (widths, codes_of_section, writer) = (self.widths, &mut self.codes_of_section, &mut self.writer);
-        let compressor = self.compressor.get_or_insert_with(|| Compressor::new(widths, self.rule));
-        compressor.reset(self.rule, 0);
+        let Self { widths, policy, section_codes, writer, .. } = self;
+        let compressor = self.compressor.get_or_insert_with(|| Compressor::new(*widths, *policy));
+        compressor.reset(*policy, 0);
         compressor.expect_end(Some(block.len() as u64));
-        let (mut serializer, mut stats, mut index) = (K::new(widths.max_bits), BlockStats::default(), 0);
-        let mut sections = block.chunks(K::SECTION).peekable();
+
+        let mut serializer = S::new(widths.max_bits);
+        let mut stats = BlockStats::default();
+        let mut index = 0;
+        let mut sections = block.chunks(S::SECTION).peekable();
         while let Some(section) = sections.next() {
-            codes_of_section.clear();
-            compressor.feed(section, codes_of_section);
-            codes_of_section.codes.extend(compressor.open_code().filter(|_| sections.peek().is_none()));
-            serializer.begin(codes_of_section, writer);
-            for (codes, mark) in codes_of_section.stretches() {
+            section_codes.clear();
+            compressor.feed(section, section_codes);
+            if sections.peek().is_none() {
+                section_codes.codes.extend(compressor.open_code());
+            }
+            serializer.begin(section_codes, writer);
+            for (codes, mark) in section_codes.stretches() {
                 serializer.put(codes, widths.choices(index), writer);
                 index += codes.len() as u64;
                 if mark.is_some_and(|mark| mark.kind == MarkKind::Clear) {
-                    serializer.put(&[CLEAR], widths.choices(std::mem::take(&mut index)), writer);
+                    serializer.put(&[CLEAR], widths.choices(index), writer);
+                    index = 0;
                     stats.clears += 1;
                 }
             }
-            stats.codes += codes_of_section.codes.len() as u64;
+            stats.codes += section_codes.codes.len() as u64;
             writer.drain_into(payload);
         }
         writer.finish_into(payload);
@@ -97,43 +108,52 @@ impl<K: CodeSerializer, C: Code> Codec for LzwCodec<K, C> {
     }
 
     fn decode(&mut self, payload: &[u8], out: &mut Output<'_>) -> Option<BlockStats> {
-        let (widths, decompressor) = (self.widths, &mut self.decompressor);
-        decompressor.clear(widths);
-        let (mut serializer, mut reader) = (K::new(widths.max_bits), BitReader::new(payload));
-        let (mut batch, mut stats, mut index) = ([C::default(); BATCH], BlockStats::default(), 0);
+        let widths = self.widths;
+        self.dictionary.clear(widths);
+        let mut serializer = S::new(widths.max_bits);
+        let mut reader = BitReader::new(payload);
+        let mut codes = [C::default(); CODES_AT_ONCE];
+        let mut stats = BlockStats::default();
+        let mut index = 0;
         while serializer.has_more(&reader) {
-            let taken = match serializer.take_many(&mut batch, widths.choices(index), &mut reader) {
-                0 => take_checked(&mut serializer, widths, index, &mut batch[..SLOW_BATCH], &mut reader)?,
-                taken => taken,
-            };
-            let cleared = batch[taken - 1] == C::new(CLEAR);
-            let count = taken - usize::from(cleared);
-            out.expand(decompressor, &batch[..count])?;
-            index += count as u64;
-            stats.codes += count as u64;
-            if cleared {
-                decompressor.clear(widths);
-                (index, stats.clears) = (0, stats.clears + 1);
+            let mut taken = serializer.take_many(&mut codes, widths.choices(index), &mut reader);
+            if taken == 0 {
+                taken = take_checked(&mut serializer, widths, index, &mut codes[..SINGLE_CODES_AT_ONCE], &mut reader)?;
+            }
+            let ends_with_clear = codes[taken - 1] == C::new(CLEAR);
+            let phrase_codes = &codes[..taken - usize::from(ends_with_clear)];
+            out.decode(&mut self.dictionary, phrase_codes)?;
+            index += phrase_codes.len() as u64;
+            stats.codes += phrase_codes.len() as u64;
+            if ends_with_clear {
+                self.dictionary.clear(widths);
+                index = 0;
+                stats.clears += 1;
             }
         }
         reader.ended_cleanly().then_some(stats)
     }
 }
 
-/// Reads codes into `batch`, checking each, and stops after a CLEAR. Returns how many.
+/// Reads `codes` one by one, the first of which has `index`, and stops after a CLEAR. Returns how many it read, or
+/// `None` at an invalid one.
 fn take_checked<C: Code>(
     serializer: &mut impl CodeSerializer,
     widths: CodeWidths,
     index: u64,
-    batch: &mut [C],
+    codes: &mut [C],
     reader: &mut BitReader<'_>,
 ) -> Option<usize> {
-    for (count, code) in batch.iter_mut().enumerate() {
+    for (count, place) in codes.iter_mut().enumerate() {
         let choices = widths.choices(index + count as u64);
-        *code = C::new(serializer.take(choices, reader).filter(|&code| code < choices)?);
-        if *code == C::new(CLEAR) || !serializer.has_more(reader) {
+        let code = serializer.take(choices, reader)?;
+        if code >= choices {
+            return None;
+        }
+        *place = C::new(code);
+        if code == CLEAR || !serializer.has_more(reader) {
             return Some(count + 1);
         }
     }
-    Some(batch.len())
+    Some(codes.len())
 }

@@ -1,9 +1,9 @@
 //! The block that a method decodes into. It cannot be overfilled.
 
-use crate::lzw::{Code, InPlace};
+use crate::lzw::{Code, Cursor, InPlace};
 
 /// A phrase up to this long is written by one copy of this size.
-const COPY: usize = 16;
+const FIXED_COPY: usize = 16;
 
 /// A phrase, as the place where it has been written before.
 #[derive(Debug, Clone, Copy, Default)]
@@ -19,20 +19,17 @@ impl Span {
     }
 }
 
-pub(crate) struct Output<'a> {
-    /// An [`InPlace::buffer`], whose scratch space also takes the excess of a fixed-size copy.
-    buffer: &'a mut [u8],
-    position: usize,
-}
+/// A cursor in an [`InPlace::buffer`] that ends where the block does.
+pub(crate) struct Output<'a>(Cursor<'a>);
 
 impl<'a> Output<'a> {
     /// A block of `len` bytes in `buffer`, which is empty or has served for another block.
     pub(crate) fn new(buffer: &'a mut Vec<u8>, len: usize) -> Self {
-        let size = InPlace::START + len + InPlace::SCRATCH;
-        if buffer.len() < size {
+        let end = InPlace::START + len;
+        if buffer.len() < end {
             *buffer = InPlace::buffer(len);
         }
-        Self { buffer: &mut buffer[..size], position: InPlace::START }
+        Self(Cursor::new(&mut buffer[..end], InPlace::START))
     }
 
     /// The block of `len` bytes that has been written to `buffer`.
@@ -47,41 +44,45 @@ impl<'a> Output<'a> {
 
     #[inline]
     pub(crate) fn remaining(&self) -> usize {
-        self.buffer.len() - InPlace::SCRATCH - self.position
+        self.0.remaining()
     }
 
     #[inline]
     pub(crate) fn written(&self) -> &[u8] {
-        &self.buffer[InPlace::START..self.position]
+        &self.0.buffer[InPlace::START..self.0.position]
     }
 
+    /// Writes a byte, and returns its place. Like the other writes, it returns `None` if the block has no space.
     #[inline]
     pub(crate) fn push(&mut self, byte: u8) -> Option<Span> {
-        let span = self.claim(1)?;
-        self.buffer[self.position - 1] = byte;
-        Some(span)
+        *self.0.buffer.get_mut(self.0.position)? = byte;
+        Some(self.advance(1))
     }
 
-    /// Writes an earlier phrase again, and returns the new place. It may run into its own copy.
+    /// Writes an earlier phrase again, and returns the new place. The phrase may reach into its own copy, as in the
+    /// KwKwK case.
     #[inline]
     pub(crate) fn repeat(&mut self, phrase: Span) -> Option<Span> {
-        let (from, len, to) = (InPlace::START + phrase.start as usize, phrase.len as usize, self.position);
-        if from >= to {
+        let source = InPlace::START + phrase.start as usize;
+        let target = self.0.position;
+        let len = phrase.len as usize;
+        if source >= target || len > self.remaining() {
             return None;
         }
-        let span = self.claim(len)?;
-        if len <= COPY && from + len <= to {
-            self.buffer.copy_within(from..from + COPY, to);
-            return Some(span);
+        let overlaps = source + len > target;
+        if len <= FIXED_COPY && !overlaps && FIXED_COPY <= self.remaining() {
+            self.0.buffer.copy_within(source..source + FIXED_COPY, target);
+            return Some(self.advance(len));
         }
-        // What has been copied is a whole number of periods, so each round can double it.
-        let mut done = 0;
-        while done < len {
-            let count = (len - done).min(to + done - from);
-            self.buffer.copy_within(from..from + count, to + done);
-            done += count;
+        // An overlapping copy repeats the bytes from `source` to `target`. What has been copied is a whole number of
+        // those periods, so each round can double it.
+        let mut copied = 0;
+        while copied < len {
+            let count = (len - copied).min(target + copied - source);
+            self.0.buffer.copy_within(source..source + count, target + copied);
+            copied += count;
         }
-        Some(span)
+        Some(self.advance(len))
     }
 
     /// Writes a byte for a `code` below 256, and otherwise the phrase that `phrases` has for it.
@@ -93,18 +94,17 @@ impl<'a> Output<'a> {
         }
     }
 
-    /// Writes the phrases of `codes`, which are valid in the decompressor's epoch.
-    pub(crate) fn expand<C: Code>(&mut self, decompressor: &mut InPlace, codes: &[C]) -> Option<()> {
-        let done;
-        (done, self.position) = decompressor.decode(codes, self.buffer, self.position);
-        (done == codes.len()).then_some(())
+    /// Writes the phrases of `codes`, which are the next valid ones for `dictionary`.
+    pub(crate) fn decode<C: Code>(&mut self, dictionary: &mut InPlace, codes: &[C]) -> Option<()> {
+        let decoded = dictionary.decode(codes, &mut self.0);
+        (decoded == codes.len()).then_some(())
     }
 
+    /// Moves past `len` bytes that have just been written, and returns their place.
     #[inline]
-    fn claim(&mut self, len: usize) -> Option<Span> {
-        let start = (self.position - InPlace::START) as u32;
-        let span = (len <= self.remaining()).then_some(Span { start, len: len as u32 })?;
-        self.position += len;
-        Some(span)
+    fn advance(&mut self, len: usize) -> Span {
+        let start = self.0.position - InPlace::START;
+        self.0.position += len;
+        Span { start: start as u32, len: len as u32 }
     }
 }

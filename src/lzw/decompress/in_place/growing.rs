@@ -1,132 +1,131 @@
-//! Writes phrases while each of them adds an entry to the table.
+//! The in-place loop for codes that each add an entry.
 
-use std::cell::Cell;
-
-use super::{ENTRIES_16_BIT, Entry, LONG_COPY, ROUND, SHORT_COPY, WIDE_COPY};
+use super::{Extent, WIDE_COPY};
 use crate::lzw::Code;
+use crate::lzw::decompress::Cursor;
 
-/// Writes the phrases of `codes` from `position` on, and sets the entries from `newest` on. Returns the
-/// position after them, or `None` if they do not fit.
-pub(super) fn write<C: Code>(
-    entries: &mut [u32],
-    newest: usize,
-    codes: &[C],
-    out: &mut [u8],
-    position: usize,
-    is_long: bool,
-) -> Option<usize> {
-    match (<&mut [u32; ENTRIES_16_BIT + 1]>::try_from(&mut *entries), is_long) {
-        (Ok(entries), false) => write_with::<C, SHORT_COPY>(entries, newest, codes, out, position),
-        (Ok(entries), true) => write_with::<C, LONG_COPY>(entries, newest, codes, out, position),
-        (Err(_), false) => write_with::<C, SHORT_COPY>(entries, newest, codes, out, position),
-        (Err(_), true) => write_with::<C, LONG_COPY>(entries, newest, codes, out, position),
-    }
-}
-
-fn write_with<C: Code, const COPY: usize>(
-    entries: &mut (impl AsMut<[u32]> + ?Sized),
-    mut newest: usize,
-    mut codes: &[C],
-    out: &mut [u8],
-    mut position: usize,
-) -> Option<usize> {
-    entries.as_mut()[newest + 1..][..codes.len()].fill(Entry::new(0, Entry::LONG).0);
-    loop {
-        let (short, end) = write_short_phrases::<C, COPY>(entries, newest, codes, out, position);
-        if short == codes.len() {
-            return Some(end);
-        }
-        let other;
-        (other, position) = write_any(entries.as_mut(), newest + short, &codes[short..], out, end)?;
-        (newest, codes) = (newest + short + other, &codes[short + other..]);
-    }
-}
-
-/// The fast loop. It stops at a phrase that is not short, or when less than a round of codes is left.
-/// Returns how many phrases it wrote, and the position after them.
-///
-/// An entry is stored only after the phrase that completes it has been looked up. Until then it seems long, so
-/// a code that names it needs no test of its own.
+/// Writes the phrases of `codes` as far as they fit, and returns how many. The first code completes the entry `newest`.
+/// `extents` has space for an entry after that for each code.
 #[inline(never)]
-fn write_short_phrases<C: Code, const COPY: usize>(
-    entries: &mut (impl AsMut<[u32]> + ?Sized),
+pub(super) fn decode<C: Code, const COPY: usize>(
+    extents: &mut [Extent],
     newest: usize,
     codes: &[C],
-    out: &mut [u8],
-    mut position: usize,
-) -> (usize, usize) {
-    let (entries, out) = (cells(entries.as_mut()), cells(out));
-    let Some(last_from) = out.len().checked_sub(COPY) else { return (0, position) };
-    let (mut done, mut unfinished) = (0, entries[newest].replace(Entry::new(0, Entry::LONG).0));
-    let new_entries = entries[newest..].as_chunks::<ROUND>().0;
-    'rounds: for (round, new_entries) in codes.as_chunks::<ROUND>().0.iter().zip(new_entries) {
-        let Some(window) = out.get(position..position + ROUND * COPY) else { break };
-        let mut offset = 0;
-        for index in 0..ROUND {
-            let entry = Entry(entries[round[index].index()].get());
-            if !entry.is_short::<COPY>() || entry.start() > last_from {
-                (done, position) = (done + index, position + offset);
-                break 'rounds;
-            }
-            let bytes: [u8; COPY] = std::array::from_fn(|index| out[entry.start()..][..COPY][index].get());
-            window[offset..][..COPY].iter().zip(bytes).for_each(|(place, byte)| place.set(byte));
-            new_entries[index].set(unfinished);
-            unfinished = Entry::new(position + offset, entry.len() + 1).0;
-            offset += entry.len();
+    out: &mut Cursor<'_>,
+) -> usize {
+    debug_assert_eq!(extents.len(), newest + codes.len() + 1);
+    let mut count = 0;
+    loop {
+        count += decode_short_phrases::<C, COPY>(extents, newest + count, &codes[count..], out);
+        if count == codes.len() {
+            return count;
         }
-        (done, position) = (done + ROUND, position + offset);
+        match decode_any_phrase(extents, newest + count, &codes[count..], out) {
+            0 => return count,
+            decoded => count += decoded,
+        }
     }
-    entries[newest + done].set(unfinished);
-    (done, position)
 }
 
-/// Writes the phrase of the first of `codes`, or a whole run of one byte that begins with it. Returns
-/// how many codes that was, and the position after them.
+/// The fast loop. It stops at a phrase of more than `COPY` bytes, in the KwKwK case, and near the end of the buffer.
+/// Returns how many codes it decoded.
 #[inline(always)]
-fn write_any<C: Code>(
-    entries: &mut [u32],
-    newest: usize,
+fn decode_short_phrases<C: Code, const COPY: usize>(
+    extents: &mut [Extent],
+    first_newest: usize,
     codes: &[C],
-    out: &mut [u8],
-    to: usize,
-) -> Option<(usize, usize)> {
-    entries[newest + 1] = Entry::new(to, 0).0;
-    let (from, len) = Entry::span(entries, codes[0].index());
-    // The last byte of the newest entry is the first of its own copy.
-    let overlaps = from + len > to;
-    if overlaps && let Some(byte) = only_byte(&out[from..to]) {
-        let (count, end) = add_run(&mut entries[newest + 1..], codes, to, len);
-        out.get_mut(to..end)?.fill(byte);
-        return Some((count, end));
+    out: &mut Cursor<'_>,
+) -> usize {
+    let buffer = &mut *out.buffer;
+    let Some(last_start) = buffer.len().checked_sub(COPY) else { return 0 };
+    let mut position = out.position;
+    let mut count = 0;
+    for (next_entry, code) in (first_newest + 1..extents.len()).zip(codes) {
+        let newest = next_entry - 1;
+        let is_kwkwk = code.index() >= newest;
+        if is_kwkwk {
+            break;
+        }
+        let phrase = extents[code.index()];
+        let Some(len) = phrase.len_within::<COPY>() else { break };
+        if position > last_start || phrase.start() > last_start {
+            break;
+        }
+        debug_assert!(phrase.start() + len <= position);
+        buffer.copy_within(phrase.start()..phrase.start() + COPY, position);
+        // The next entry is this phrase and one more byte, which the next code will put behind it.
+        extents[next_entry] = Extent::short(position, len + 1);
+        position += len;
+        count += 1;
     }
-    out.get(to + len.max(WIDE_COPY) - 1)?;
-    out.copy_within(from..from + WIDE_COPY, to);
-    if len > WIDE_COPY {
-        out.copy_within(from + WIDE_COPY..from + len, to + WIDE_COPY);
-    }
-    if overlaps {
-        out[to + len - 1] = out[from];
-    }
-    entries[newest + 1] = Entry::new(to, Entry::LONG.min(len + 1)).0;
-    Some((1, to + len))
+    out.position = position;
+    count
 }
 
-/// In a run each code names the entry that it completes, so each copy would have to wait for the one before.
-/// This only sets their entries, so that one fill can write them all. The first phrase is `len` long.
-fn add_run<C: Code>(new_entries: &mut [u32], codes: &[C], position: usize, len: usize) -> (usize, usize) {
-    let rising = codes.iter().zip(codes[0].index()..).take_while(|&(code, next)| code.index() == next);
-    let (mut count, mut end) = (0, position);
-    for (entry, _) in new_entries.iter_mut().zip(rising) {
-        *entry = Entry::new(end, Entry::LONG.min(len + count + 1)).0;
-        (count, end) = (count + 1, end.saturating_add(len + count));
+/// Decodes the first of `codes`, or a whole run of one byte that begins with it. Returns how many codes that was, which
+/// is 0 if the phrase does not fit.
+#[inline(always)]
+fn decode_any_phrase<C: Code>(extents: &mut [Extent], newest: usize, codes: &[C], out: &mut Cursor<'_>) -> usize {
+    let position = out.position;
+    // The length of a long entry follows from the start of the next one, so that start is set first.
+    extents[newest + 1] = Extent::new(position, 0);
+    let phrase = Extent::range_of(extents, codes[0].index());
+    let len = phrase.len();
+    if len > out.remaining() {
+        return 0;
     }
-    (count, end)
+    // In the KwKwK case the phrase ends with the first byte of its own copy.
+    let is_kwkwk = phrase.end > position;
+    if is_kwkwk && let Some(byte) = only_byte(&out.buffer[phrase.start..position]) {
+        return decode_run(&mut extents[newest + 1..], codes, byte, len, out);
+    }
+    if len <= WIDE_COPY && WIDE_COPY <= out.remaining() {
+        out.buffer.copy_within(phrase.start..phrase.start + WIDE_COPY, position);
+    } else {
+        out.buffer.copy_within(phrase.clone(), position);
+    }
+    if is_kwkwk {
+        out.buffer[position + len - 1] = out.buffer[phrase.start];
+    }
+    extents[newest + 1] = Extent::new(position, len + 1);
+    out.position += len;
+    1
 }
 
+/// Decodes a run of `byte` whose first phrase is `len` long and fits. Returns how many codes it took.
+///
+/// In a run every code is a KwKwK case, and one higher than the last. Each copy would have to wait for the one before,
+/// so this only sets the entries, and then writes all the phrases with one fill.
+#[inline(always)]
+fn decode_run<C: Code>(
+    new_extents: &mut [Extent],
+    codes: &[C],
+    byte: u8,
+    mut len: usize,
+    out: &mut Cursor<'_>,
+) -> usize {
+    let first_code = codes[0].index();
+    let mut end = out.position;
+    let mut count = 0;
+    for (extent, code) in new_extents.iter_mut().zip(codes) {
+        if code.index() != first_code + count || end + len > out.buffer.len() {
+            break;
+        }
+        *extent = Extent::new(end, len + 1);
+        end += len;
+        len += 1;
+        count += 1;
+    }
+    out.buffer[out.position..end].fill(byte);
+    out.position = end;
+    count
+}
+
+/// The byte that `bytes` consist of, if they are all the same.
+#[inline(always)]
 fn only_byte(bytes: &[u8]) -> Option<u8> {
-    bytes.first().copied().filter(|first| bytes.iter().fold(0, |any, byte| any | byte ^ first) == 0)
-}
-
-fn cells<T>(slice: &mut [T]) -> &[Cell<T>] {
-    Cell::from_mut(slice).as_slice_of_cells()
+    let first = *bytes.first()?;
+    // The fold has no early exit, so it runs on whole vectors.
+    let differences = bytes.iter().fold(0, |differences, byte| differences | (byte ^ first));
+    (differences == 0).then_some(first)
 }

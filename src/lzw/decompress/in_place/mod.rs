@@ -1,124 +1,155 @@
-//! The decompressor's fast path, for as long as the phrases of an epoch stay in one buffer.
+//! The decompressor's fast path: a dictionary that points into the output.
 //!
-//! An entry is a phrase with the first byte of the next, and those lie side by side in the output. So the
-//! prefix table shrinks to where each phrase starts and how long it is. Adding an entry is a single store,
-//! and writing a phrase is a single copy from earlier output.
+//! A new entry is the previous phrase and the first byte of the next, and those lie side by side in the output:
+//!
+//! ```text
+//! buffer:   [ the 256 bytes ] ... [ previous ][ next ]
+//!                                 |<- entry -->|
+//! ```
+//!
+//! So an entry need only say where it starts and how long it is. Adding one is a single store, and writing a phrase is
+//! a single copy from earlier output. That copy has a fixed size, so it needs no loop. It may write past the end of the
+//! phrase, where the next phrase then overwrites it.
+//!
+//! The invariant is that all output since the CLEAR stays in the buffer, up to the end of the last entry.
+//! `growing.rs` has the loop for codes that add entries, and `full.rs` the one for a full dictionary.
 
-mod entry;
-mod frozen;
+mod extent;
+mod full;
 mod growing;
 
+use super::Cursor;
 use crate::lzw::{Code, CodeWidths};
-use entry::Entry;
+use extent::Extent;
 
-/// The sizes of the fixed copy that writes most phrases: the usual one, and one for repetitive data.
+/// The sizes of the fixed copy in the fast loops: the usual one, and one for repetitive data.
 const SHORT_COPY: usize = 16;
 const LONG_COPY: usize = 32;
-/// The size of the fixed copy for a phrase that has left the fast loop.
+/// The size of the fixed copy for a phrase that has left a fast loop.
 const WIDE_COPY: usize = 64;
-/// The codes that are decoded together. The size of the copy is chosen anew for each group.
-pub(super) const GROUP: usize = 512;
-/// The codes that one round of a fast loop writes.
-const ROUND: usize = 8;
-/// A table of this many entries can be indexed by any `u16`, so its loops need no bounds check for a code.
-const ENTRIES_16_BIT: usize = 1 << 16;
-/// A table of up to this many entries takes only as much memory as it needs.
-const MAX_SMALL_TABLE: usize = 1 << 13;
+/// The size of the copy is chosen anew after this many codes.
+const CODES_PER_CHOICE: usize = 512;
+/// Memory for up to this many entries is reserved at once. It costs nothing until it is written.
+const MAX_RESERVED_ENTRIES: usize = 1 << 16;
 
 #[derive(Debug, Default)]
 pub(crate) struct InPlace {
-    capacity: usize,
-    /// An [`Entry`] for each code up to `newest`. They are plain numbers, so that unused pages stay untouched.
-    entries: Vec<u32>,
-    /// The entry that the first byte of the next phrase completes. At `capacity`, the table is full.
+    /// The entry of each code up to `newest`.
+    extents: Vec<Extent>,
+    /// The entry that the first byte of the next phrase completes. At `capacity`, the dictionary is full.
     newest: usize,
+    capacity: usize,
+    /// The codes below this one have their entries, which no epoch changes.
+    first_phrase: usize,
+    /// Whether the latest phrases were long enough for [`LONG_COPY`].
     has_long_phrases: bool,
 }
 
 impl InPlace {
     /// Where the output starts in a buffer. Before it stands every byte value, to be copied like any phrase.
     pub(crate) const START: usize = 256;
-    /// The bytes after the output that may be overwritten.
-    pub(crate) const SCRATCH: usize = ROUND * LONG_COPY;
 
-    /// A buffer with `room` for output. Its pages cost nothing until they are written.
-    pub(crate) fn buffer(room: usize) -> Vec<u8> {
-        debug_assert!(Self::START + room <= Entry::MAX_START);
-        let mut buffer = vec![0; Self::START + room + Self::SCRATCH];
-        buffer.iter_mut().zip(0..=u8::MAX).for_each(|(place, byte)| *place = byte);
+    /// A buffer for `capacity` bytes of output.
+    pub(crate) fn buffer(capacity: usize) -> Vec<u8> {
+        debug_assert!(Self::START + capacity <= Extent::MAX_START);
+        let mut buffer = vec![0; Self::START + capacity];
+        for (index, byte) in buffer[..Self::START].iter_mut().enumerate() {
+            *byte = index as u8;
+        }
         buffer
     }
 
     /// Starts an epoch. It comes before any other call.
     pub(crate) fn clear(&mut self, widths: CodeWidths) {
-        // The first code completes no entry. It stores the last one before the phrases again, which does no harm.
-        (self.capacity, self.newest) = (widths.capacity() as usize, widths.first_phrase as usize - 1);
-        if self.entries.is_empty() {
-            self.entries.reserve(self.capacity.min(MAX_SMALL_TABLE) + 1);
-            self.entries.extend((0..=Self::START).map(|byte| Entry::new(byte, 1).0));
+        self.capacity = widths.capacity() as usize;
+        if self.first_phrase != widths.first_phrase as usize {
+            self.first_phrase = widths.first_phrase as usize;
+            self.extents.clear();
+            // A symbol of more than 8 bits stands for its low byte.
+            self.extents.extend((0..self.first_phrase).map(|code| Extent::new(code % Self::START, 1)));
         }
+        // The first code completes no entry. The one before the phrases stands in for that, and is never changed.
+        self.newest = self.first_phrase - 1;
     }
 
-    /// Once the table is full, the end of the output that its entries refer to. The rest can be overwritten.
-    pub(crate) fn frozen_end(&self) -> Option<usize> {
-        (self.newest == self.capacity).then(|| Entry(self.entries[self.capacity]).start() + 1)
+    /// Once the dictionary is full, the end of the output that it points to. What follows can be overwritten.
+    pub(crate) fn needed_end(&self) -> Option<usize> {
+        self.is_full().then(|| self.extents[self.capacity].start() + 1)
     }
 
-    /// Decodes the next valid codes into a [`buffer`](Self::buffer), which has the epoch so far before
-    /// `position`. It stops early if they do not all fit. Returns how many it decoded, and the new position.
-    pub(crate) fn decode<C: Code>(&mut self, codes: &[C], out: &mut [u8], position: usize) -> (usize, usize) {
-        let (growing, frozen) = codes.split_at(codes.len().min(self.capacity - self.newest));
-        self.make_room(self.newest + growing.len() + 1);
-        let (limit, entries, newest) = (out.len() - Self::SCRATCH, &mut self.entries, &mut self.newest);
-        let (done, position) = in_groups(growing, position, &mut self.has_long_phrases, |group, position, is_long| {
-            let end = growing::write(entries, *newest, group, out, position, is_long).filter(|&end| end <= limit)?;
-            *newest += group.len();
-            Some(end)
-        });
-        if done < growing.len() {
-            return (done, position);
+    /// Decodes the next valid codes of the epoch, as far as their phrases fit. Returns how many it decoded. `out` is in
+    /// a [`buffer`](Self::buffer), behind the epoch's output so far.
+    pub(crate) fn decode<C: Code>(&mut self, codes: &[C], out: &mut Cursor<'_>) -> usize {
+        let mut count = 0;
+        while count < codes.len() {
+            let start = out.position;
+            let mut next_codes = &codes[count..codes.len().min(count + CODES_PER_CHOICE)];
+            let decoded = if self.is_full() {
+                self.decode_full(next_codes, out)
+            } else {
+                next_codes = &next_codes[..next_codes.len().min(self.capacity - self.newest)];
+                self.decode_growing(next_codes, out)
+            };
+            count += decoded;
+            if decoded < next_codes.len() {
+                break;
+            }
+            self.has_long_phrases = suits_long_copy(decoded, out.position - start);
         }
-        let (more, position) = in_groups(frozen, position, &mut self.has_long_phrases, |group, position, is_long| {
-            let (phrases, rest) = out.split_at_mut(position);
-            Some(position + frozen::write(entries, phrases, group, rest, is_long)?).filter(|&end| end <= limit)
-        });
-        (done + more, position)
+        count
     }
 
-    /// The same as [`decode`](Self::decode) for codes that add no entry, into another buffer than that of
-    /// the `phrases`. It changes nothing, so any thread can call it.
-    pub(crate) fn expand(&self, phrases: &[u8], codes: &[u16], out: &mut [u8], position: usize) -> (usize, usize) {
-        let limit = out.len() - Self::SCRATCH;
-        in_groups(codes, position, &mut { self.has_long_phrases }, |group, position, is_long| {
-            let len = frozen::write(&self.entries, phrases, group, &mut out[position..], is_long)?;
-            Some(position + len).filter(|&end| end <= limit)
-        })
+    /// Writes the phrases of `codes` to another buffer than that of the full dictionary, `phrases`, as far as they fit.
+    /// Returns how many it wrote.
+    pub(crate) fn write_phrases(&self, phrases: &[u8], codes: &[u16], out: &mut Cursor<'_>) -> usize {
+        debug_assert!(self.is_full());
+        let mut count = 0;
+        let mut has_long_phrases = self.has_long_phrases;
+        for next_codes in codes.chunks(CODES_PER_CHOICE) {
+            let start = out.position;
+            let written = full::write(&self.extents, phrases, next_codes, has_long_phrases, out);
+            count += written;
+            if written < next_codes.len() {
+                break;
+            }
+            has_long_phrases = suits_long_copy(written, out.position - start);
+        }
+        count
     }
 
-    fn make_room(&mut self, len: usize) {
-        if len > MAX_SMALL_TABLE && self.entries.len() <= ENTRIES_16_BIT {
-            let small = std::mem::replace(&mut self.entries, vec![0; ENTRIES_16_BIT + 1]);
-            self.entries[..small.len()].copy_from_slice(&small);
+    fn is_full(&self) -> bool {
+        self.newest == self.capacity
+    }
+
+    fn decode_growing<C: Code>(&mut self, codes: &[C], out: &mut Cursor<'_>) -> usize {
+        let needed = self.newest + codes.len() + 1;
+        if self.extents.len() < needed {
+            // Each entry takes at least a byte of output, so a small buffer keeps the dictionary small too.
+            let likely = self.capacity.min(self.newest + out.remaining()).min(MAX_RESERVED_ENTRIES) + 1;
+            self.extents.reserve(likely.saturating_sub(self.extents.len()));
+            self.extents.resize(needed, Extent::default());
         }
-        if self.entries.len() < len {
-            self.entries.resize(len, 0);
-        }
+        let extents = &mut self.extents[..needed];
+        let count = if self.has_long_phrases {
+            growing::decode::<C, LONG_COPY>(extents, self.newest, codes, out)
+        } else {
+            growing::decode::<C, SHORT_COPY>(extents, self.newest, codes, out)
+        };
+        self.newest += count;
+        count
+    }
+
+    fn decode_full<C: Code>(&self, codes: &[C], out: &mut Cursor<'_>) -> usize {
+        let (phrases, free) = out.buffer.split_at_mut(out.position);
+        let mut free = Cursor::new(free, 0);
+        let count = full::write(&self.extents, phrases, codes, self.has_long_phrases, &mut free);
+        out.position += free.position;
+        count
     }
 }
 
-/// Calls `write` for each group of `codes` until one does not fit. It is told the position and whether to use
-/// the long copy, and gives the next position. Returns how many codes were written, and the position after them.
-fn in_groups<C>(
-    codes: &[C],
-    mut position: usize,
-    has_long_phrases: &mut bool,
-    mut write: impl FnMut(&[C], usize, bool) -> Option<usize>,
-) -> (usize, usize) {
-    for (index, group) in codes.chunks(GROUP).enumerate() {
-        let Some(end) = write(group, position, *has_long_phrases) else { return (index * GROUP, position) };
-        // The longer copy pays once the average phrase fills half of the shorter one.
-        *has_long_phrases = end - position > group.len() * SHORT_COPY / 2;
-        position = end;
-    }
-    (codes.len(), position)
+/// The longer copy pays once the average phrase fills half of the shorter one.
+#[inline]
+fn suits_long_copy(codes: usize, bytes: usize) -> bool {
+    bytes > codes * SHORT_COPY / 2
 }

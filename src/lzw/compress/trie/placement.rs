@@ -2,7 +2,7 @@
 //!
 //! A phrase's children need the slots `base + byte`, for each of their last bytes. The phrases are of three kinds:
 //!
-//! - A *fork* has two or more children. The largest forks go first, while there is room, and each takes the
+//! - A *fork* has two or more children. The largest forks go first, while many slots are free, and each takes the
 //!   first base at which all its children fit.
 //! - A phrase with one child needs no search, since any free slot will do. These fill the gaps.
 //! - A phrase without children gets base 0.
@@ -16,17 +16,21 @@ pub(super) const BASES: usize = 4 * CODES;
 /// The slots that one base reaches. The first so many are taken by the single bytes.
 const BYTES: usize = 256;
 
+/// The codes that [`Parents::of`] sorts at a time. A count of them fits in a byte.
+const CODES_PER_PASS: usize = 128;
+
 /// The number of a phrase's children, above the last byte of the latest one.
 #[derive(Clone, Copy)]
 struct Tally(u32);
 
 impl Tally {
     fn with_child(self, byte: u8) -> Self {
+        // Filling the low byte and adding one carries into the count, and leaves that byte zero.
         Self((self.0 | 0xff) + 1 + u32::from(byte))
     }
 
     fn children(self) -> usize {
-        self.0 as usize >> 8
+        self.0 as usize >> u8::BITS
     }
 
     fn latest_byte(self) -> usize {
@@ -36,66 +40,90 @@ impl Tally {
 
 /// Sets a base for every code, such that no two children land on one slot. Returns the slots that the bases reach.
 pub(super) fn place(keys: &[Key], bases: &mut [u32; CODES]) -> Option<usize> {
-    let phrases = &keys[FIRST_PHRASE as usize..];
-    // Each code's entry is its tally until the code is placed. One array fewer means fewer cache misses.
+    // Until a code is placed, `bases` holds its tally. One array fewer means fewer cache misses.
     bases[..keys.len()].fill(0);
-    for key in phrases {
+    for key in &keys[FIRST_PHRASE as usize..] {
         let tally = &mut bases[key.prefix() as usize % CODES];
         *tally = Tally(*tally).with_child(key.byte()).0;
     }
-    let (singles, forks) = singles_and_forks(&bases[..keys.len()]);
-    let forks = largest_first(&forks, bases);
-    let bytes = last_bytes(keys, &forks, bases);
+    let parents = Parents::of(&bases[..keys.len()]);
+    let forks = largest_first(&parents.forks, bases);
+    let children_of_forks = last_bytes(keys, &forks, bases);
 
-    let (mut slots, mut bytes, mut highest) = (TakenSlots::new(), bytes.as_slice(), 0);
-    let (mut start, mut size_class) = (0, 0);
+    let mut slots = TakenSlots::new();
+    let mut later_children = children_of_forks.as_slice();
+    let mut base = 0;
+    let mut highest_base = 0;
+    let mut size_class = 0;
     for code in forks.into_iter().map(usize::from) {
-        let children = bytes.split_off(..Tally(bases[code]).children())?;
+        let children = later_children.split_off(..Tally(bases[code]).children())?;
         // A search goes on from the one before. Forks of half the size start over, as they may fit the gaps.
         if children.len().ilog2() != size_class {
-            (start, size_class) = (0, children.len().ilog2());
+            size_class = children.len().ilog2();
+            base = 0;
         }
-        start = slots.claim(children, start)?;
-        (bases[code], highest) = (start as u32, highest.max(start));
+        base = slots.claim(children, base)?;
+        bases[code] = base as u32;
+        highest_base = highest_base.max(base);
     }
-    let (mut free, mut slot) = (slots.free(), 0);
-    for code in singles.into_iter().map(usize::from) {
-        slot = free.next()?;
+
+    let mut free_slots = slots.free();
+    let mut slot = 0;
+    for code in parents.singles.into_iter().map(usize::from) {
+        slot = free_slots.next()?;
         bases[code] = (slot - Tally(bases[code]).latest_byte()) as u32;
     }
-    Some(highest.max(slot) + BYTES)
+    Some(highest_base.max(slot) + BYTES)
 }
 
-/// Returns the codes with one child, and those with more. The loop has no branch.
-fn singles_and_forks(tallies: &[u32]) -> (Vec<u16>, Vec<u16>) {
-    let (mut singles, mut forks) = (Vec::new(), Vec::new());
-    let mut found = [[0; 256]; 2];
-    for (first, tallies) in (0..CODES).step_by(128).zip(tallies.chunks(128)) {
-        let mut lens = [0_u8; 2];
-        for (code, &tally) in (first..).zip(tallies) {
-            let children = Tally(tally).children();
-            (found[0][usize::from(lens[0])], found[1][usize::from(lens[1])]) = (code as u16, code as u16);
-            lens = [lens[0] + u8::from(children == 1), lens[1] + u8::from(children > 1)];
+/// The codes of the phrases that have children.
+#[derive(Default)]
+struct Parents {
+    /// Those with one child.
+    singles: Vec<u16>,
+    forks: Vec<u16>,
+}
+
+impl Parents {
+    /// The inner loop has no branch: it writes each code to both lists, and counts it only where it belongs.
+    fn of(tallies: &[u32]) -> Self {
+        let mut parents = Self::default();
+        // Any `u8` is an index into these.
+        let mut singles = [0; 256];
+        let mut forks = [0; 256];
+        for (first_code, tallies) in (0..CODES).step_by(CODES_PER_PASS).zip(tallies.chunks(CODES_PER_PASS)) {
+            let mut single_count = 0_u8;
+            let mut fork_count = 0_u8;
+            for (code, &tally) in (first_code..).zip(tallies) {
+                singles[usize::from(single_count)] = code as u16;
+                forks[usize::from(fork_count)] = code as u16;
+                let children = Tally(tally).children();
+                single_count += u8::from(children == 1);
+                fork_count += u8::from(children > 1);
+            }
+            parents.singles.extend_from_slice(&singles[..single_count.into()]);
+            parents.forks.extend_from_slice(&forks[..fork_count.into()]);
         }
-        singles.extend_from_slice(&found[0][..lens[0].into()]);
-        forks.extend_from_slice(&found[1][..lens[1].into()]);
+        parents
     }
-    (singles, forks)
 }
 
 /// Orders `forks` by falling number of children. It is a counting sort.
 fn largest_first(forks: &[u16], tallies: &[u32; CODES]) -> Vec<u16> {
     let rank = |code: u16| BYTES - Tally(tallies[usize::from(code)]).children();
-    let (mut places, mut total) = ([0; BYTES], 0);
-    forks.iter().for_each(|&code| places[rank(code)] += 1);
-    for place in &mut places {
-        total += std::mem::replace(place, total);
+    let mut counts = [0; BYTES];
+    for &code in forks {
+        counts[rank(code)] += 1;
+    }
+    let mut next_index = [0; BYTES];
+    for rank in 1..BYTES {
+        next_index[rank] = next_index[rank - 1] + counts[rank - 1];
     }
     let mut sorted = vec![0; forks.len()];
     for &code in forks {
-        let place = &mut places[rank(code)];
-        sorted[*place] = code;
-        *place += 1;
+        let index = &mut next_index[rank(code)];
+        sorted[*index] = code;
+        *index += 1;
     }
     sorted
 }
@@ -104,16 +132,18 @@ fn largest_first(forks: &[u16], tallies: &[u32; CODES]) -> Vec<u16> {
 fn last_bytes(keys: &[Key], forks: &[u16], tallies: &[u32; CODES]) -> Vec<u8> {
     let phrases = &keys[FIRST_PHRASE as usize..];
     // The only child of any other phrase goes to a spare byte at the end, which saves a branch.
-    let (mut places, mut total) = (vec![phrases.len() as u16; keys.len()], 0);
+    let spare_index = phrases.len() as u16;
+    let mut next_index = vec![spare_index; keys.len()];
+    let mut total = 0;
     for code in forks.iter().copied().map(usize::from) {
-        places[code] = total;
+        next_index[code] = total;
         total += Tally(tallies[code]).children() as u16;
     }
     let mut bytes = vec![0; phrases.len() + 1];
     for key in phrases {
-        let place = &mut places[key.prefix() as usize];
-        bytes[usize::from(*place)] = key.byte();
-        *place += 1;
+        let index = &mut next_index[key.prefix() as usize];
+        bytes[usize::from(*index)] = key.byte();
+        *index += 1;
     }
     bytes
 }
@@ -145,7 +175,9 @@ impl TakenSlots {
 
     /// The free slots, in rising order.
     fn free(&self) -> impl Iterator<Item = usize> {
-        let (mut index, mut free) = (0, 0_u64);
+        let mut index = 0;
+        // The free slots of the word at `index` that are yet to be given. The first word has none.
+        let mut free = 0_u64;
         std::iter::from_fn(move || {
             while free == 0 {
                 index += 1;
@@ -162,10 +194,12 @@ impl TakenSlots {
 #[inline]
 fn blocked_bases(words: &[u64; BYTES / 64 + 1], children: &[u8]) -> u64 {
     let mut blocked = 0;
-    for group in children.chunks(8) {
-        for &byte in group {
-            let at = usize::from(byte / 64);
-            blocked |= ((u128::from(words[at + 1]) << 64 | u128::from(words[at])) >> (byte % 64)) as u64;
+    for some_children in children.chunks(8) {
+        for &byte in some_children {
+            // This child's slots for those bases are the 64 bits from bit `byte` on.
+            let word = usize::from(byte / 64);
+            let two_words = u128::from(words[word + 1]) << 64 | u128::from(words[word]);
+            blocked |= (two_words >> (byte % 64)) as u64;
         }
         if blocked == u64::MAX {
             break;

@@ -11,8 +11,10 @@
 use std::hint::select_unpredictable;
 
 use super::placement::{self, BASES, CODES};
-use crate::lzw::{CLEAR, Code, FIRST_PHRASE, Key};
+use crate::lzw::{CLEAR, Code, FIRST_PHRASE, Key, zeroed_array};
 
+/// Where a node has its own code, and its base.
+const CODE_SHIFT: u32 = 16;
 const BASE_SHIFT: u32 = 64 - BASES.ilog2();
 
 /// A phrase: from the low bits up, the code of its prefix, its own code and its base.
@@ -25,7 +27,7 @@ impl Node {
 
     #[inline]
     fn new(prefix: u32, code: u32, base: u32) -> Self {
-        Self(u64::from(prefix) | u64::from(code) << 16 | u64::from(base) << BASE_SHIFT)
+        Self(u64::from(prefix) | u64::from(code) << CODE_SHIFT | u64::from(base) << BASE_SHIFT)
     }
 
     #[inline]
@@ -35,7 +37,7 @@ impl Node {
 
     #[inline]
     pub(super) fn code(self) -> u16 {
-        (self.0 >> 16) as u16
+        (self.0 >> CODE_SHIFT) as u16
     }
 
     /// It is below [`BASES`] by construction, which removes the bounds checks.
@@ -69,21 +71,24 @@ impl Trie {
     /// Compiles the table with these `keys`, in the memory of a `spare` trie if there is one.
     /// Gives up on the rare dictionary that would take too many slots.
     pub(crate) fn compile(keys: &[Key], spare: Option<Self>) -> Option<Self> {
-        let (mut slots, mut bases, mut lens) = match spare {
-            Some(trie) => (trie.slots, trie.bases, trie.lens),
-            None => (zeroed()?, zeroed()?, zeroed()?),
-        };
-        let reachable = placement::place(keys, &mut bases)?;
-        slots[..reachable].fill(Node::EMPTY.0);
+        let mut trie =
+            spare.unwrap_or_else(|| Self { slots: zeroed_array(), bases: zeroed_array(), lens: zeroed_array() });
+        let Self { slots, bases, lens } = &mut trie;
+        let reachable_slots = placement::place(keys, bases)?;
+        slots[..reachable_slots].fill(Node::EMPTY.0);
         for byte in 0..256 {
-            (slots[byte], lens[byte]) = (Node::new(CLEAR, byte as u32, bases[byte]).0, 1);
+            slots[byte] = Node::new(CLEAR, byte as u32, bases[byte]).0;
+            lens[byte] = 1;
         }
         for (code, key) in (0..CODES).zip(keys).skip(FIRST_PHRASE as usize) {
+            // The remainders change no value. They show the compiler that no bounds check is needed.
             let prefix = key.prefix() as usize % CODES;
             let slot = bases[prefix] as usize % BASES + usize::from(key.byte());
-            (slots[slot], lens[code]) = (Node::new(prefix as u32, code as u32, bases[code]).0, lens[prefix] + 1);
+            debug_assert_eq!(slots[slot], Node::EMPTY.0);
+            slots[slot] = Node::new(prefix as u32, code as u32, bases[code]).0;
+            lens[code] = lens[prefix] + 1;
         }
-        Some(Self { slots, bases, lens })
+        Some(trie)
     }
 
     pub(super) fn node_of(&self, code: u32) -> Node {
@@ -97,7 +102,8 @@ impl Trie {
 
     #[inline]
     pub(super) fn child(&self, node: Node, byte: u8) -> Option<Node> {
-        Some(Node(self.slots[node.base() + usize::from(byte)])).filter(|child| child.prefix() == node.code())
+        let child = Node(self.slots[node.base() + usize::from(byte)]);
+        (child.prefix() == node.code()).then_some(child)
     }
 
     /// Goes to the child for `byte`, or else starts a new phrase with it. It has no branch.
@@ -114,11 +120,6 @@ impl Trie {
     }
 }
 
-/// Allocates an array whose pages cost nothing until they are touched.
-fn zeroed<T: Copy + Default, const N: usize>() -> Option<Box<[T; N]>> {
-    vec![T::default(); N].into_boxed_slice().try_into().ok()
-}
-
 #[cfg(test)]
 mod tests {
     use std::collections::HashMap;
@@ -128,11 +129,13 @@ mod tests {
 
     /// A full table whose phrases end with one of `alphabet` bytes, and extend one of the `recent` latest phrases.
     fn keys(bits: u32, alphabet: u64, recent: u64) -> (Vec<Key>, HashMap<(u32, u8), u32>) {
-        let (mut keys, mut codes) = (vec![Key::default(); FIRST_PHRASE as usize], HashMap::new());
+        let mut keys = vec![Key::default(); FIRST_PHRASE as usize];
+        let mut codes = HashMap::new();
         let mut randoms = (1_u64..).map(|index| scrambled(index) >> 24);
         while let Some(random) = randoms.next().filter(|_| keys.len() < 1 << bits) {
             let len = keys.len() as u64;
-            let (prefix, byte) = ((len - 1 - random % recent.min(len)) as u32, ((random >> 20) % alphabet * 37) as u8);
+            let prefix = (len - 1 - random % recent.min(len)) as u32;
+            let byte = ((random >> 20) % alphabet * 37) as u8;
             if prefix != CLEAR && !codes.contains_key(&(prefix, byte)) {
                 codes.insert((prefix, byte), len as u32);
                 keys.push(Key::new(prefix, byte));

@@ -1,0 +1,197 @@
+//! The default strategy: one compressor goes through the whole stream, on the caller's thread.
+//!
+//! While the dictionary grows, each code depends on all before it, so other threads can do nothing. Once the compressor
+//! has a trie, they make a [`Speculation`] for each of the next *pieces* of input, which is most of the work on it.
+//! After a CLEAR those speculations are out of date, and the compressor ignores them.
+
+use std::mem;
+use std::sync::Arc;
+
+use super::Packer;
+use crate::format::{FormatWriter, Sink};
+use crate::lzw::{CodeBuffer, Compressor, Speculation, Trie};
+use crate::parallel::{Job, Pipeline};
+use crate::{ClearPolicy, Error};
+
+/// A piece is long enough to be worth a hand-over, and leaves most of the cache to the dictionary.
+const MAX_PIECE: usize = 128 << 10;
+/// Shorter writes are too short for the fast paths, so they are collected first.
+const MIN_PIECE: usize = 16 << 10;
+/// About the most memory that the job for a piece takes.
+const JOB_MEMORY: usize = 4 * MAX_PIECE;
+/// A shorter stream is over before a second thread has made up for its start.
+const MIN_THREADED_LEN: u64 = 1 << 20;
+
+#[derive(Default)]
+struct SpeculationJob {
+    piece: Vec<u8>,
+    /// The job gives the trie up once it has run, so that the next trie can reuse the memory.
+    trie: Option<Arc<Trie>>,
+    speculation: Speculation,
+}
+
+impl Job for SpeculationJob {
+    type Scratch = ();
+
+    const BACKLOG: usize = 2;
+
+    fn run(&mut self, (): &mut ()) {
+        if let Some(trie) = self.trie.take() {
+            self.speculation.parse(&trie, &self.piece);
+        }
+    }
+}
+
+pub(super) struct Sequential {
+    compressor: Compressor<u16>,
+    policy: ClearPolicy,
+    codes: CodeBuffer<u16>,
+    packer: Packer,
+    pipeline: Pipeline<SpeculationJob>,
+    spare_jobs: Vec<SpeculationJob>,
+    /// The short writes that make up the next piece.
+    collected: Vec<u8>,
+    /// The bytes of the stream that have been taken.
+    taken: u64,
+    size_hint: Option<u64>,
+}
+
+impl Sequential {
+    pub(super) fn new(packer: Packer, policy: ClearPolicy, threads: usize) -> Self {
+        let mut pipeline = Pipeline::new(threads);
+        pipeline.limit(usize::MAX, JOB_MEMORY);
+        Self {
+            compressor: Compressor::new(packer.widths(), policy),
+            policy,
+            codes: CodeBuffer::default(),
+            packer,
+            pipeline,
+            spare_jobs: Vec::new(),
+            collected: Vec::new(),
+            taken: 0,
+            size_hint: None,
+        }
+    }
+
+    /// Compresses the next piece, now or once another thread has parsed it.
+    fn take_piece(&mut self, piece: &[u8], sink: &mut Sink) {
+        self.compressor.expect_end(self.size_hint.filter(|&hint| hint >= self.taken));
+        if let Some(trie) = self.compressor.trie()
+            && self.uses_threads()
+        {
+            let mut job = self.spare_jobs.pop().unwrap_or_default();
+            piece.clone_into(&mut job.piece);
+            job.trie = Some(Arc::clone(trie));
+            self.pipeline.push(job);
+            while self.pipeline.is_full() {
+                self.finish_oldest_job(sink);
+            }
+        } else {
+            self.finish_jobs(sink);
+            self.compressor.feed(piece, &mut self.codes);
+            self.pack(sink);
+        }
+    }
+
+    fn take_collected(&mut self, sink: &mut Sink) {
+        if !self.collected.is_empty() {
+            let piece = mem::take(&mut self.collected);
+            self.take_piece(&piece, sink);
+            self.collected = piece;
+            self.collected.clear();
+        }
+    }
+
+    fn uses_threads(&self) -> bool {
+        !self.pipeline.is_serial() && self.size_hint.is_none_or(|len| len >= MIN_THREADED_LEN)
+    }
+
+    fn finish_oldest_job(&mut self, sink: &mut Sink) {
+        if let Some(job) = self.pipeline.pop() {
+            self.compressor.feed_speculated(&job.piece, &job.speculation, &mut self.codes);
+            self.pack(sink);
+            self.spare_jobs.push(job);
+        }
+    }
+
+    fn finish_jobs(&mut self, sink: &mut Sink) {
+        while !self.pipeline.is_empty() {
+            self.finish_oldest_job(sink);
+        }
+    }
+
+    fn pack(&mut self, sink: &mut Sink) {
+        self.packer.pack(&self.codes, sink);
+        self.codes.clear();
+    }
+}
+
+impl FormatWriter for Sequential {
+    fn begin(&mut self, sink: &mut Sink) {
+        self.pipeline.cancel();
+        self.compressor.reset(self.policy, 0);
+        self.collected.clear();
+        self.taken = 0;
+        self.size_hint = None;
+        self.packer.begin(sink);
+    }
+
+    fn set_size_hint(&mut self, len: u64) {
+        self.size_hint = Some(len);
+    }
+
+    fn write(&mut self, input: &[u8], sink: &mut Sink) -> Result<usize, Error> {
+        let input = &input[..input.len().min(MAX_PIECE - self.collected.len())];
+        self.taken += input.len() as u64;
+        let is_a_piece = input.len() >= MIN_PIECE || self.size_hint == Some(self.taken);
+        if is_a_piece && self.collected.is_empty() {
+            self.take_piece(input, sink);
+        } else {
+            self.collected.extend_from_slice(input);
+            if self.collected.len() == MAX_PIECE {
+                self.take_collected(sink);
+            }
+        }
+        Ok(input.len())
+    }
+
+    fn flush(&mut self, sink: &mut Sink) {
+        self.take_collected(sink);
+        self.finish_jobs(sink);
+        self.packer.flush(sink);
+    }
+
+    fn finish(&mut self, sink: &mut Sink) -> bool {
+        self.size_hint = Some(self.taken);
+        self.take_collected(sink);
+        self.finish_jobs(sink);
+        self.packer.finish(self.compressor.open_code(), sink);
+        true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::format::classic;
+    use crate::testing::scrambled;
+
+    #[test]
+    fn with_threads_the_pieces_after_the_trie_are_speculated_and_the_bytes_are_the_same() {
+        let input: Vec<u8> = (0..2_000_000).map(|index| (scrambled(index) >> 61) as u8).collect();
+        let compress = |threads| {
+            let mut writer = Sequential::new(classic::packer(12), ClearPolicy::Never, threads);
+            let mut sink = Sink::default();
+            writer.begin(&mut sink);
+            for piece in input.chunks(MAX_PIECE) {
+                assert_eq!(writer.write(piece, &mut sink).unwrap(), piece.len());
+            }
+            writer.finish(&mut sink);
+            let trie = writer.compressor.trie().unwrap();
+            let speculated_jobs = writer.spare_jobs.iter().filter(|job| job.speculation.is_for(trie)).count();
+            assert_eq!(speculated_jobs > 1, threads > 1);
+            sink.bytes
+        };
+        assert!(compress(1) == compress(3));
+    }
+}

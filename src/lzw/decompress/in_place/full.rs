@@ -1,0 +1,86 @@
+//! The in-place loop for a full dictionary, which no longer changes.
+
+use super::{Extent, LONG_COPY, SHORT_COPY, WIDE_COPY};
+use crate::lzw::Code;
+use crate::lzw::decompress::Cursor;
+
+/// Writes the phrases of `codes` as far as they fit, and returns how many. The `extents` point into `phrases`.
+#[inline]
+pub(super) fn write<C: Code>(
+    extents: &[Extent],
+    phrases: &[u8],
+    codes: &[C],
+    has_long_phrases: bool,
+    out: &mut Cursor<'_>,
+) -> usize {
+    if has_long_phrases {
+        write_with::<C, LONG_COPY>(extents, phrases, codes, out)
+    } else {
+        write_with::<C, SHORT_COPY>(extents, phrases, codes, out)
+    }
+}
+
+#[inline(never)]
+fn write_with<C: Code, const COPY: usize>(
+    extents: &[Extent],
+    phrases: &[u8],
+    codes: &[C],
+    out: &mut Cursor<'_>,
+) -> usize {
+    let mut count = 0;
+    loop {
+        count += write_short_phrases::<C, COPY>(extents, phrases, &codes[count..], out);
+        if count == codes.len() || !write_any_phrase(extents, phrases, codes[count].index(), out) {
+            return count;
+        }
+        count += 1;
+    }
+}
+
+/// The fast loop. It stops at a phrase of more than `COPY` bytes, and near the end of either buffer. Returns how many
+/// phrases it wrote.
+#[inline(always)]
+fn write_short_phrases<C: Code, const COPY: usize>(
+    extents: &[Extent],
+    phrases: &[u8],
+    codes: &[C],
+    out: &mut Cursor<'_>,
+) -> usize {
+    let buffer = &mut *out.buffer;
+    let Some(last_source) = phrases.len().checked_sub(COPY) else { return 0 };
+    let Some(last_start) = buffer.len().checked_sub(COPY) else { return 0 };
+    let mut position = out.position;
+    let mut count = 0;
+    for code in codes {
+        let phrase = extents[code.index()];
+        let Some(len) = phrase.len_within::<COPY>() else { break };
+        if position > last_start || phrase.start() > last_source {
+            break;
+        }
+        buffer[position..][..COPY].copy_from_slice(&phrases[phrase.start()..][..COPY]);
+        position += len;
+        count += 1;
+    }
+    out.position = position;
+    count
+}
+
+/// Writes a phrase of any length. Returns whether it fitted.
+#[inline(always)]
+fn write_any_phrase(extents: &[Extent], phrases: &[u8], code: usize, out: &mut Cursor<'_>) -> bool {
+    let phrase = Extent::range_of(extents, code);
+    let len = phrase.len();
+    let free = &mut out.buffer[out.position..];
+    if len <= WIDE_COPY
+        && let Some(source) = phrases[phrase.start..].first_chunk::<WIDE_COPY>()
+        && let Some(target) = free.first_chunk_mut()
+    {
+        *target = *source;
+    } else if let Some(target) = free.get_mut(..len) {
+        target.copy_from_slice(&phrases[phrase]);
+    } else {
+        return false;
+    }
+    out.position += len;
+    true
+}

@@ -5,16 +5,21 @@
 mod common;
 
 mod cli {
+    mod causes;
     mod damage;
     mod errors;
     mod filter;
     mod flags;
+    mod gzip;
     mod habits;
     mod help;
     mod hosts;
     mod insight;
+    mod late_failures;
+    mod limits;
     mod many_files;
     mod memory;
+    mod names;
     mod operands;
     mod permissions;
     mod posix;
@@ -22,6 +27,7 @@ mod cli {
     mod removal;
     mod safe_output;
     mod sandbox;
+    mod shortage;
     mod signals;
     mod tar;
     mod terminal;

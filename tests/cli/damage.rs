@@ -48,7 +48,7 @@ fn a_file_that_is_not_what_its_name_claims_is_described() {
         (b"<?xml version='1.0'?><Error>", "XML"),
         (b"{\"error\": 404}", "JSON"),
         (b"Not found\n", "plain text"),
-        (b"%PDF-1.7", "a PDF file"),
+        (b"\x89PNG\r\n", "a PNG image"),
     ] {
         for (command, suffix) in [("lzwzip -d", "Z"), ("lzwzip -t", "lzwf"), ("uncompress", "Z"), ("zcat", "Z")] {
             sandbox.write(format!("a.{suffix}"), content);

@@ -5,15 +5,17 @@ use std::collections::BTreeSet;
 use super::sandbox::{Outcome, Sandbox};
 
 const FLAGS: &str = "-i in.lzw,-o out,-d,-b 12,-n,-p,-v,-c,-k,--rm,-f,-r,-q,-t,-l,-F lzw,-F frame,-Z,-m lzw-fixed,-T 2,\
-    --independent,--best,--clear full,--compare,--json,--explain,--stats,--generate bash";
+    --independent,--best,--clear full,--compare,--json,--explain,--stats,--generate bash,-S .lzw,--output-dir dir";
 
 /// Each flag on the left is refused with each on the right. `*` is any other flag.
-const REFUSED: [(&str, &str); 13] = [
+const REFUSED: [(&str, &str); 15] = [
     ("--generate bash", "*"),
     ("--json", "*"),
     ("-d,-t,-l", "-b 12,-n,-p"),
     ("-t,-l,--explain,--compare", "-t,-l,--explain,--compare,--rm"),
     ("-o out", "-c,-t,-l"),
+    ("--output-dir dir", "-o out,-c,-t,-l,--explain,--compare,-i in.lzw"),
+    ("-S .lzw", "--explain,--compare"),
     ("--rm", "-c,-i in.lzw"),
     ("-r", "-i in.lzw,--explain,--compare"),
     ("--explain", "-p,-v,--stats,-F frame,-m lzw-fixed"),
@@ -38,7 +40,7 @@ fn run(sandbox: &Sandbox, pair: [&str; 2]) -> Outcome {
         _ => "lzw",
     };
     let operand = if pair.contains(&"-i in.lzw") { "" } else { "in.lzw" };
-    sandbox.run(&format!("rm -f in in.* out; cp a.{source} in.lzw; lzwzip {} {operand}", pair.join(" ")))
+    sandbox.run(&format!("rm -rf in in.* out dir; cp a.{source} in.lzw; lzwzip {} {operand}", pair.join(" ")))
 }
 
 #[test]
@@ -85,6 +87,13 @@ fn a_refusal_says_what_is_wrong() {
         ("--generate csh", "man, bash, zsh, fish, powershell"),
         ("--bets", "did you mean --best?"),
         ("-0", "unexpected argument '-0'"),
+        ("--max-bits 8", "for '--max-bits <N>'"),
+        ("-S '' text", "for '-S <SUF>': a suffix cannot be empty"),
+        ("-S /x text", "cannot name a folder"),
+        ("-d --max-output 1T", "may end in K, M or G"),
+        ("--max-output 1M", "is for decoding"),
+        ("--output-dir out", "needs FILEs"),
+        ("--output-dir out text -", "needs FILEs"),
         ("-r", "-r needs a folder"),
         ("--explain text text", "one input"),
         ("--compare text text", "one input"),

@@ -2,9 +2,10 @@
 
 use super::sandbox::Sandbox;
 
-const SHORT_FLAGS: &str = "iodbnpvckfrqtlFZmThV19";
+const SHORT_FLAGS: &str = "iodbnpvckfrqtlFZmSThV19";
 const LONG_FLAGS: &str = "input output decompress max-bits no-clear ratio verbose stdout keep rm force recursive \
-    quiet test list format method threads independent best fast clear compare json explain size stats generate help version";
+    quiet test list format method threads independent best fast clear compare json explain size stats generate help version \
+    suffix output-dir max-output";
 
 fn has_word(text: &str, word: &str) -> bool {
     text.split(|character: char| !character.is_alphanumeric() && character != '-').any(|other| other == word)
@@ -31,8 +32,8 @@ fn the_long_help_fits_80_columns_and_has_every_flag_and_examples() {
 fn the_examples_in_the_help_run() {
     let Some(sandbox) = Sandbox::requiring("tar --version | grep GNU") else { return };
     sandbox.ok_text(
-        "mkdir logs; for name in notes site.tar logs/1 a data.bin; do echo text >$name; done; \
-         lzwzip -Z <a >orbit.sp3.Z; lzwzip -F tiff <a >strip",
+        "mkdir logs cd; for name in notes site.tar logs/1 a data.bin; do echo text >$name; done; \
+         lzwzip -Z <a | tee x.Z cd/x.Z >orbit.sp3.Z; lzwzip -F tiff <a >strip",
     );
     let help = sandbox.ok_text("lzwzip --help");
     let examples = help.lines().skip_while(|line| *line != "Examples:").skip(1).take_while(|line| !line.is_empty());

@@ -54,12 +54,16 @@ fn a_memory_limit_means_fewer_threads() {
 }
 
 #[test]
-fn no_thread_is_moved_between_cores_and_a_small_file_starts_none() {
+fn a_large_file_starts_threads_and_a_small_one_does_not() {
     let Some(sandbox) = Sandbox::requiring("strace -f -o log true") else { return };
     sandbox.write("large", inputs::mixed(3, 5 << 20));
     let trace = |command: &str| sandbox.ok_text(&format!("strace -f -o log lzwzip {command}; cat log"));
     let large = trace("-T 4 -F frame large");
-    assert!(large.contains("clone") && !large.contains("sched_setaffinity"));
+    assert!(large.contains("clone"));
+    // Every thread takes address space, so none is started only to make signals wait.
+    for command in ["-Zf text", "-Zf text", "-df --rm text.Z"] {
+        assert!(!trace(command).contains("clone"), "{command}");
+    }
     for command in ["text", "-F frame text", "-dc text.lzw >out", "-dc text.lzwf >out"] {
         let small = trace(command);
         assert!(!small.contains("clone") && !small.contains("cgroup") && !small.contains("SIGTERM"), "{command}");

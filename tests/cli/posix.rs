@@ -102,7 +102,7 @@ fn what_is_not_a_sound_dot_z_file_is_never_removed() {
         assert!(sandbox.read("a.Z") == content);
         assert_eq!(sandbox.names(), ["a.Z", "text"]);
     }
-    sandbox.run("uncompress -f text").says(1, "text: has no .Z suffix");
+    sandbox.run("uncompress -f text").says(1, "text: has no .Z or .gz suffix");
     sandbox.run("compress a.Z").says(1, "already has the .Z suffix");
 }
 

@@ -91,6 +91,6 @@ fn a_whole_image_file_in_place_of_its_stream_is_pointed_out() {
     let sandbox = Sandbox::new();
     for (format, head) in [("tiff", &b"II*\0"[..]), ("tiff", b"MM\0*"), ("gif", b"GIF89a"), ("pdf", b"%PDF-1.4")] {
         sandbox.write("image", [head, &[0xff; 20]].concat());
-        sandbox.run(&format!("lzwzip -d -F {format} <image")).says(1, "this is a whole file");
+        sandbox.run(&format!("lzwzip -d -F {format} <image")).says(1, "file, and -F takes a stream from inside one");
     }
 }

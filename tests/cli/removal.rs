@@ -1,6 +1,6 @@
 //! `--rm`.
 
-use super::sandbox::{FORMATS, Outcome, Sandbox, doubtful, text, wait_until};
+use super::sandbox::{FORMATS, HAS_STRACE, Sandbox, UNPRIVILEGED, doubtful, text};
 
 #[test]
 fn the_input_goes_once_the_output_is_in_place() {
@@ -49,27 +49,97 @@ fn a_link_is_removed_and_not_its_target() {
     assert_eq!(sandbox.names(), ["link.lzw", "text"]);
 }
 
-/// Runs `meanwhile` after `text` has been read, while a FIFO holds the run open.
-fn interfere(sandbox: &Sandbox, meanwhile: &str) -> Outcome {
-    let child = sandbox.spawn("mkfifo pipe; lzwzip --rm -o out.lzwf text pipe");
-    let temporary = sandbox.await_temporary();
-    wait_until(|| temporary.metadata().unwrap().len() > 0);
-    sandbox.ok(&format!("exec 3>pipe; {meanwhile}"));
-    Outcome::of(child)
+#[test]
+fn inputs_that_share_one_output_are_kept() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("cp text a; lzwzip -Z a; lzwzip a");
+    for command in ["lzwzip --rm a text -o out.lzwf", "lzwzip -d --rm a.Z a.lzw -o out"] {
+        sandbox.run(command).says(0, "warning: its inputs are kept");
+    }
+    assert_eq!(sandbox.names(), ["a", "a.Z", "a.lzw", "out", "out.lzwf", "text"]);
+    assert!(sandbox.ok("lzwzip -dc out.lzwf; cat out") == text().repeat(4));
 }
 
 #[test]
-fn an_input_that_changed_is_kept() {
-    for change in ["echo more >>text", "cp -p text copy; mv copy text"] {
-        let sandbox = Sandbox::new();
-        assert!(interfere(&sandbox, change).exits(5).contains("text: changed while it was read, so it is kept"));
-        assert_eq!(sandbox.names(), ["out.lzwf", "pipe", "text"]);
+fn a_walk_into_one_output_names_tar_and_removes_nothing_even_of_one_file() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("mkdir plain packed; cp text plain/a; compress <text >packed/a.Z");
+    for command in ["lzwzip -rc plain", "lzwzip -r plain -o out.lzwf", "lzwzip -dcr packed", "zcat -r packed"] {
+        sandbox.run(command).says(0, "; tar keeps them");
+    }
+    for command in ["lzwzip -r --rm plain -o out.Z", "lzwzip -dr --rm packed -o out"] {
+        let outcome = sandbox.run(command);
+        assert!(outcome.exits(0).contains("tar keeps them") && outcome.stderr.contains("inputs are kept"));
+    }
+    assert_eq!([sandbox.names_in("plain"), sandbox.names_in("packed")], [["a"], ["a.Z"]]);
+}
+
+#[test]
+fn a_whole_image_file_is_not_replaced_by_a_bare_stream() {
+    let sandbox = Sandbox::new();
+    for head in [&b"II*\0"[..], b"MM\0+", b"GIF89a", b"%PDF-1.4"] {
+        for dialect in ["tiff", "gif", "pdf"] {
+            sandbox.write("image", [head, &text()].concat());
+            sandbox.run(&format!("lzwzip -F {dialect} <image")).says(0, "warning: is a whole");
+            assert!(
+                sandbox
+                    .run(&format!("lzwzip -F {dialect} --rm image -o out"))
+                    .exits(0)
+                    .contains("image: warning: kept")
+            );
+            assert_eq!(sandbox.names(), ["image", "out", "text"]);
+        }
+    }
+    sandbox.ok("lzwzip -F tiff --rm text -o out; test ! -e text");
+}
+
+#[test]
+fn an_input_that_changed_is_kept_and_so_is_its_output() {
+    let old_time_put_back =
+        "touch -r text ../time; printf NEW | dd of=text conv=notrunc status=none; touch -r ../time text";
+    for change in ["echo more >>text", "cp -p text copy; mv copy text", old_time_put_back] {
+        for (command, code) in [("lzwzip -Z --rm text", 5), ("lzwzip --rm text -o text.Z", 5), ("compress text", 1)] {
+            let Some(sandbox) = Sandbox::requiring(HAS_STRACE) else { return };
+            sandbox.run_held_at_sync(command, change).says(code, "text: changed while it was read, so it is kept");
+            assert_eq!(sandbox.names(), ["text", "text.Z"]);
+        }
     }
 }
 
 #[test]
-fn an_input_stays_if_the_output_cannot_be_put_in_place() {
+fn removing_one_name_of_a_file_is_no_change_to_its_others() {
     let sandbox = Sandbox::new();
-    interfere(&sandbox, "mkdir out.lzwf").says(5, "out.lzwf: cannot create");
-    assert_eq!(sandbox.names(), ["out.lzwf", "pipe", "text"]);
+    sandbox.ok("ln text a; ln text b; lzwzip --rm a b text");
+    assert_eq!(sandbox.names(), ["a.lzw", "b.lzw", "text.lzw"]);
+}
+
+#[test]
+fn an_input_stays_if_the_output_cannot_be_put_in_place() {
+    let Some(sandbox) = Sandbox::requiring(HAS_STRACE) else { return };
+    let outcome = sandbox.run_held_at_sync("lzwzip --rm text -o $(echo old >out; echo out)", "rm out; mkdir out");
+    outcome.says(5, "out: cannot create");
+    assert_eq!(sandbox.names(), ["out", "text"]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_folder_that_cannot_be_read_is_synced_with_its_file_system() {
+    let Some(sandbox) = Sandbox::requiring(&format!("{UNPRIVILEGED} {HAS_STRACE}")) else { return };
+    sandbox.ok("mkdir -m 300 box; cp text box/a");
+    let failing = super::sandbox::injecting("syncfs:error=EIO");
+    sandbox.run(&format!("{UNPRIVILEGED} {failing} lzwzip --rm box/a")).says(4, "box/a.lzw: cannot write");
+    sandbox.ok(&format!("{UNPRIVILEGED} lzwzip --rm box/a; chmod 700 box"));
+    assert_eq!(sandbox.names_in("box"), ["a.lzw"]);
+}
+
+#[test]
+fn every_folder_that_was_made_for_an_output_is_synced_before_the_input_goes() {
+    let Some(sandbox) = Sandbox::requiring(HAS_STRACE) else { return };
+    sandbox.ok("mkdir in; mv text in");
+    let trace = sandbox
+        .ok_text("strace -f -y -o log -e trace=fsync,unlink,unlinkat compress --output-dir out/new in/text; cat log");
+    let (before_removal, _) = trace.split_once("unlink").unwrap();
+    for folder in ["/out/new/in>", "/out/new>", "/out>", "/work>"] {
+        assert!(before_removal.contains(folder), "{folder} is not in {trace}");
+    }
 }

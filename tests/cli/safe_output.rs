@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
 
-use super::sandbox::{FORMATS, Outcome, Sandbox, damaged, text};
+use super::sandbox::{FORMATS, Outcome, Sandbox, damaged, text, with_own_mounts};
 
 #[test]
 fn the_output_appears_only_when_it_is_whole() {
@@ -161,4 +161,58 @@ fn input_and_output_that_are_one_file_are_refused() {
         assert!(sandbox.read("text") == text(), "{script}");
         assert_eq!(sandbox.names(), ["text", "text.Z", "text.lzw"]);
     }
+}
+
+#[test]
+fn force_keeps_a_partial_output_only_for_damage_and_in_any_order() {
+    let sandbox = Sandbox::new();
+    sandbox.write("bad.Z", damaged());
+    sandbox.ok("echo good | lzwzip -o good.Z; echo '<html>' >nothing.Z");
+    for (inputs, kept) in [("nothing.Z good.Z", "good\n"), ("good.Z nothing.Z", "good\n"), ("bad.Z good.Z", "ABgood\n")]
+    {
+        sandbox.run(&format!("rm -f out; lzwzip -df {inputs} -o out")).exits(1);
+        assert_eq!(sandbox.read("out"), kept.as_bytes());
+    }
+    sandbox.write("wide", [&vec![0; 3_000_000][..], &[0xff]].concat());
+    for flags in
+        ["-d bad.Z gone.Z", "-d gone.Z bad.Z", "-d nothing.Z", "-d --max-output 2 good.Z", "-F gif:bits=2 wide"]
+    {
+        assert!(!sandbox.run(&format!("rm -f out; lzwzip -f {flags} -o out")).status.success());
+        assert!(!sandbox.path("out").exists(), "{flags}");
+    }
+}
+
+#[test]
+fn an_output_that_is_a_mount_point_is_written_in_place_once_it_is_whole() {
+    let Some(sandbox) = Sandbox::requiring(&with_own_mounts("mount --bind text text")) else { return };
+    sandbox.write("bad.Z", damaged());
+    sandbox.ok("mkdir box; touch box/a.Z box/a; compress -k text");
+    let mounted =
+        |script: &str| with_own_mounts(&format!("mount --bind host box/a.Z; mount --bind host box/a; {script}"));
+    let read_only_folder = "mount --rbind box box; mount -o remount,bind,ro box; lzwzip text -o box/a.Z";
+    for old_len in [0, 100, 100_000] {
+        for (script, expected) in [
+            ("lzwzip -i text -o box/a.Z", "text.Z"),
+            ("cp text.Z b.Z; lzwzip -d --rm b.Z -o box/a; test ! -e b.Z", "text"),
+            ("cp text a; compress -f --output-dir box a", "text.Z"),
+            (read_only_folder, "text.Z"),
+        ] {
+            sandbox.write("host", vec![b'x'; old_len]);
+            sandbox.ok(&mounted(script));
+            assert!(sandbox.read("host") == sandbox.read(expected), "{script}");
+        }
+    }
+    sandbox.write("host", "old");
+    sandbox.run(&mounted("lzwzip -df bad.Z -o box/a")).says(1, "invalid code");
+    assert_eq!(sandbox.read("host"), b"old");
+    assert_eq!(sandbox.names_in("box"), ["a", "a.Z"]);
+}
+
+#[test]
+fn a_mount_point_keeps_its_content_if_its_disk_has_no_room_for_the_new() {
+    let Some(sandbox) = Sandbox::requiring(&with_own_mounts("mount --bind text text")) else { return };
+    let setup =
+        "mkdir disk; mount -t tmpfs -o size=8k none disk; echo old >disk/host; touch out; mount --bind disk/host out";
+    let outcome = sandbox.run(&with_own_mounts(&format!("{setup}; lzwzip <text | lzwzip -d -o out || cat out")));
+    assert_eq!(outcome.says(0, "out: cannot write: No space").text(), "old\n");
 }

@@ -20,6 +20,19 @@ pub const UNPRIVILEGED: &str = "$([ $(id -u) != 0 ] || echo setpriv --bounding-s
 /// Put before a command, it hides `/proc`. Temporary files then need a name, as they do on other systems.
 pub const WITHOUT_PROC: &str = r#"unshare -rm sh -c 'mount -t tmpfs none /proc; exec "$@"' sh"#;
 
+/// A probe for [`Sandbox::requiring`].
+pub const HAS_STRACE: &str = "strace -f -o ../trace true";
+
+/// Put before a command, it makes a system call misbehave. `fault` is what strace's `inject=` takes.
+pub fn injecting(fault: &str) -> String {
+    format!("strace -f -o ../trace -e inject={fault}")
+}
+
+/// A command that runs `script` with mounts of its own. The script must have no single quotes.
+pub fn with_own_mounts(script: &str) -> String {
+    format!("unshare -rm sh -ec '{script}'")
+}
+
 /// What the file `text` holds in every new sandbox.
 pub fn text() -> Vec<u8> {
     inputs::prose(1, 20_000)
@@ -147,6 +160,17 @@ impl Sandbox {
         command.env("PATH", path).env("SHELL", "/bin/sh").env_remove("COLUMNS");
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
+    }
+
+    /// Runs `command`, and holds it at its first sync while the script `meanwhile` runs. It needs strace.
+    pub fn run_held_at_sync(&self, command: &str, meanwhile: &str) -> Outcome {
+        let hold = injecting("fsync:signal=STOP:when=1");
+        let child = self.spawn(&format!("exec {hold} sh -c 'echo $$ >../pid; exec {command}'"));
+        wait_until(|| {
+            fs::read_to_string(self.path("../trace")).is_ok_and(|trace| trace.contains("stopped by SIGSTOP"))
+        });
+        self.ok(&format!("{meanwhile}; kill -s CONT $(cat ../pid)"));
+        Outcome::of(child)
     }
 
     /// Runs `script` on empty input, up to its first failing command.

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command, Stdio};
 
-use super::sandbox::{Outcome, Sandbox, WITHOUT_PROC, text};
+use super::sandbox::{HAS_STRACE, Outcome, Sandbox, WITHOUT_PROC, injecting, text};
 use crate::common::inputs;
 
 const SIGPIPE: i32 = 13;
@@ -120,4 +120,26 @@ fn a_closed_pipe_leaves_no_temporary_of_another_file() {
     sandbox.ok(": <a.lzwf");
     assert_eq!(Outcome::of(child).status.signal(), Some(SIGPIPE));
     assert!(!sandbox.names().iter().any(|name| name.starts_with('.')));
+}
+
+#[test]
+fn a_signal_leaves_each_file_in_one_form_only() {
+    for (setup, command) in
+        [("true", "compress -f"), ("true", "lzwzip -F frame --rm"), ("compress -f in/*", "uncompress")]
+    {
+        for (count, call) in
+            [(1, "linkat:when=1"), (1, "fsync:when=1"), (200, "fsync:when=3"), (200, "unlink,unlinkat:when=5")]
+        {
+            let Some(sandbox) = Sandbox::requiring(&format!("{DEFAULT_SIGNALS} {HAS_STRACE}")) else { return };
+            sandbox.ok(&format!("mkdir in; for number in $(seq {count}); do echo $number >in/$number; done; {setup}"));
+            let interrupt = injecting(&format!("{call}:signal=TERM"));
+            let outcome = sandbox.run(&format!("exec {DEFAULT_SIGNALS} {interrupt} {command} in/*"));
+            assert_eq!(outcome.status.signal(), Some(15), "{command} at {call}: {}", outcome.stderr);
+            let mut stems: Vec<String> =
+                sandbox.names_in("in").iter().map(|name| name.split('.').next().unwrap().into()).collect();
+            assert_eq!(stems.len(), count, "{command} at {call}");
+            stems.dedup();
+            assert_eq!(stems.len(), count, "{command} at {call}");
+        }
+    }
 }

@@ -1,26 +1,43 @@
-//! The command's own errors, and the one place where errors become exit codes.
+//! The command's own errors, the kinds of error, and the one place where those become exit codes.
 
 use std::io;
 
 use lzwzip::Error;
 
-use crate::task::CliMode;
+use crate::task::Program;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Failure {
-    /// Bad arguments, or a file that cannot be opened or would be overwritten.
+    /// Bad arguments, or a file that must not be touched.
     #[error("{0}")]
     Refused(String),
+    #[error("is a folder")]
+    IsFolder,
+    #[error("is not a regular file")]
+    NotRegular,
+    /// It holds the suffixes that would have done.
+    #[error("has no {0} suffix to take off")]
+    NoSuffix(&'static str),
+    /// The system would not open, create or remove a file.
+    #[error("cannot {action}")]
+    Cannot {
+        action: &'static str,
+        #[source]
+        cause: io::Error,
+    },
     /// Damaged input, described better than the library can.
     #[error("{0}")]
     Damaged(String),
+    /// The input decodes to more than `--max-output` allows.
+    #[error("the stream decodes to more than the limit of {0} bytes")]
+    TooLarge(u64),
     /// `compress` leaves such a file alone.
     #[error("would not shrink, so it is left alone; -f compresses it anyway")]
     NotSmaller,
     /// An algorithm that POSIX names and `compress` does not have.
     #[error("only the lzw algorithm is available")]
     UnknownAlgorithm,
-    /// A round trip gave other bytes.
+    /// A round trip of `--compare` gave other bytes.
     #[error("{0} did not give the input back, which is a bug in lzwzip")]
     Mismatch(String),
 }
@@ -29,59 +46,117 @@ pub(crate) fn refusal(reason: impl Into<String>) -> anyhow::Error {
     Failure::Refused(reason.into()).into()
 }
 
-/// Turns a system error into a refusal that says what could not be done.
-pub(crate) fn cannot(what: &'static str) -> impl Fn(io::Error) -> anyhow::Error {
-    move |error| refusal(format!("cannot {what}: {error}"))
+/// Turns a system error into one that says what could not be done.
+pub(crate) fn cannot(action: &'static str) -> impl Fn(io::Error) -> anyhow::Error {
+    move |cause| Failure::Cannot { action, cause }.into()
 }
 
-/// Returns the library's error inside `error`. If there is none, it wraps `error` as one of `kind`.
-pub(crate) fn typed(error: io::Error, kind: fn(io::Error) -> Error) -> Error {
-    error.downcast().unwrap_or_else(kind)
+/// Returns the library's error inside `error`. If there is none, `wrap` makes one.
+pub(crate) fn library_error(error: io::Error, wrap: fn(io::Error) -> Error) -> Error {
+    error.downcast().unwrap_or_else(wrap)
+}
+
+/// What went wrong, as far as the command's decisions depend on it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Kind {
+    /// The compressed data is damaged, cut short, or in another format.
+    Damage,
+    OutOfMemory,
+    /// A stream asks for more output or memory than is allowed.
+    PastLimit,
+    Read,
+    Write,
+    /// The disk or the quota is full.
+    NoRoom,
+    Refused,
+    NotSmaller,
+    UnknownAlgorithm,
+    /// Anything else, such as a byte that does not fit in a GIF's symbols.
+    Other,
+}
+
+impl Kind {
+    pub(crate) fn of(error: &anyhow::Error) -> Self {
+        if let Some(failure) = error.downcast_ref() {
+            return Self::of_failure(failure);
+        }
+        error.downcast_ref().map_or(Self::Other, Self::of_library_error)
+    }
+
+    fn of_failure(failure: &Failure) -> Self {
+        match failure {
+            Failure::Cannot { cause, .. } if is_no_room(cause) => Self::NoRoom,
+            Failure::Cannot { cause, .. } if cause.kind() == io::ErrorKind::OutOfMemory => Self::OutOfMemory,
+            Failure::Cannot { .. }
+            | Failure::Refused(_)
+            | Failure::IsFolder
+            | Failure::NotRegular
+            | Failure::NoSuffix(_) => Self::Refused,
+            Failure::Damaged(_) => Self::Damage,
+            Failure::TooLarge(_) => Self::PastLimit,
+            Failure::NotSmaller => Self::NotSmaller,
+            Failure::UnknownAlgorithm => Self::UnknownAlgorithm,
+            Failure::Mismatch(_) => Self::Other,
+        }
+    }
+
+    fn of_library_error(error: &Error) -> Self {
+        match error {
+            Error::BadCode { .. }
+            | Error::Truncated { .. }
+            | Error::WrongFormat { .. }
+            | Error::BadWidth { .. }
+            | Error::NarrowNineBit
+            | Error::DamagedFrame { .. }
+            | Error::UnknownVersion { .. }
+            | Error::UnknownMethod { .. } => Self::Damage,
+            Error::OutOfMemory => Self::OutOfMemory,
+            Error::MemoryLimit { .. } | Error::OutputLimit { .. } => Self::PastLimit,
+            Error::Read(_) => Self::Read,
+            Error::Write(cause) if is_no_room(cause) => Self::NoRoom,
+            Error::Write(_) => Self::Write,
+            Error::InvalidOptions { .. } => Self::Refused,
+            _ => Self::Other,
+        }
+    }
+
+    /// Whether the output could not be written.
+    pub(crate) fn is_write_error(self) -> bool {
+        matches!(self, Self::Write | Self::NoRoom)
+    }
+
+    pub(crate) fn exit_code(self, program: Program) -> u8 {
+        match self {
+            Self::NotSmaller | Self::PastLimit => 2,
+            Self::UnknownAlgorithm => 3,
+            _ if program.is_posix() => 1,
+            Self::Damage | Self::Other => 1,
+            Self::OutOfMemory => 2,
+            Self::Read => 3,
+            Self::Write | Self::NoRoom => 4,
+            Self::Refused => 5,
+        }
+    }
+}
+
+fn is_no_room(error: &io::Error) -> bool {
+    matches!(error.kind(), io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded)
 }
 
 pub(crate) fn is_closed_pipe(error: &anyhow::Error) -> bool {
-    matches!(error.downcast_ref(), Some(Error::Write(inner)) if inner.kind() == io::ErrorKind::BrokenPipe)
+    matches!(error.downcast_ref(), Some(Error::Write(cause)) if cause.kind() == io::ErrorKind::BrokenPipe)
 }
 
-pub(crate) fn is_write_error(error: &anyhow::Error) -> bool {
-    matches!(error.downcast_ref(), Some(Error::Write(_)))
+/// The exit code of a run is that of its first failure. In POSIX a later 1 outranks a 2.
+pub(crate) fn combined_exit_code(so_far: u8, next: u8, program: Program) -> u8 {
+    let outranks = program.is_posix() && next == 1;
+    if so_far == 0 || outranks { next } else { so_far }
 }
 
-/// Whether the fault is in the compressed data.
-pub(crate) fn is_damage(error: &anyhow::Error) -> bool {
-    exit_code(error, CliMode::Lzwzip) == 1
-}
-
-pub(crate) fn exit_code(error: &anyhow::Error, mode: CliMode) -> u8 {
-    match (mode, error.downcast_ref::<Failure>(), error.downcast_ref::<Error>()) {
-        (_, Some(Failure::NotSmaller), _) => 2,
-        (_, Some(Failure::UnknownAlgorithm), _) => 3,
-        _ if mode.is_posix() => 1,
-        (_, _, Some(Error::OutOfMemory | Error::MemoryLimit { .. })) => 2,
-        (_, _, Some(Error::Read(_))) => 3,
-        (_, _, Some(Error::Write(_))) => 4,
-        (_, Some(Failure::Refused(_)), _) | (_, _, Some(Error::InvalidOptions { .. })) => 5,
-        _ => 1,
-    }
-}
-
-/// The exit code of a run so far: that of its first failure. In POSIX an error outranks a 2.
-pub(crate) fn combined(so_far: u8, next: u8, mode: CliMode) -> u8 {
-    if so_far == 0 || (mode.is_posix() && next == 1) { next } else { so_far }
-}
-
-/// What happened, without the system's number for it, and what the user can do about it.
+/// What happened, without the number that the system's errors end in.
 pub(crate) fn message(error: &anyhow::Error) -> String {
     let text = format!("{error:#}");
-    let is_number = |rest: &str| rest.strip_suffix(')').is_some_and(|digits| digits.parse::<i32>().is_ok());
-    let words = text.rsplit_once(" (os error ").filter(|(_, rest)| is_number(rest)).map_or(&*text, |(words, _)| words);
-    format!("{words}{}", hint(error))
-}
-
-fn hint(error: &anyhow::Error) -> &'static str {
-    match error.downcast_ref() {
-        Some(Error::NarrowNineBit) => "; -f reads it anyway",
-        Some(Error::OutOfMemory) => "; a smaller -b needs less",
-        _ => "",
-    }
+    let system_error = error.root_cause().downcast_ref::<io::Error>();
+    let Some(number) = system_error.and_then(io::Error::raw_os_error) else { return text };
+    text.trim_end_matches(&format!(" (os error {number})")).to_owned()
 }

@@ -7,11 +7,12 @@ use std::path::{Path, PathBuf};
 use lzwzip::raw::Dialect;
 use lzwzip::{DecodeOptions, Effort, Format, Options};
 
-use crate::names;
+use crate::failure::Failure;
+use crate::{magic, names};
 
 /// Which program the binary acts as. All but the first follow POSIX.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) enum CliMode {
+pub(crate) enum Program {
     #[default]
     Lzwzip,
     Compress,
@@ -19,11 +20,11 @@ pub(crate) enum CliMode {
     Zcat,
 }
 
-impl CliMode {
-    /// The mode that the first word of the command line names.
-    pub(crate) fn of_program(first_word: Option<&OsString>) -> Self {
+impl Program {
+    pub(crate) fn named_by(first_word: Option<&OsString>) -> Self {
         let name = first_word.and_then(|word| Path::new(word).file_stem()).unwrap_or_default();
-        [Self::Compress, Self::Uncompress, Self::Zcat].into_iter().find(|mode| name == mode.name()).unwrap_or_default()
+        let links = [Self::Compress, Self::Uncompress, Self::Zcat];
+        links.into_iter().find(|program| name == program.name()).unwrap_or_default()
     }
 
     pub(crate) fn is_posix(self) -> bool {
@@ -40,7 +41,7 @@ impl CliMode {
     }
 }
 
-impl fmt::Display for CliMode {
+impl fmt::Display for Program {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.name())
     }
@@ -54,10 +55,14 @@ pub(crate) enum Action {
     Test,
     List,
     Explain,
-    Compare {
-        json: bool,
-        bits: Option<u32>,
-    },
+    Compare(Comparison),
+}
+
+/// The settings of `--compare`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Comparison {
+    pub(crate) as_json: bool,
+    pub(crate) max_bits: Option<u32>,
 }
 
 /// A file, or else standard input or output.
@@ -81,32 +86,50 @@ impl Place {
         }
     }
 
-    /// Its name in messages. `standard` is `stdin` or `stdout`.
-    pub(crate) fn name(&self, standard: &str) -> String {
-        self.path().map_or_else(|| standard.into(), names::shown)
+    /// Its name in messages, when it is an input.
+    pub(crate) fn input_name(&self) -> String {
+        self.path().map_or_else(|| "stdin".into(), names::shown)
     }
+}
+
+/// Where the output goes.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(crate) enum Destination {
+    /// There is none, as with `-t`.
+    #[default]
+    Nowhere,
+    /// Each input gets a file beside it.
+    BesideInputs,
+    /// Each input gets a file under this folder.
+    Folder(PathBuf),
+    /// All inputs go to one output.
+    Joined(Place),
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct Task {
-    pub(crate) mode: CliMode,
+    pub(crate) program: Program,
     pub(crate) action: Action,
     /// Whether the inputs are compressed.
     pub(crate) decodes: bool,
     pub(crate) inputs: Vec<Place>,
     /// Whether they are FILE operands. Stdin and `-i` are treated as the C tool treats them.
     pub(crate) has_operands: bool,
-    /// Where all the output goes. It is `None` if each input gets a file beside it, or there is no output.
-    pub(crate) output: Option<Place>,
-    /// The format that is written, and the effort.
+    pub(crate) destination: Destination,
+    /// The suffix that `-S` gives.
+    pub(crate) suffix: Option<OsString>,
+    /// How to compress. The next two repeat what it says.
+    pub(crate) options: Options,
     pub(crate) format: Format,
     pub(crate) effort: Effort,
-    pub(crate) options: Options,
-    /// The only format that is read, if there is one.
-    pub(crate) accepted: Option<Format>,
-    /// The code stream of TIFF, GIF or PDF that takes the place of a format, and the size to decode it to.
+    /// The format that a flag names. No other is decoded then.
+    pub(crate) named_format: Option<Format>,
+    /// The code stream of TIFF, GIF or PDF that takes the place of a format.
     pub(crate) dialect: Option<Dialect>,
+    /// The size that such a stream decodes to.
     pub(crate) size: Option<u64>,
+    /// The most that one input may decode to.
+    pub(crate) max_output: Option<u64>,
     /// The number of threads, where 0 means one for each core.
     pub(crate) threads: usize,
     pub(crate) force: bool,
@@ -129,11 +152,16 @@ pub(crate) struct Reports {
 
 impl Task {
     pub(crate) fn is_posix(&self) -> bool {
-        self.mode.is_posix()
+        self.program.is_posix()
     }
 
     pub(crate) fn compresses(&self) -> bool {
         self.action == Action::Convert && !self.decodes
+    }
+
+    /// Whether outputs that follow one another could no longer be decoded.
+    pub(crate) fn writes_unjoinable_streams(&self) -> bool {
+        self.compresses() && self.format != Format::Frame
     }
 
     /// Whether compressed data is kept away from terminals.
@@ -141,16 +169,28 @@ impl Task {
         !self.force && !self.is_posix()
     }
 
-    /// Whether the name marks a file as compressed. `compress` itself skips only `.Z`, in that case.
-    pub(crate) fn is_compressed_name(&self, path: &Path) -> bool {
-        match (self.is_posix(), self.decodes) {
-            (false, _) => names::format_of(path).is_some(),
-            (true, true) => names::format_of(path) == Some(Format::Unix),
-            (true, false) => path.extension().is_some_and(|suffix| suffix == "Z"),
-        }
+    /// Whether `head` begins with the magic of a format that this program decodes.
+    pub(crate) fn knows_magic(&self, head: &[u8]) -> bool {
+        let other = if self.is_posix() { magic::GZIP } else { magic::FRAME };
+        head.starts_with(magic::UNIX) || head.starts_with(other)
     }
 
     pub(crate) fn decode_options(&self) -> DecodeOptions {
-        self.accepted.into_iter().fold(DecodeOptions::new().narrow_nine_bit(self.force), DecodeOptions::format)
+        let mut options = DecodeOptions::new().narrow_nine_bit(self.force);
+        if let Some(format) = self.named_format {
+            options = options.format(format);
+        }
+        if let Some(limit) = self.max_output {
+            options = options.max_output(limit);
+        }
+        options
+    }
+
+    /// Applies `--max-output` where the library's decoder does not.
+    pub(crate) fn check_decoded_size(&self, size: u64) -> Result<(), Failure> {
+        match self.max_output {
+            Some(limit) if size > limit => Err(Failure::TooLarge(limit)),
+            _ => Ok(()),
+        }
     }
 }

@@ -1,40 +1,31 @@
 //! The flags of `lzwzip`. The help, the manual page and the completions all come from here.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::{Parser, ValueEnum, ValueHint};
-use lzwzip::raw::Dialect;
-use lzwzip::{ClearPolicy, Effort, Format, Method, Options};
+use lzwzip::{ClearPolicy, Method};
 
-use super::plain::PlainArgs;
-use crate::names;
-use crate::task::{Action, Place, Reports, Task};
+use super::values::{self, FormatName};
 
-const MORE: &str = "--help has examples, and -k --rm -r -q -Z --clear --size --stats --json and more";
-
-pub(super) const FORMAT_NAMES: [&str; 7] = ["lzw", "z", "frame", "tiff", "tiff-old", "pdf", "gif"];
+const MORE: &str = "--help has examples, and -k --rm -r -q -S -Z --output-dir --max-output and more";
 
 pub(super) const EXAMPLES: &str = "\
   lzwzip <notes >notes.lzw        compress as a filter
   lzwzip -d orbit.sp3.Z           open a .Z file; the format is detected
   lzwzip -Z --best site.tar       the smallest .Z that gzip still reads
   lzwzip -F frame --rm -r logs    replace each file by a checked .lzwf
+  lzwzip -dr --output-dir out cd  unpack a tree into another folder
+  lzwzip -t --max-output 1G x.Z   check a file that may expand hugely
   tar -I lzwzip -cf a.tar.lzw a   compress from tar
   lzwzip -d -F tiff <strip        decode one strip of a TIFF file
   lzwzip --compare data.bin       try every format and method
   echo ABABC | lzwzip --explain   see each code";
 
 pub(super) const EXIT_CODES: &str = "\
-  0 success                 3 read error
-  1 invalid stream          4 write error
-  2 out of memory           5 bad arguments, or cannot open or overwrite";
-
-/// The value of `-F`.
-#[derive(Debug, Clone, Copy)]
-enum FormatName {
-    File(Format),
-    Raw(Dialect),
-}
+  0 success                           3 read error
+  1 invalid stream                    4 write error, or a full disk
+  2 out of memory, or past a limit    5 bad arguments, or cannot open a file";
 
 /// What `--generate` prints.
 #[derive(Debug, Clone, Copy, ValueEnum)]
@@ -47,11 +38,13 @@ pub(super) enum Artifact {
 }
 
 /// Compress or decompress with LZW: classic .lzw, Unix .Z or checked .lzwf
-#[derive(Debug, Default, Parser)]
+#[derive(Debug, Parser)]
 #[command(name = "lzwzip", version, args_override_self = true, max_term_width = 80, disable_help_flag = true)]
 #[command(disable_version_flag = true, after_help = MORE)]
 #[command(after_long_help = format!("Examples:\n  {EXAMPLES}\n\nExit codes:\n  {EXIT_CODES}"))]
 #[command(help_template = "{about}\nUsage: {usage}\n{all-args}{after-help}")]
+// The derive would otherwise put all the flags in a group, which takes time to build and to check.
+#[group(skip)]
 pub(super) struct Args {
     /// The files to compress or decompress
     ///
@@ -71,16 +64,36 @@ pub(super) struct Args {
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath, allow_hyphen_values = true)]
     pub(super) output: Option<PathBuf>,
 
+    /// Put each output under DIR, by the path of its FILE
+    ///
+    /// As with tar, a leading / and everything up to the last .. are left out. Folders are made.
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, hide_short_help = true)]
+    pub(super) output_dir: Option<PathBuf>,
+
+    /// The suffix to add, and one more to take off
+    ///
+    /// -d always takes off .lzw, .Z, _Z, -Z and .lzwf, in any letter case, and turns .taz into .tar.
+    #[arg(short = 'S', long, value_name = "SUF", value_hint = ValueHint::Other, value_parser = values::suffix())]
+    #[arg(allow_hyphen_values = true, hide_short_help = true)]
+    pub(super) suffix: Option<OsString>,
+
     /// Decompress; the format is detected
     ///
     /// The flags for effort, method and clearing are ignored, so that tar -I works. So are -b and -n
     /// if -Z, -F or -m is given.
     #[arg(short, long)]
-    decompress: bool,
+    pub(super) decompress: bool,
+
+    /// Fail with exit 2 if a file decodes to more than SIZE bytes
+    ///
+    /// SIZE may end in K, M or G, which are powers of 1024. No output file of it is kept, even with -f.
+    #[arg(long, value_name = "SIZE", value_hint = ValueHint::Other, value_parser = values::byte_count)]
+    #[arg(hide_short_help = true)]
+    pub(super) max_output: Option<u64>,
 
     /// Widest code: 9-16 (default 16), to 24 in a frame
-    #[arg(short = 'b', long, value_name = "N", value_hint = ValueHint::Other, value_parser = width)]
-    max_bits: Option<u32>,
+    #[arg(short = 'b', long, value_name = "N", value_hint = ValueHint::Other, value_parser = values::width)]
+    pub(super) max_bits: Option<u32>,
 
     /// Never clear the dictionary
     #[arg(short, long)]
@@ -88,13 +101,13 @@ pub(super) struct Args {
 
     /// Print the compression ratio
     #[arg(short = 'p', long)]
-    ratio: bool,
+    pub(super) ratio: bool,
 
     /// Print each widening (UP) and clear (CL)
     ///
     /// For a frame, print each block. When decoding a FILE, print one line for it.
     #[arg(short, long)]
-    verbose: bool,
+    pub(super) verbose: bool,
 
     /// Write every FILE to stdout
     ///
@@ -107,45 +120,49 @@ pub(super) struct Args {
     keep: bool,
 
     /// Remove the input once its output is on disk
+    ///
+    /// It is kept, with a warning, if the output could not bring it back: after a warning about its
+    /// data, or if several inputs or a folder go to one output.
     #[arg(long, hide_short_help = true)]
     pub(super) rm: bool,
 
     /// Overwrite files; keep what a damaged stream gave
     ///
-    /// What a damaged stream gave never replaces a file. Also let compressed data go to or come
-    /// from a terminal, and read the 9-bit .Z files of ncompress.
+    /// An input of the same command is never overwritten, and what a damaged stream gave never
+    /// replaces a file. Also let compressed data go to or come from a terminal, and read the 9-bit
+    /// .Z files of ncompress.
     #[arg(short, long)]
-    force: bool,
+    pub(super) force: bool,
 
     /// Walk folders
     ///
-    /// Links are not followed. Compressing skips the files that end in .lzw, .Z, .taz or .lzwf;
-    /// decompressing takes only those.
+    /// Links are not followed. Compressing skips the files that end in .lzw, .Z, .taz, .lzwf or the
+    /// suffix of -S. Decompressing takes those, and warns if it skips other compressed files.
     #[arg(short, long, hide_short_help = true)]
     pub(super) recursive: bool,
 
     /// Print no warnings and no progress bar
     #[arg(short, long, hide_short_help = true)]
-    quiet: bool,
+    pub(super) quiet: bool,
 
     /// Decode and discard, to check for damage
     #[arg(short, long)]
-    test: bool,
+    pub(super) test: bool,
 
     /// Print the format, width, sizes and ratio
     ///
-    /// The blocks of a frame are not decoded; -t checks them.
+    /// Nothing is expanded, so it is quick however large the content. -t checks for damage.
     #[arg(short, long)]
-    list: bool,
+    pub(super) list: bool,
 
     /// lzw (default), z, frame; or bare tiff, gif, pdf
     ///
-    /// Without it, an -o FILE that ends in .Z or .lzwf chooses. With -d, accept this format only.
+    /// Without it, a suffix of .Z or .lzwf in -o or -S chooses. With -d, accept this format only.
     ///
     /// tiff, tiff-old, pdf[:early=0] and gif[:bits=N] are the bare code streams inside such files,
     /// without the file around them. They are never detected, and need stdin, -i, -o or -c.
-    #[arg(short = 'F', long, value_name = "NAME", value_hint = ValueHint::Other, value_parser = format_name)]
-    format: Option<FormatName>,
+    #[arg(short = 'F', long, value_name = "NAME", value_hint = ValueHint::Other, value_parser = values::format_name)]
+    pub(super) format: Option<FormatName>,
 
     /// Stop a tiff, gif or pdf stream after N decoded bytes
     ///
@@ -155,28 +172,28 @@ pub(super) struct Args {
 
     /// The same as -F z
     #[arg(short = 'Z', hide_short_help = true)]
-    unix: bool,
+    pub(super) unix: bool,
 
     /// The method of a frame; implies -F frame
     ///
     /// SPEC is NAME[:key=value,...]. The names are lzw (the default), lzw-fixed, lzw-lru, lzw-prune
     /// (with step, threshold, uses and cap), lzw-huffman, lzmw, lzap, lzss (with length) and huffman.
     #[arg(short, long, value_name = "SPEC", value_hint = ValueHint::Other)]
-    method: Option<Method>,
+    pub(super) method: Option<Method>,
 
     /// Use N threads (default and 0: all cores)
     ///
     /// The output never depends on N.
     #[arg(short = 'T', long, value_name = "N", value_hint = ValueHint::Other)]
-    threads: Option<usize>,
+    pub(super) threads: Option<usize>,
 
     /// Compress segments on all cores; often smaller too
     #[arg(long)]
-    independent: bool,
+    pub(super) independent: bool,
 
     /// Search for the smallest output in the format
     #[arg(short = '9', long, overrides_with = "fast")]
-    best: bool,
+    pub(super) best: bool,
 
     /// The default effort; -2 to -8 mean the same
     #[arg(short = '1', long, short_aliases = ['2', '3', '4', '5', '6', '7', '8'], hide_short_help = true)]
@@ -207,7 +224,7 @@ pub(super) struct Args {
 
     /// Print a line of JSON on stderr for each file: sizes, codes, clears and seconds
     #[arg(long, hide_short_help = true)]
-    stats: bool,
+    pub(super) stats: bool,
 
     /// Print the manual page, or completions for a shell
     #[arg(long, value_name = "WHAT", exclusive = true, hide_short_help = true)]
@@ -220,163 +237,4 @@ pub(super) struct Args {
     /// Print the version
     #[arg(short = 'V', long, action = clap::ArgAction::Version, hide_short_help = true)]
     version: Option<bool>,
-}
-
-impl PlainArgs for Args {
-    fn switch(&mut self, letter: u8) -> Option<&mut bool> {
-        Some(match letter {
-            b'c' => &mut self.stdout,
-            b'd' => &mut self.decompress,
-            b'f' => &mut self.force,
-            b'k' => &mut self.keep,
-            b'Z' => &mut self.unix,
-            _ => return None,
-        })
-    }
-
-    fn add_file(&mut self, file: PathBuf) {
-        self.files.push(file);
-    }
-}
-
-impl Args {
-    /// The flags have passed `conflicts::check`.
-    pub(super) fn into_task(self) -> Task {
-        let (action, decodes, has_operands) = (self.action(), self.decodes(), !self.files.is_empty());
-        let is_filter = action == Action::Convert && !has_operands;
-        Task {
-            action,
-            decodes,
-            has_operands,
-            format: self.written_format(""),
-            effort: self.effort(""),
-            options: self.options(""),
-            dialect: self.dialect(),
-            size: self.size,
-            accepted: self.named_format(),
-            output: match action {
-                Action::Test | Action::List => None,
-                Action::Convert if self.output.is_none() && !self.stdout && has_operands => None,
-                _ => Some(self.output.clone().map_or(Place::Standard, Place::from)),
-            },
-            threads: self.threads.unwrap_or(0),
-            force: self.force,
-            remove: self.rm,
-            recursive: self.recursive,
-            reports: Reports {
-                quiet: self.quiet,
-                ratio: self.ratio,
-                events: self.verbose && (!decodes || is_filter),
-                summary: self.verbose && decodes && !is_filter,
-                stats: self.stats,
-            },
-            inputs: match self.input {
-                None if has_operands => self.files.into_iter().map(Place::from).collect(),
-                input => vec![input.map_or(Place::Standard, Place::from)],
-            },
-            ..Task::default()
-        }
-    }
-
-    /// The long names of the flags that were given and can conflict with others.
-    pub(super) fn given(&self) -> Vec<&'static str> {
-        let flags = [
-            ("FILE", !self.files.is_empty()),
-            ("--input", self.input.is_some()),
-            ("--output", self.output.is_some()),
-            ("--decompress", self.decompress),
-            ("--ratio", self.ratio),
-            ("--verbose", self.verbose),
-            ("--stdout", self.stdout),
-            ("--rm", self.rm),
-            ("--recursive", self.recursive),
-            ("--test", self.test),
-            ("--list", self.list),
-            ("--method", self.method.is_some()),
-            ("--independent", self.independent),
-            ("--best", self.best),
-            ("--format", self.format.is_some()),
-            ("-Z", self.unix),
-            ("--max-bits", self.max_bits.is_some()),
-            ("--no-clear", self.no_clear),
-            ("--clear", self.clear.is_some()),
-            ("--compare", self.compare),
-            ("--explain", self.explain),
-            ("--stats", self.stats),
-        ];
-        flags.into_iter().filter_map(|(flag, is_given)| is_given.then_some(flag)).collect()
-    }
-
-    pub(super) fn action(&self) -> Action {
-        match () {
-            () if self.test => Action::Test,
-            () if self.list => Action::List,
-            () if self.explain => Action::Explain,
-            () if self.compare => Action::Compare { json: self.json, bits: self.max_bits },
-            () => Action::Convert,
-        }
-    }
-
-    pub(super) fn decodes(&self) -> bool {
-        self.decompress || self.test || self.list
-    }
-
-    /// Whether `-Z`, `-F` or `-m` shows that the command line is not meant for the C tool.
-    pub(super) fn names_format(&self) -> bool {
-        self.format.is_some() || self.unix || self.method.is_some()
-    }
-
-    pub(super) fn named_format(&self) -> Option<Format> {
-        match self.format {
-            Some(FormatName::File(format)) => Some(format),
-            Some(FormatName::Raw(_)) => None,
-            None => self.unix.then_some(Format::Unix),
-        }
-    }
-
-    pub(super) fn dialect(&self) -> Option<Dialect> {
-        if let Some(FormatName::Raw(dialect)) = self.format { Some(dialect) } else { None }
-    }
-
-    /// The format to write. Like the next two, it acts as if the flag `without` had not been given.
-    pub(super) fn written_format(&self, without: &str) -> Format {
-        let named = self.named_format().filter(|_| without != "--format" && without != "-Z");
-        let by_method = self.method.as_ref().filter(|_| without != "--method").map(|_| Format::Frame);
-        let by_suffix =
-            || names::format_of(self.output.as_ref().filter(|_| !self.explain && self.dialect().is_none())?);
-        named.or(by_method).or_else(by_suffix).unwrap_or_default()
-    }
-
-    fn effort(&self, without: &str) -> Effort {
-        match () {
-            () if self.best && without != "--best" => Effort::Best,
-            () if self.independent && without != "--independent" => Effort::Independent,
-            () => Effort::Default,
-        }
-    }
-
-    pub(super) fn options(&self, without: &str) -> Options {
-        let never = (self.no_clear && without != "--no-clear").then_some(ClearPolicy::Never);
-        let options = Options::new().format(self.written_format(without)).effort(self.effort(without));
-        let options = self.max_bits.filter(|_| without != "--max-bits").into_iter().fold(options, Options::max_bits);
-        let options = self.clear.filter(|_| without != "--clear").or(never).into_iter().fold(options, Options::clear);
-        self.method.clone().filter(|_| without != "--method").into_iter().fold(options, Options::method)
-    }
-}
-
-fn format_name(text: &str) -> Result<FormatName, String> {
-    Ok(FormatName::File(match text {
-        "lzw" | "classic" => Format::Classic,
-        "z" | "Z" => Format::Unix,
-        "frame" | "lzwf" => Format::Frame,
-        _ if ["tiff", "pdf", "gif"].iter().any(|name| text.starts_with(name)) => {
-            return text.parse().map(FormatName::Raw).map_err(|error: lzwzip::Error| error.to_string());
-        }
-        _ => return Err(format!("the formats are {}", FORMAT_NAMES.join(", "))),
-    }))
-}
-
-/// Any width that some format has. The format's own limit is checked once that is known.
-fn width(text: &str) -> Result<u32, &'static str> {
-    text.parse().ok().filter(|bits| (9..=24).contains(bits)).ok_or("the width is 9 to 16, or up to 24 in a frame")
 }

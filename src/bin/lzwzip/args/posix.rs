@@ -1,22 +1,23 @@
 //! The flags of POSIX `compress`, `uncompress` and `zcat`, for when the binary has one of those names.
 
 use std::ffi::OsString;
-use std::fs::File;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use clap::Parser;
 use lzwzip::{Format, Options};
 
-use super::plain::PlainArgs;
+use super::values;
 use crate::failure::{Failure, refusal};
-use crate::names;
-use crate::task::{CliMode, Place, Reports, Task};
+use crate::task::{Destination, Place, Program, Reports, Task};
+use crate::{fs, suffix};
 
-/// Replace each FILE by FILE.Z, or back. This is lzwzip, following POSIX
-#[derive(Debug, Default, Parser)]
+const DEFAULT_BITS: u32 = 16;
+
+/// Replace each FILE by FILE.Z, or back. gzip data opens too. This is lzwzip, following POSIX
+#[derive(Debug, Parser)]
 #[command(name = "lzwzip", version, args_override_self = true, max_term_width = 80)]
+#[group(skip)]
 pub(super) struct Args {
     /// With none, or with -, read stdin and write stdout
     #[arg(value_name = "FILE")]
@@ -27,7 +28,7 @@ pub(super) struct Args {
     /// Decompress
     #[arg(short)]
     decompress: bool,
-    /// Overwrite, take links, compress even what would grow, and with -c pass on what is not .Z
+    /// Overwrite, take links, compress even what would grow, and with -c pass on what is not compressed
     #[arg(short)]
     force: bool,
     /// Print how much each file shrank
@@ -50,71 +51,93 @@ pub(super) struct Args {
     /// Print no warnings
     #[arg(short)]
     quiet: bool,
-}
-
-impl PlainArgs for Args {
-    fn switch(&mut self, letter: u8) -> Option<&mut bool> {
-        Some(match letter {
-            b'c' => &mut self.stdout,
-            b'd' => &mut self.decompress,
-            b'f' => &mut self.force,
-            b'k' => &mut self.keep,
-            _ => return None,
-        })
-    }
-
-    fn add_file(&mut self, file: PathBuf) {
-        self.files.push(file);
-    }
+    /// The suffix to add, and one more to take off
+    #[arg(short = 'S', long, value_name = "SUF", value_parser = values::suffix(), allow_hyphen_values = true)]
+    suffix: Option<OsString>,
+    /// Put each output under DIR, by the path of its FILE
+    #[arg(long, value_name = "DIR")]
+    output_dir: Option<PathBuf>,
+    /// Fail with exit 2 if a file decodes to more than SIZE, such as 500K, 20M or 1G
+    #[arg(long, value_name = "SIZE", value_parser = values::byte_count)]
+    max_output: Option<u64>,
 }
 
 impl Args {
-    pub(super) fn into_task(self, mode: CliMode) -> Result<Task> {
-        ensure!(!self.gzip && self.algorithm.as_ref().is_none_or(|name| name == "lzw"), Failure::UnknownAlgorithm);
+    pub(super) fn into_task(self, program: Program) -> Result<Task> {
+        let is_lzw = !self.gzip && self.algorithm.as_ref().is_none_or(|name| name == "lzw");
+        ensure!(is_lzw, Failure::UnknownAlgorithm);
         // With another algorithm -b is a level, so it is checked only now.
-        let bits = self.bits.map_or(Some(16), |bits| bits.parse().ok()).filter(|bits| (9..=16).contains(bits));
-        let bits = bits.ok_or_else(|| refusal("-b takes a width of 9 to 16 bits"))?;
-        let decodes = self.decompress || mode != CliMode::Compress;
-        let to_stdout = self.stdout || mode == CliMode::Zcat || self.files.is_empty();
-        let locate = |path| match Place::from(path) {
-            Place::Path(path) if decodes => Place::Path(compressed_name(path, to_stdout, self.recursive)),
-            place => place,
-        };
-        Ok(Task {
-            mode,
-            has_operands: !self.files.is_empty(),
+        let bits = self.width()?;
+        let decodes = self.decompress || program != Program::Compress;
+        ensure!(decodes || self.max_output.is_none(), refusal("--max-output is for decoding, with -d"));
+        let destination = self.destination(program)?;
+
+        let mut task = Task {
+            program,
             decodes,
-            inputs: if self.files.is_empty() {
-                vec![Place::Standard]
-            } else {
-                self.files.into_iter().map(locate).collect()
-            },
-            output: to_stdout.then_some(Place::Standard),
-            format: Format::Unix,
+            has_operands: !self.files.is_empty(),
+            remove: !self.keep && !matches!(destination, Destination::Joined(_)),
+            destination,
+            suffix: self.suffix,
             options: Options::new().format(Format::Unix).max_bits(bits),
-            accepted: Some(Format::Unix),
+            format: Format::Unix,
+            named_format: Some(Format::Unix),
+            max_output: self.max_output,
             force: self.force,
-            remove: !self.keep && !to_stdout,
             recursive: self.recursive,
             reports: Reports { quiet: self.quiet, summary: self.verbose, ..Reports::default() },
             ..Task::default()
-        })
+        };
+        task.inputs = self.files.into_iter().map(|file| locate(&task, file.into())).collect();
+        if task.inputs.is_empty() {
+            task.inputs.push(Place::Standard);
+        }
+        Ok(task)
+    }
+
+    fn width(&self) -> Result<u32> {
+        let Some(text) = &self.bits else { return Ok(DEFAULT_BITS) };
+        match text.parse() {
+            Ok(bits @ 9..=16) => Ok(bits),
+            _ => Err(refusal("-b takes a width of 9 to 16 bits")),
+        }
+    }
+
+    fn destination(&self, program: Program) -> Result<Destination> {
+        let writes_stdout = self.stdout || program == Program::Zcat || self.files.is_empty();
+        if let Some(folder) = &self.output_dir {
+            let uses_stream = writes_stdout || self.files.iter().any(|file| file == Path::new("-"));
+            ensure!(!uses_stream, refusal("--output-dir needs files for both input and output"));
+            Ok(Destination::Folder(folder.clone()))
+        } else if writes_stdout {
+            Ok(Destination::Joined(Place::Standard))
+        } else {
+            Ok(Destination::BesideInputs)
+        }
     }
 }
 
-/// The name as given if that will do, and otherwise with `.Z`, if there is such a file.
-fn compressed_name(given: PathBuf, to_stdout: bool, recursive: bool) -> PathBuf {
-    let suffixed = names::compressed(&given, Format::Unix);
-    let will_do = || match given.metadata() {
-        Ok(metadata) if metadata.is_dir() => recursive,
-        Ok(metadata) if to_stdout => !metadata.is_file() || has_magic(&given),
-        Ok(_) => names::format_of(&given) == Some(Format::Unix),
-        Err(_) => false,
-    };
-    if !suffixed.exists() || will_do() { given } else { suffixed }
+/// A file that is to be decoded may be given without its suffix. The name as given comes first, if it will do.
+fn locate(task: &Task, given: Place) -> Place {
+    let Place::Path(path) = &given else { return given };
+    if !task.decodes {
+        return given;
+    }
+    let usual = [Format::Unix.suffix(), ".gz"].map(OsString::from);
+    let mut suffixed = task.suffix.iter().chain(&usual).map(|suffix| suffix::appended(path, suffix));
+    match suffixed.find(|path| path.exists()) {
+        Some(suffixed) if !will_do(task, path) => Place::Path(suffixed),
+        _ => given,
+    }
 }
 
-fn has_magic(path: &Path) -> bool {
-    let mut start = [0; 2];
-    File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == [0x1f, 0x9d]
+fn will_do(task: &Task, path: &Path) -> bool {
+    let Ok(metadata) = path.metadata() else { return false };
+    if metadata.is_dir() {
+        task.recursive
+    } else if matches!(task.destination, Destination::Joined(_)) {
+        !metadata.is_file() || task.knows_magic(&fs::magic_of(path))
+    } else {
+        suffix::decompressed_name(task, path).is_some()
+    }
 }

@@ -6,20 +6,21 @@ use std::io::{self, ErrorKind, Read, Write};
 use crate::sys;
 
 pub(super) fn read(file: &File, buffer: &mut [u8]) -> io::Result<usize> {
-    retry(|| (&*file).read(buffer), || sys::wait_until_ready(file, true))
+    retry(|| (&*file).read(buffer), || sys::wait_until_readable(file))
 }
 
 pub(super) fn write(file: &File, bytes: &[u8]) -> io::Result<usize> {
-    retry(|| (&*file).write(bytes), || sys::wait_until_ready(file, false))
+    retry(|| (&*file).write(bytes), || sys::wait_until_writable(file))
 }
 
 /// A failure is ignored, since there is nowhere to report it.
 pub(crate) fn write_stderr(text: &str) {
     let mut rest = text.as_bytes();
-    while !rest.is_empty()
-        && let Ok(count @ 1..) = retry(|| io::stderr().write(rest), || sys::wait_until_ready(&io::stderr(), false))
-    {
-        rest = &rest[count..];
+    while !rest.is_empty() {
+        match retry(|| io::stderr().write(rest), || sys::wait_until_writable(&io::stderr())) {
+            Ok(0) | Err(_) => return,
+            Ok(count) => rest = &rest[count..],
+        }
     }
 }
 

@@ -1,21 +1,24 @@
-//! An input that is open, and its removal.
+//! An input that is open, and what is remembered of it afterwards.
 
-use std::fs::{self, File, Metadata};
+use std::fs::{File, Metadata};
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow};
 
 use super::blocking;
-use crate::failure::{cannot, refusal};
+use crate::failure::{Failure, cannot};
+use crate::magic;
 use crate::sys::{self, FileId, Permissions};
 use crate::task::Place;
 
-/// The first bytes that are remembered, to tell from them what a bad input is.
-const HEAD_LEN: usize = 512;
-/// No compressor begins a stream with this many zeros, but a crash leaves files full of them.
-const ZERO_FILLED: [u8; 16] = [0; 16];
+/// The first bytes that are remembered, to tell from them what a bad input is. They reach past the
+/// last widening of an image stream, and cost one page of memory.
+const HEAD_LEN: usize = 4096;
+/// The zeros at the end of each read are counted up to here, so that a file of zeros costs no time.
+const MAX_ZEROS_COUNTED: usize = 512;
 
 static BYTES_READ: AtomicU64 = AtomicU64::new(0);
 
@@ -32,28 +35,31 @@ pub(crate) struct Input {
     pub(crate) name: String,
     /// It is `None` for stdin.
     pub(crate) path: Option<PathBuf>,
-    /// The metadata from when it was opened. Windows has none for a pipe or a console.
-    metadata: Option<Metadata>,
     /// Whether reading fails if the input [is zero-filled](Self::is_zero_filled).
     pub(crate) refuses_zeros: bool,
     file: File,
+    /// The metadata from when it was opened. Windows has none for a pipe or a console.
+    metadata: Option<Metadata>,
     head: Vec<u8>,
-    /// The bytes at the end of `head` that were peeked at and not yet read.
+    /// The number of bytes at the end of `head` that were peeked at and not yet read.
     peeked: usize,
     trailing_zeros: u64,
 }
 
 impl Input {
     pub(crate) fn open(place: &Place) -> Result<Self> {
-        let (name, path) = (place.name("stdin"), place.path().map(Path::to_owned));
-        let file = path.as_ref().map_or_else(|| sys::duplicate(io::stdin()), File::open);
+        let name = place.input_name();
+        let file = match place {
+            Place::Standard => sys::duplicate(io::stdin()),
+            Place::Path(path) => File::open(path),
+        };
         let file = file.map_err(cannot("open")).with_context(|| name.clone())?;
         let metadata = file.metadata().ok();
-        ensure!(
-            path.is_none() || !metadata.as_ref().is_some_and(Metadata::is_dir),
-            refusal(format!("{name}: is a folder; -r walks one given as FILE"))
-        );
-        Ok(Self { name, path, metadata, refuses_zeros: false, file, head: Vec::new(), peeked: 0, trailing_zeros: 0 })
+        let path = place.path().map(Path::to_owned);
+        if path.is_some() && metadata.as_ref().is_some_and(Metadata::is_dir) {
+            return Err(anyhow!(Failure::IsFolder).context(name));
+        }
+        Ok(Self { name, path, refuses_zeros: false, file, metadata, head: Vec::new(), peeked: 0, trailing_zeros: 0 })
     }
 
     /// The metadata of a regular file.
@@ -85,16 +91,30 @@ impl Input {
 
     /// Whether the input begins with `magic`. It comes before the first read, which still gets every byte.
     pub(crate) fn starts_with(&mut self, magic: &[u8]) -> io::Result<bool> {
-        let mut byte = [0];
-        while self.head.len() < magic.len() && blocking::read(&self.file, &mut byte)? > 0 {
-            self.head.extend(byte);
-            self.peeked += 1;
+        while self.head.len() < magic.len() {
+            let mut missing = vec![0; HEAD_LEN - self.head.len()];
+            let count = blocking::read(&self.file, &mut missing)?;
+            if count == 0 {
+                break;
+            }
+            count_as_read(count as u64);
+            self.head.extend_from_slice(&missing[..count]);
+            self.peeked += count;
         }
         Ok(self.head.starts_with(magic))
     }
 
+    /// Whether a read would return within `time`. Only a pipe or the like can keep it waiting.
+    pub(crate) fn is_ready_within(&self, time: Duration) -> bool {
+        self.peeked > 0 || self.regular().is_some() || sys::is_readable_within(&self.file, time)
+    }
+
+    pub(crate) fn wait_until_ready(&self) -> io::Result<()> {
+        sys::wait_until_readable(&self.file)
+    }
+
     pub(crate) fn is_zero_filled(&self) -> bool {
-        self.head.starts_with(&ZERO_FILLED)
+        self.head.starts_with(magic::ZERO_FILLED)
     }
 
     /// The number of zeros with which the bytes read so far end. A long run is undercounted.
@@ -103,49 +123,69 @@ impl Input {
     }
 
     pub(crate) fn close(self) -> ClosedInput {
-        ClosedInput { id: self.id(), regular: self.regular().cloned(), name: self.name, path: self.path }
+        ClosedInput { id: self.id(), as_opened: self.regular().cloned(), name: self.name, path: self.path }
+    }
+
+    /// Notes how the input begins and ends.
+    fn remember(&mut self, bytes: &[u8]) {
+        let wanted = HEAD_LEN - self.head.len();
+        self.head.extend_from_slice(&bytes[..bytes.len().min(wanted)]);
+
+        let zeros = bytes.iter().rev().take(MAX_ZEROS_COUNTED).take_while(|&&byte| byte == 0).count();
+        if zeros < bytes.len() {
+            self.trailing_zeros = 0;
+        }
+        self.trailing_zeros += zeros as u64;
     }
 }
 
 impl Read for Input {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.peeked > 0 {
-            return (&self.head[self.head.len() - self.peeked..]).read(buffer).inspect(|count| self.peeked -= count);
+            let mut unread = &self.head[self.head.len() - self.peeked..];
+            let count = unread.read(buffer)?;
+            self.peeked -= count;
+            return Ok(count);
         }
         let count = blocking::read(&self.file, buffer)?;
         count_as_read(count as u64);
-        self.head.extend_from_slice(&buffer[..count.min(HEAD_LEN - self.head.len())]);
-        let zeros = buffer[..count].iter().rev().take(HEAD_LEN).take_while(|&&byte| byte == 0).count();
-        self.trailing_zeros = zeros as u64 + if zeros == count { self.trailing_zeros } else { 0 };
-        if self.refuses_zeros && self.is_zero_filled() { Err(io::ErrorKind::InvalidData.into()) } else { Ok(count) }
+        self.remember(&buffer[..count]);
+        if self.refuses_zeros && self.is_zero_filled() {
+            return Err(io::ErrorKind::InvalidData.into());
+        }
+        Ok(count)
     }
 }
 
-/// An input that has been read to its end.
+/// An input that has been read.
 pub(crate) struct ClosedInput {
     pub(crate) name: String,
     /// It is `None` for stdin.
     pub(crate) path: Option<PathBuf>,
-    regular: Option<Metadata>,
+    /// The metadata of a regular file, from before it was read.
+    as_opened: Option<Metadata>,
     id: Option<FileId>,
 }
 
 impl ClosedInput {
-    /// Removes the file, provided that it still is what was read.
-    pub(crate) fn remove(&self) -> Result<()> {
-        let Some(path) = &self.path else { return Ok(()) };
-        ensure!(self.regular.is_some(), refusal(format!("{}: is not a regular file, so it is kept", self.name)));
-        ensure!(self.is_unchanged(), refusal(format!("{}: changed while it was read, so it is kept", self.name)));
-        sys::remove_file(path).map_err(cannot("remove")).with_context(|| self.name.clone())
+    pub(crate) fn is_regular(&self) -> bool {
+        self.as_opened.is_some()
     }
 
     /// Whether its name still leads to the data that was read.
-    pub(super) fn is_unchanged(&self) -> bool {
-        let (path, Some(then)) = (self.path.as_deref(), &self.regular) else { return false };
-        path.and_then(|path| fs::metadata(path).ok()).is_some_and(|now| {
-            sys::file_id(path, &now) == self.id
-                && now.len() == then.len()
-                && now.modified().ok() == then.modified().ok()
-        })
+    ///
+    /// A program that changes a file can put its modification time back, but not its change time (ctime).
+    pub(crate) fn is_unchanged(&self) -> bool {
+        let (Some(path), Some(then)) = (&self.path, &self.as_opened) else { return false };
+        let Ok(now) = path.metadata() else { return false };
+        sys::file_id(Some(path), &now) == self.id
+            && now.len() == then.len()
+            && now.modified().ok() == then.modified().ok()
+            && sys::same_change_time(&now, then)
+    }
+
+    pub(crate) fn remove(&self) -> Result<()> {
+        let Some(path) = &self.path else { return Ok(()) };
+        sys::remove_file(path).map_err(cannot("remove")).with_context(|| self.name.clone())
     }
 }

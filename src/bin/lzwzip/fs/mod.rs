@@ -1,33 +1,53 @@
-//! Files, handled so that nothing is lost.
+//! Reads, writes, names and removes files. Whether a file should appear or go is decided in `run/rules.rs`.
 
 mod blocking;
+mod in_place;
 mod input;
 mod output;
-mod replacement;
+mod published;
 mod sparse;
+mod staged;
 mod temporary;
-mod walk;
 
-use std::io::{self, Write};
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::Path;
 
 use anyhow::{Context, Result};
 pub(crate) use blocking::write_stderr;
 pub(crate) use input::{ClosedInput, Input, bytes_read, count_as_read};
 use lzwzip::Error;
-pub(crate) use output::Output;
-pub(crate) use replacement::{Replacement, SyncedFolders};
-pub(crate) use temporary::remove_temporaries;
-pub(crate) use walk::expand;
+pub(crate) use output::{Output, OutputKind};
+pub(crate) use published::{Published, SyncedFolders};
 
-use crate::sys;
+use crate::sys::{self, FileId};
+
+/// The longest magic of a format that the command decodes.
+const MAGIC_LEN: u64 = 4;
 
 /// Writes to stdout.
 pub(crate) fn print(bytes: &[u8]) -> Result<()> {
-    Output::stdout()?.write_all(bytes).map_err(Error::Write).context("stdout")
+    let mut stdout = Output::stdout()?;
+    stdout.write_all(bytes).map_err(Error::Write).context("stdout")?;
+    stdout.publish()?.close()
 }
 
 /// How many more files the process can have open at once, counted up to `most`.
 pub(crate) fn spare_descriptors(most: usize) -> usize {
-    let held: Vec<_> = std::iter::from_fn(|| sys::duplicate(io::stderr()).ok()).take(most).collect();
+    let held: Vec<File> = std::iter::from_fn(|| sys::duplicate(io::stderr()).ok()).take(most).collect();
     held.len()
+}
+
+/// Enough of the start of a regular file to tell its format. It is empty if the file cannot be read.
+pub(crate) fn magic_of(path: &Path) -> Vec<u8> {
+    let mut magic = Vec::new();
+    if let Ok(file) = File::open(path) {
+        let _ = file.take(MAGIC_LEN).read_to_end(&mut magic);
+    }
+    magic
+}
+
+/// The identity of the file that `path` leads to, through any symbolic links.
+pub(crate) fn id_of(path: &Path) -> Option<FileId> {
+    sys::file_id(Some(path), &path.metadata().ok()?)
 }

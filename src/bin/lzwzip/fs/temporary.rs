@@ -10,60 +10,62 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
 use crate::names::folder_of;
-use crate::sys;
+use crate::sys::{self, Access};
 
 /// The temporary names that exist. A name is made, changed and removed under this lock, and a signal
 /// keeps the lock until the process is dead, so none can slip through.
 static NAMES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
-fn names() -> MutexGuard<'static, Vec<PathBuf>> {
+fn lock_names() -> MutexGuard<'static, Vec<PathBuf>> {
     NAMES.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Cleans up for a process that is about to die. No temporary name can be made or changed after this.
-pub(crate) fn remove_temporaries() {
-    let names = names();
+fn remove_all() {
+    let names = lock_names();
     for path in names.iter() {
         let _ = sys::remove_file(path);
     }
     std::mem::forget(names);
 }
 
-/// The name of a temporary file, if it has one.
-pub(super) struct Temporary(Option<PathBuf>);
+/// The name of a temporary file, if it has one. Dropping it removes that name.
+pub(super) struct TemporaryName(Option<PathBuf>);
 
-impl Temporary {
-    /// A new file in `folder`.
-    pub(super) fn create(folder: &Path, is_private: bool) -> io::Result<(File, Self)> {
-        match sys::create_unnamed(folder, is_private) {
-            Some(file) => Ok((file, Self(None))),
-            None => Self::with_name(folder, |path| sys::create_new(path, is_private)),
+impl TemporaryName {
+    /// Makes a new file in `folder`.
+    pub(super) fn create(folder: &Path, access: Access) -> io::Result<(File, Self)> {
+        if let Some(file) = sys::create_unnamed(folder, access) {
+            return Ok((file, Self(None)));
         }
+        static CLEAN_UP: Once = Once::new();
+        CLEAN_UP.call_once(|| sys::before_fatal_signal(remove_all));
+        Self::find_free(folder, |path| sys::create_new(path, access))
     }
 
-    /// Gives `file` its real name. Unless `may_replace`, that fails if the name has been taken.
-    pub(super) fn publish(mut self, file: &File, target: &Path, may_replace: bool) -> io::Result<()> {
-        // Ctrl-C also kills whatever feeds this process, so the input may only seem to be complete.
-        sys::yield_to_fatal_signal();
+    /// Gives `file` the name `target`. That fails if the name has been taken.
+    pub(super) fn move_to_free(mut self, file: &File, target: &Path) -> io::Result<()> {
         if self.0.is_none() {
-            match sys::link_unnamed(file, target) {
-                // Only a rename replaces a file in one step, and that needs a name to start from.
-                Err(error) if may_replace && error.kind() == ErrorKind::AlreadyExists => {
-                    self = Self::with_name(folder_of(target), |path| sys::link_unnamed(file, path))?.1;
-                }
-                outcome => return outcome,
-            }
+            return sys::link_unnamed(file, target);
         }
-        self.release(|path| if may_replace { fs::rename(path, target) } else { rename_if_free(path, target) })
+        self.give_up(|path| rename_if_free(path, target))
+    }
+
+    /// Puts `file` in the place of `target`, in one step. The caller defers signals meanwhile.
+    pub(super) fn move_over(mut self, file: &File, target: &Path) -> io::Result<()> {
+        if self.0.is_none() {
+            // Only a rename replaces a file in one step, and that needs a name to start from.
+            ((), self) = Self::find_free(folder_of(target), |path| sys::link_unnamed(file, path))?;
+        }
+        self.give_up(|path| fs::rename(path, target))
     }
 
     /// Calls `make` with short random names until it finds a free one.
-    fn with_name<T>(folder: &Path, make: impl Fn(&Path) -> io::Result<T>) -> io::Result<(T, Self)> {
-        static WATCH: Once = Once::new();
-        WATCH.call_once(|| sys::before_fatal_signal(remove_temporaries));
-        let mut names = names();
+    fn find_free<T>(folder: &Path, make: impl Fn(&Path) -> io::Result<T>) -> io::Result<(T, Self)> {
+        let mut names = lock_names();
         loop {
-            let path = folder.join(format!(".lzwzip-{:08x}", RandomState::new().hash_one(0) as u32));
+            let random = RandomState::new().hash_one(0) as u32;
+            let path = folder.join(format!(".lzwzip-{random:08x}"));
             match make(&path) {
                 Ok(made) => {
                     names.push(path.clone());
@@ -75,22 +77,26 @@ impl Temporary {
         }
     }
 
-    /// Gets rid of the temporary name by `action`, or else by removing the file.
-    fn release(&mut self, action: impl FnOnce(&Path) -> io::Result<()>) -> io::Result<()> {
+    /// Gets rid of the temporary name by `action`. If that fails, it removes the file.
+    fn give_up(&mut self, action: impl FnOnce(&Path) -> io::Result<()>) -> io::Result<()> {
         let Some(path) = self.0.take() else { return Ok(()) };
-        let mut names = names();
+        let mut names = lock_names();
         names.retain(|other| *other != path);
-        action(&path).inspect_err(|_| _ = sys::remove_file(&path))
+        let outcome = action(&path);
+        if outcome.is_err() {
+            let _ = sys::remove_file(&path);
+        }
+        outcome
     }
 }
 
-impl Drop for Temporary {
+impl Drop for TemporaryName {
     fn drop(&mut self) {
-        let _ = self.release(sys::remove_file);
+        let _ = self.give_up(sys::remove_file);
     }
 }
 
-/// A new link fails if the name is taken. A file system without links is asked first instead.
+/// A new link fails if the name is taken. On a file system without links, the name is looked up first instead.
 fn rename_if_free(from: &Path, to: &Path) -> io::Result<()> {
     match fs::hard_link(from, to) {
         Ok(()) => sys::remove_file(from),

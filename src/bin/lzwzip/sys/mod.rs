@@ -9,3 +9,20 @@ mod windows;
 pub(crate) use unix::*;
 #[cfg(windows)]
 pub(crate) use windows::*;
+
+/// Who may read a new file.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Access {
+    /// Its owner alone.
+    Private,
+    /// Whoever the umask allows.
+    Usual,
+}
+
+/// Whether a file could be given both the owner and the group of another.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Ownership {
+    Kept,
+    #[cfg_attr(windows, expect(dead_code, reason = "no owner is copied there"))]
+    Lost,
+}

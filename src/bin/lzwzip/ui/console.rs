@@ -4,60 +4,65 @@ use std::fmt::{Display, Write as _};
 use std::io::{self, IsTerminal};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
-use crate::fs::{self, write_stderr};
-use crate::task::{CliMode, Task};
+use crate::fs::write_stderr;
+use crate::task::{Program, Task};
 use crate::{failure, sys};
+
+/// A terminal echoes Ctrl-C as `^C`.
+pub(super) const CTRL_C_ECHO_LEN: usize = 2;
 
 /// The length of the status line that is on the screen.
 static STATUS_LEN: Mutex<usize> = Mutex::new(0);
 
-fn lock() -> MutexGuard<'static, usize> {
+fn lock_status() -> MutexGuard<'static, usize> {
     STATUS_LEN.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Shows a line of ASCII, which the next message or a fatal signal erases.
-pub(crate) fn status(line: &str) {
+pub(super) fn show_status(line: &str) {
     static WATCH: Once = Once::new();
-    WATCH.call_once(|| sys::before_fatal_signal(erase_for_good));
-    let mut len = lock();
-    write_stderr(&format!("\r{line:0$}", *len));
+    WATCH.call_once(|| sys::before_fatal_signal(erase_status_for_good));
+    let mut len = lock_status();
+    write_stderr(&format!("\r{line:old_len$}", old_len = *len));
     *len = line.len();
 }
 
-/// The terminal echoes Ctrl-C as two characters behind the line, so those are erased too.
-fn erase_for_good() {
-    let len = lock();
+fn erase_status_for_good() {
+    let len = lock_status();
     if *len > 0 {
-        write_stderr(&format!("\r{:1$}\r", "", *len + 2));
+        erase(*len + CTRL_C_ECHO_LEN);
     }
     std::mem::forget(len);
 }
 
 /// Takes the status line off the screen, and keeps it off until the guard is dropped.
 pub(crate) fn hide_status() -> MutexGuard<'static, usize> {
-    let mut len = lock();
+    let mut len = lock_status();
     if *len > 0 {
-        write_stderr(&format!("\r{:1$}\r", "", std::mem::take(&mut *len)));
+        erase(*len);
+        *len = 0;
     }
     len
 }
 
-fn print(lines: &str) {
+fn erase(columns: usize) {
+    write_stderr(&format!("\r{}\r", " ".repeat(columns)));
+}
+
+pub(crate) fn print(lines: &str) {
     if !lines.is_empty() {
         let _hidden = hide_status();
         write_stderr(lines);
     }
 }
 
-/// Reports `error` and returns its exit code. A closed pipe ends the program instead.
-pub(crate) fn fail(mode: CliMode, error: &anyhow::Error) -> u8 {
+/// Prints `error`. A closed pipe ends the program instead.
+pub(crate) fn report_error(program: Program, error: &anyhow::Error, hint: Option<&str>) {
     if failure::is_closed_pipe(error) {
-        let _hidden = hide_status();
-        fs::remove_temporaries();
         sys::end_as_by_closed_pipe();
     }
-    print(&format!("{mode}: {}\n", failure::message(error)));
-    failure::exit_code(error, mode)
+    let hint = hint.map(|hint| format!("; {hint}")).unwrap_or_default();
+    print(&format!("{program}: {}{hint}\n", failure::message(error)));
 }
 
 /// Whether the user is asked before a file is overwritten.
@@ -66,9 +71,9 @@ pub(crate) fn may_ask(task: &Task) -> bool {
 }
 
 /// Asks a question, if [`may_ask`] allows it. The default answer is no.
-pub(crate) fn confirms(mode: CliMode, question: &str) -> bool {
+pub(crate) fn confirms(program: Program, question: &str) -> bool {
     let mut answer = String::new();
-    print(&format!("{mode}: {question} (y or n) "));
+    print(&format!("{program}: {question} (y or n) "));
     let _ = io::stdin().read_line(&mut answer);
     if !answer.ends_with('\n') {
         print("\n");
@@ -77,22 +82,41 @@ pub(crate) fn confirms(mode: CliMode, question: &str) -> bool {
 }
 
 /// The messages about one file. They are held back, so that files are reported in the order given.
-#[derive(Default)]
-pub(crate) struct Log(String);
+pub(crate) struct Log {
+    task: &'static Task,
+    lines: String,
+    /// Whether every earlier file has been reported, so that nothing needs to be held back.
+    is_live: bool,
+}
 
 impl Log {
-    pub(crate) fn line(&mut self, line: impl Display) {
-        let _ = writeln!(self.0, "{line}");
+    pub(crate) fn held_back(task: &'static Task) -> Self {
+        Self { task, lines: String::new(), is_live: false }
     }
 
-    pub(crate) fn warn(&mut self, task: &Task, name: &str, warning: impl Display) {
+    pub(crate) fn live(task: &'static Task) -> Self {
+        Self { task, lines: String::new(), is_live: true }
+    }
+
+    pub(crate) fn line(&mut self, line: impl Display) {
+        let _ = writeln!(self.lines, "{line}");
+    }
+
+    pub(crate) fn warn(&mut self, name: &str, warning: impl Display) {
+        let task = self.task;
         if !task.reports.quiet {
-            self.line(format_args!("{}: {name}: warning: {warning}", task.mode));
+            self.line(format_args!("{}: {name}: warning: {warning}", task.program));
         }
     }
 
     pub(crate) fn print(&mut self) {
-        print(&self.0);
-        self.0.clear();
+        print(&self.lines);
+        self.lines.clear();
+    }
+
+    pub(crate) fn print_if_live(&mut self) {
+        if self.is_live {
+            self.print();
+        }
     }
 }

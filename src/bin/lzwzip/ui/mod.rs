@@ -1,5 +1,7 @@
 //! What the user sees.
 
+pub(crate) mod comparison;
 pub(crate) mod console;
+pub(crate) mod hints;
 pub(crate) mod progress;
 pub(crate) mod report;

@@ -9,8 +9,8 @@ use crate::task::{Action, Task};
 
 pub(crate) const LIST_HEADER: &str = "format method      bits   compressed uncompressed    saved  name\n";
 
-pub(crate) fn event(event: Event) -> Option<String> {
-    Some(match event {
+pub(crate) fn event(event: &Event) -> Option<String> {
+    Some(match *event {
         Event::Widened { bytes_in, bits_out, .. } => code_event("UP", bytes_in, bits_out),
         Event::Cleared { bytes_in, bits_out, .. } => code_event("CL", bytes_in, bits_out),
         Event::Block { number, method, bytes_in, bytes_out, clears, .. } => {
@@ -21,7 +21,7 @@ pub(crate) fn event(event: Event) -> Option<String> {
 }
 
 /// The line for a widening or a clear.
-pub(crate) fn code_event(kind: &str, plain_bytes: u64, packed_bits: u64) -> String {
+fn code_event(kind: &str, plain_bytes: u64, packed_bits: u64) -> String {
     format!("{kind} (in: {plain_bytes} bytes, out: {packed_bits} bits)")
 }
 
@@ -34,13 +34,11 @@ fn saved(stats: &Stats) -> f64 {
 }
 
 pub(crate) fn ratio(stats: &Stats) -> String {
-    match saved(stats) {
-        grown @ ..0.0 => format!("Used additional {:.2}%", -grown),
-        saved => format!("Achieved compression of {saved:.2}%"),
-    }
+    let saved = saved(stats);
+    if saved < 0.0 { format!("Used additional {:.2}%", -saved) } else { format!("Achieved compression of {saved:.2}%") }
 }
 
-/// The line that `-v` prints for a whole file, which a `replacement` may have taken the place of.
+/// The line that `-v` prints for a whole file. `replacement` names the output if the input was removed.
 pub(crate) fn summary(task: &Task, name: &str, stats: &Stats, replacement: Option<&str>) -> String {
     let replaced = replacement.map(|name| format!(" -- replaced with {name}")).unwrap_or_default();
     if task.is_posix() {
@@ -51,7 +49,8 @@ pub(crate) fn summary(task: &Task, name: &str, stats: &Stats, replacement: Optio
 }
 
 pub(crate) fn list_row(name: &str, stats: &Stats) -> String {
-    let (method, bits) = (stats.method.unwrap_or("-"), stats.max_bits.map_or("-".into(), |bits| bits.to_string()));
+    let method = stats.method.unwrap_or("-");
+    let bits = stats.max_bits.map_or("-".into(), |bits| bits.to_string());
     let Stats { format, packed_bytes, plain_bytes, .. } = stats;
     format!("{format:6} {method:11} {bits:>4} {packed_bytes:12} {plain_bytes:12} {:7.1}%  {name}\n", saved(stats))
 }

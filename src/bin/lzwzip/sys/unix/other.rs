@@ -4,12 +4,22 @@ use std::fs::File;
 use std::io;
 use std::path::Path;
 
-pub(crate) fn create_unnamed(_: &Path, _: bool) -> Option<File> {
+use crate::sys::Access;
+
+pub(crate) fn create_unnamed(_: &Path, _: Access) -> Option<File> {
     None
 }
 
 pub(crate) fn link_unnamed(_: &File, _: &Path) -> io::Result<()> {
     Err(io::ErrorKind::Unsupported.into())
+}
+
+pub(crate) fn is_mount_point(_: &Path) -> bool {
+    false
+}
+
+pub(super) fn sync_file_system(_: &File) -> Option<io::Result<()>> {
+    None
 }
 
 /// Safe Rust has no way to an ACL here, so only the mode is copied.

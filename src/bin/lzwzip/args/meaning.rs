@@ -1,0 +1,192 @@
+//! What the flags of `lzwzip` mean together: the task that they ask for.
+
+use lzwzip::raw::Dialect;
+use lzwzip::{ClearPolicy, Effort, Format, Method, Options};
+
+use super::given::FlagId;
+use super::native::Args;
+use super::values::FormatName;
+use crate::suffix;
+use crate::task::{Action, Comparison, Destination, Place, Reports, Task};
+
+/// What one flag says about how to compress.
+#[derive(Clone)]
+pub(super) struct Choice {
+    pub(super) flag: FlagId,
+    setting: Setting,
+}
+
+#[derive(Clone)]
+enum Setting {
+    Method(Method),
+    Effort(Effort),
+    Format(Format),
+    MaxBits(u32),
+    Clear(ClearPolicy),
+}
+
+/// The library's options for these choices.
+pub(super) fn options_for<'a>(choices: impl IntoIterator<Item = &'a Choice>) -> Options {
+    let mut options = Options::new();
+    for choice in choices {
+        options = match choice.setting.clone() {
+            Setting::Method(method) => options.method(method),
+            Setting::Effort(effort) => options.effort(effort),
+            Setting::Format(format) => options.format(format),
+            Setting::MaxBits(bits) => options.max_bits(bits),
+            Setting::Clear(policy) => options.clear(policy),
+        };
+    }
+    options
+}
+
+impl Args {
+    /// The flags have passed `conflicts::check`.
+    pub(super) fn into_task(self) -> Task {
+        Task {
+            action: self.action(),
+            decodes: self.decodes(),
+            has_operands: !self.files.is_empty(),
+            destination: self.destination(),
+            options: options_for(&self.choices()),
+            format: self.written_format(),
+            effort: self.effort(),
+            named_format: self.named_format(),
+            dialect: self.dialect(),
+            size: self.size,
+            max_output: self.max_output,
+            threads: self.threads.unwrap_or(0),
+            force: self.force,
+            remove: self.rm,
+            recursive: self.recursive,
+            reports: self.reports(),
+            inputs: self.inputs(),
+            suffix: self.suffix,
+            ..Task::default()
+        }
+    }
+
+    pub(super) fn action(&self) -> Action {
+        if self.test {
+            Action::Test
+        } else if self.list {
+            Action::List
+        } else if self.explain {
+            Action::Explain
+        } else if self.compare {
+            Action::Compare(Comparison { as_json: self.json, max_bits: self.max_bits })
+        } else {
+            Action::Convert
+        }
+    }
+
+    pub(super) fn decodes(&self) -> bool {
+        self.decompress || self.test || self.list
+    }
+
+    pub(super) fn inputs(&self) -> Vec<Place> {
+        if self.files.is_empty() {
+            vec![self.input.clone().map_or(Place::Standard, Place::from)]
+        } else {
+            self.files.iter().cloned().map(Place::from).collect()
+        }
+    }
+
+    pub(super) fn destination(&self) -> Destination {
+        let action = self.action();
+        if matches!(action, Action::Test | Action::List) {
+            Destination::Nowhere
+        } else if let Some(path) = &self.output {
+            Destination::Joined(path.clone().into())
+        } else if let Some(folder) = &self.output_dir {
+            Destination::Folder(folder.clone())
+        } else if action == Action::Convert && !self.stdout && !self.files.is_empty() {
+            Destination::BesideInputs
+        } else {
+            Destination::Joined(Place::Standard)
+        }
+    }
+
+    fn reports(&self) -> Reports {
+        let is_filter = self.action() == Action::Convert && self.files.is_empty();
+        // When files are decoded, `-v` gives a line for each in place of the events.
+        let summary = self.verbose && self.decodes() && !is_filter;
+        Reports { quiet: self.quiet, ratio: self.ratio, events: self.verbose && !summary, summary, stats: self.stats }
+    }
+
+    /// Whether `-Z`, `-F` or `-m` shows that the command line is not meant for the C tool.
+    pub(super) fn names_format(&self) -> bool {
+        self.format.is_some() || self.unix || self.method.is_some()
+    }
+
+    pub(super) fn named_format(&self) -> Option<Format> {
+        match self.format {
+            Some(FormatName::File(format)) => Some(format),
+            Some(FormatName::Raw(_)) => None,
+            None => self.unix.then_some(Format::Unix),
+        }
+    }
+
+    pub(super) fn dialect(&self) -> Option<Dialect> {
+        match self.format {
+            Some(FormatName::Raw(dialect)) => Some(dialect),
+            _ => None,
+        }
+    }
+
+    /// The format that the suffix of the output asks for, if no flag names one.
+    fn format_by_suffix(&self) -> Option<Format> {
+        if self.names_format() || self.explain {
+            return None;
+        }
+        match &self.output {
+            Some(path) => suffix::format_of(path),
+            None => suffix::claimed_format(&suffix::appended("file".as_ref(), self.suffix.as_ref()?)),
+        }
+    }
+
+    pub(super) fn written_format(&self) -> Format {
+        match self.named_format() {
+            Some(format) => format,
+            None if self.method.is_some() => Format::Frame,
+            None => self.format_by_suffix().unwrap_or_default(),
+        }
+    }
+
+    fn effort(&self) -> Effort {
+        if self.best {
+            Effort::Best
+        } else if self.independent {
+            Effort::Independent
+        } else {
+            Effort::Default
+        }
+    }
+
+    /// The choices, in the order in which a message names their flags.
+    pub(super) fn choices(&self) -> Vec<Choice> {
+        let mut choices = Vec::new();
+        let mut choose = |flag, setting| choices.push(Choice { flag, setting });
+        if let Some(method) = &self.method {
+            choose("method", Setting::Method(method.clone()));
+        }
+        if self.effort() != Effort::Default {
+            choose(if self.best { "best" } else { "independent" }, Setting::Effort(self.effort()));
+        }
+        if let Some(format) = self.named_format() {
+            choose(if self.format.is_some() { "format" } else { "unix" }, Setting::Format(format));
+        }
+        if let Some(format) = self.format_by_suffix() {
+            choose(if self.output.is_some() { "output" } else { "suffix" }, Setting::Format(format));
+        }
+        if let Some(bits) = self.max_bits {
+            choose("max_bits", Setting::MaxBits(bits));
+        }
+        if let Some(policy) = self.clear {
+            choose("clear", Setting::Clear(policy));
+        } else if self.no_clear {
+            choose("no_clear", Setting::Clear(ClearPolicy::Never));
+        }
+        choices
+    }
+}

@@ -1,0 +1,118 @@
+//! How many files can be worked on at once, given the cores, the descriptors and the memory.
+
+use std::thread;
+
+use lzwzip::{Effort, Format};
+
+use super::Run;
+use super::job::MAX_PART_LEN;
+use super::plan::Turn;
+use crate::fs;
+use crate::task::{Action, Task};
+
+/// The descriptors that a run uses at most.
+const MAX_DESCRIPTORS: usize = 256;
+/// Files differ in size, so a thread may finish this many while an earlier one is still being converted.
+const JOBS_PER_THREAD: usize = 4;
+/// A disk serves several syncs at once with one flush.
+const MAX_SYNC_THREADS: usize = 8;
+
+/// The address space that a thread takes: its stack, and the heap that glibc reserves for it.
+const THREAD_MEMORY: usize = 68 << 20;
+/// An upper bound for the tables and buffers of a greedy .lzw or .Z coder.
+const STREAM_CODER_MEMORY: usize = 16 << 20;
+/// The same for a search or a frame. A frame that is to be decoded may be of the hungriest kind.
+const FRAME_CODER_MEMORY: usize = 768 << 20;
+
+pub(super) struct Budget {
+    /// The threads that convert files, besides the main one.
+    pub(super) convert_workers: usize,
+    /// The most jobs that are being converted or wait for an earlier one.
+    pub(super) max_jobs: usize,
+    /// The threads that wait for the disk, each for one group of outputs.
+    pub(super) sync_workers: usize,
+    /// The most outputs in such a group.
+    pub(super) group_len: usize,
+    /// Whether memory is too short for each thread that is wanted.
+    pub(super) is_short_of_memory: bool,
+}
+
+impl Budget {
+    pub(super) fn of(run: &Run) -> Self {
+        let task = run.task;
+        let shared_count = run.plan.steps.iter().filter(|step| step.turn == Turn::Shared).count();
+        if shared_count == 0 {
+            return Self { convert_workers: 0, max_jobs: 1, sync_workers: 0, group_len: 1, is_short_of_memory: false };
+        }
+
+        // A job holds its output open until that is delivered, and its input too while it is converted.
+        // With removal, a sixteenth of the descriptors is the most threads of either kind, and the size of a group.
+        let descriptors = spare_descriptors(shared_count);
+        let share = descriptors / if task.remove { 16 } else { JOBS_PER_THREAD + 2 };
+        let cores = match task.threads {
+            0 => thread::available_parallelism().map_or(1, usize::from),
+            count => count,
+        };
+        let wanted_workers = cores.min(share).min(shared_count).saturating_sub(1);
+        let wanted_sync_workers = if task.remove && share > 1 { share.min(MAX_SYNC_THREADS) } else { 0 };
+
+        let mut memory = MemoryProbe::default();
+        let job_memory = coder_memory(task) + JOBS_PER_THREAD * MAX_PART_LEN;
+        // The main thread comes first. One more may be needed, to clean up after a signal.
+        let has_spare_memory = memory.reserve(1, job_memory + THREAD_MEMORY) == 1;
+        let mut convert_workers = 0;
+        let mut sync_workers = 0;
+        if has_spare_memory {
+            convert_workers = memory.reserve(wanted_workers, job_memory + THREAD_MEMORY);
+            sync_workers = memory.reserve(wanted_sync_workers, THREAD_MEMORY);
+        }
+        Self {
+            convert_workers,
+            max_jobs: if convert_workers == 0 { 1 } else { (convert_workers + 1) * JOBS_PER_THREAD },
+            sync_workers,
+            group_len: if task.remove { share.max(1) } else { 1 },
+            is_short_of_memory: !has_spare_memory || convert_workers < wanted_workers,
+        }
+    }
+}
+
+/// If there are enough for all the jobs at once, it is [`MAX_DESCRIPTORS`].
+fn spare_descriptors(job_count: usize) -> usize {
+    /// For the signal handler, and for folders that are being synced.
+    const EXTRA: usize = 4 + MAX_SYNC_THREADS;
+    let needed = MAX_DESCRIPTORS.min(2 * job_count + EXTRA);
+    let spare = fs::spare_descriptors(needed);
+    if spare == needed { MAX_DESCRIPTORS } else { spare }
+}
+
+fn coder_memory(task: &Task) -> usize {
+    let is_plain_stream = if task.decodes {
+        task.action == Action::List
+            || task.dialect.is_some()
+            || task.named_format.is_some_and(|format| format != Format::Frame)
+    } else {
+        task.format != Format::Frame && task.effort != Effort::Best
+    };
+    if is_plain_stream { STREAM_CODER_MEMORY } else { FRAME_CODER_MEMORY }
+}
+
+/// Asks the system for address space without touching it, and gives it back when it is dropped.
+///
+/// That shows `ulimit -v` and `ulimit -d`. It does not show the limit of a cgroup, which counts only pages in use.
+#[derive(Default)]
+struct MemoryProbe(Vec<Vec<u8>>);
+
+impl MemoryProbe {
+    /// Reserves up to `count` pieces of `size` bytes, and returns how many it got.
+    fn reserve(&mut self, count: usize, size: usize) -> usize {
+        for reserved in 0..count {
+            let mut piece = Vec::new();
+            if piece.try_reserve_exact(size).is_err() {
+                return reserved;
+            }
+            // Otherwise the compiler may leave out an allocation that is never used.
+            self.0.push(std::hint::black_box(piece));
+        }
+        count
+    }
+}

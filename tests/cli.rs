@@ -20,7 +20,9 @@ mod cli {
     mod many_files;
     mod memory;
     mod names;
+    mod no_loss;
     mod operands;
+    mod peers;
     mod permissions;
     mod posix;
     mod raw;

@@ -53,6 +53,7 @@ mod method;
 mod options;
 mod parallel;
 pub mod raw;
+pub mod recovery;
 mod report;
 #[cfg(test)]
 mod testing;

@@ -1,0 +1,142 @@
+//! Finds where something can be decoded, in whichever format, and hands over to that format's decoder.
+
+use std::io::Read;
+
+use super::finding::Event;
+use super::frame::{Foothold, FrameDecoder};
+use super::sink::Sink;
+use super::stream::{Start, StartFinder, StreamDecoder, WithoutAddedCrs, was_sent_as_text};
+use super::window::Window;
+use crate::format::detect::detect;
+use crate::format::{DecoderConfig, Source};
+use crate::{Error, Format};
+
+/// This much of the input shows whether it was sent as text.
+const HEAD_LEN: u64 = 256 << 10;
+/// The bytes that are searched at once, first for frames and then for streams. It is more than a usual block, since
+/// a stored block can hold a .Z file, which must not be taken for the input.
+const STEP: u64 = 5 << 20;
+/// The bytes beyond a step that the search for streams may look at.
+const LOOK_AHEAD: u64 = 1 << 20;
+
+/// A place where decoding can begin.
+enum Entry {
+    Stream(Start),
+    Frame(Foothold),
+}
+
+struct Driver<'a, 'r, 'w> {
+    window: Window<'r>,
+    sink: &'a mut Sink<'w>,
+    config: DecoderConfig,
+    starts: StartFinder,
+    frames: FrameDecoder,
+}
+
+pub(super) fn recover(reader: &mut dyn Read, sink: &mut Sink<'_>, config: DecoderConfig) -> Result<(), Error> {
+    let mut head = Vec::new();
+    reader.take(HEAD_LEN).read_to_end(&mut head).map_err(Error::Read)?;
+    // A terminal gives more input after its end, so a reader that has ended is not asked again.
+    let rest = reader.take(if head.len() as u64 == HEAD_LEN { u64::MAX } else { 0 });
+    let mut input: Box<dyn Read> = Box::new(head.as_slice().chain(rest));
+    let detected = detect(&mut Source::new(head.as_slice()), config.format);
+    let mut starts = StartFinder::new(config.format);
+    if !matches!(detected, Ok(Format::Frame)) && was_sent_as_text(&head, &mut starts) {
+        let first = head.iter().position(|&byte| byte == b'\n').unwrap_or(1) as u64 - 1;
+        sink.note(Event::TextMode, first..first);
+        input = Box::new(WithoutAddedCrs::new(input));
+    }
+    let driver = Driver { window: Window::new(&mut input), sink, config, starts, frames: FrameDecoder::new() };
+    driver.run(detected.err())
+}
+
+impl Driver<'_, '_, '_> {
+    /// Decodes the whole input. If nothing is found in it, `wrong_format` says what it is instead, if that is known.
+    fn run(mut self, mut wrong_format: Option<Error>) -> Result<(), Error> {
+        let mut offset = 0;
+        loop {
+            let entry = match self.entry_at(offset)? {
+                Some(entry) => entry,
+                None if self.window.ends_by(offset) => return Ok(()),
+                None => match self.skip_to_entry(offset, wrong_format.take())? {
+                    Some(entry) => entry,
+                    None => return Ok(()),
+                },
+            };
+            wrong_format = None;
+            match entry {
+                Entry::Frame(start) => offset = self.frames.decode(start, &mut self.window, self.sink)?,
+                Entry::Stream(start) => {
+                    let narrow = self.config.narrow_nine_bit;
+                    return StreamDecoder::decode(start, &mut self.window, &mut self.starts, self.sink, narrow);
+                }
+            }
+        }
+    }
+
+    fn accepts_frames(&self) -> bool {
+        self.config.format.is_none_or(|format| format == Format::Frame)
+    }
+
+    /// What begins at `offset`, which is the start of the input or the end of a frame.
+    fn entry_at(&mut self, offset: u64) -> Result<Option<Entry>, Error> {
+        self.window.slide_to(offset, LOOK_AHEAD)?;
+        if self.accepts_frames() {
+            if let Some(start) = FrameDecoder::header_at(&mut self.window, offset)? {
+                return Ok(Some(Entry::Frame(start)));
+            }
+            if let Some(start) = self.frames.headless_at(&mut self.window, offset)? {
+                self.sink.note(Event::ContentIntact, offset..start.offset);
+                return Ok(Some(Entry::Frame(start)));
+            }
+        }
+        Ok(if offset == 0 { self.starts.at_beginning(self.window.view()).map(Entry::Stream) } else { None })
+    }
+
+    /// Searches from `offset` on, and reports what it skips.
+    fn skip_to_entry(&mut self, offset: u64, wrong_format: Option<Error>) -> Result<Option<Entry>, Error> {
+        let zeros_end = self.window.skip_zeros(offset)?;
+        let entry = self.search(offset.max(zeros_end.saturating_sub(LEADING_ZEROS)))?;
+        let (end, has_header) = match entry {
+            Some(Entry::Stream(start)) => (start.offset(), start.header.is_some()),
+            Some(Entry::Frame(start)) => (start.offset, start.is_header),
+            None => (self.window.end(), false),
+        };
+        let is_padding = offset > 0 && end <= zeros_end;
+        match (&entry, wrong_format) {
+            (None, Some(error)) => return Err(error),
+            (None, None) if is_padding => self.sink.note(Event::Padding, offset..end),
+            (None, None) => self.sink.note_last(Event::Unreadable, offset..end),
+            (Some(_), _) if !has_header => self.sink.note(Event::StartMissing, offset..end),
+            (Some(_), _) if offset == end => self.sink.note(Event::Joined, offset..end),
+            (Some(_), _) if is_padding => self.sink.note(Event::Padding, offset..end),
+            (Some(_), _) if offset == 0 => self.sink.note(Event::Junk, offset..end),
+            // After a frame, it may be all that is left of another.
+            (Some(_), _) => self.sink.note(Event::Gap, offset..end),
+        }
+        Ok(entry)
+    }
+
+    fn search(&mut self, mut offset: u64) -> Result<Option<Entry>, Error> {
+        while !self.window.ends_by(offset) {
+            self.window.slide_to(offset, STEP + LOOK_AHEAD)?;
+            let offsets = offset..offset + STEP;
+            let frame = if self.accepts_frames() {
+                self.frames.finder.find_any(&mut self.window, offsets.clone())?
+            } else {
+                None
+            };
+            if let Some(start) = frame {
+                return Ok(Some(Entry::Frame(start)));
+            }
+            if let Some(start) = self.starts.find(self.window.view(), offsets) {
+                return Ok(Some(Entry::Stream(start)));
+            }
+            offset += STEP;
+        }
+        Ok(None)
+    }
+}
+
+/// An epoch or a record can begin with this many zero bytes.
+const LEADING_ZEROS: u64 = 3;

@@ -1,0 +1,66 @@
+//! Finds one wrong byte from a CRC that fails.
+//!
+//! The difference between the computed CRC and the stored one depends only on the error. For one wrong byte, it is
+//! that byte's error, run through the CRC's register once for each byte from there to the end. So the difference is
+//! run backwards, until only one byte of it is left. That happens by chance every 16 MiB, so each such place is
+//! only a suspect.
+
+/// The polynomial of CRC-32, with its lowest power in the highest bit.
+const POLYNOMIAL: u32 = 0xedb8_8320;
+pub(super) const CHECK_LEN: usize = 4;
+
+/// What taking back one byte does to the register, for each value of its highest byte.
+const BACKWARDS: [u32; 256] = {
+    let mut table = [0; 256];
+    let mut byte = 0;
+    while byte < 256 {
+        let mut register = (byte as u32) << 24;
+        let mut bits = 8;
+        while bits > 0 {
+            register = if register >> 31 == 1 { (register ^ POLYNOMIAL) << 1 | 1 } else { register << 1 };
+            bits -= 1;
+        }
+        table[byte] = register;
+        byte += 1;
+    }
+    table
+};
+
+/// A byte of a record that may be wrong.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Suspect {
+    pub(super) index: usize,
+    /// The bits to flip.
+    pub(super) error: u8,
+}
+
+/// The single bytes that would explain this `difference`, in `len` bytes and the check after them.
+pub(super) fn suspects(difference: u32, len: usize) -> impl Iterator<Item = Suspect> {
+    let in_check = (0..CHECK_LEN).filter_map(move |place| {
+        let error = (difference >> (8 * place)) as u8;
+        (error != 0 && u32::from(error) << (8 * place) == difference).then_some(Suspect { index: len + place, error })
+    });
+    let mut register = difference;
+    let before_check = (0..len).rev().filter_map(move |index| {
+        register = register << 8 ^ BACKWARDS[(register >> 24) as usize];
+        matches!(register, 1..=0xff).then_some(Suspect { index, error: register as u8 })
+    });
+    in_check.chain(before_check)
+}
+
+/// A short record that ends with its check, which goes on from `crc`, with one wrong byte put right.
+pub(super) fn repaired<const N: usize>(crc: u32, mut record: [u8; N]) -> Option<[u8; N]> {
+    let suspect = suspects(difference(crc, &record), N - CHECK_LEN).next()?;
+    record[suspect.index] ^= suspect.error;
+    Some(record)
+}
+
+/// The bits in which the check at the end of `record` is wrong, if it goes on from `crc`.
+pub(super) fn difference(crc: u32, record: &[u8]) -> u32 {
+    crate::format::frame::record::extend_crc(crc, &record[..record.len() - CHECK_LEN]) ^ stored_check(record)
+}
+
+/// The check at the end of `record`.
+pub(super) fn stored_check(record: &[u8]) -> u32 {
+    record.last_chunk().copied().map_or(0, u32::from_le_bytes)
+}

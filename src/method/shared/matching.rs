@@ -1,4 +1,4 @@
-//! Hashes and compares stretches of a block. `lzss` and `lzap` find their matches with these.
+//! Hashes and compares stretches of a block. `lzss`, `lzmw` and `lzap` find their matches with these.
 
 /// This is `2^64` divided by the golden ratio. A product with it mixes every bit into the top ones.
 pub(crate) const HASH_MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;

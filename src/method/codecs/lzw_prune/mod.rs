@@ -126,8 +126,8 @@ impl Codec for LzwPrune {
             let code = reader.take_below(usage.codes_in_use());
             let is_full = usage.codes_in_use() == self.capacity;
             if code == PRUNE {
-                // Only a full dictionary may be pruned, which keeps the time linear: before it is full again, or
-                // survives whole again, about as many bytes have to be written as it has codes.
+                // A pruning takes a step for each code, and filling the dictionary again takes about as many bytes
+                // of output. So allowing it only for a full dictionary keeps the time linear.
                 if !is_full {
                     return None;
                 }

@@ -78,17 +78,18 @@ pub(crate) fn compressed_name(task: &Task, path: &Path) -> PathBuf {
 
 /// Takes the suffix off `path`. Returns `None` if it has none that the task knows.
 pub(crate) fn decompressed_name(task: &Task, path: &Path) -> Option<PathBuf> {
-    let own = task.suffix.as_ref().and_then(|own| stem(path, own));
-    let name = match known_suffix(task, path) {
+    let own_stem = task.suffix.as_ref().and_then(|own| stem(path, own));
+    let mut name = OsString::new();
+    match known_suffix(task, path) {
         // The longer suffix wins, so that `-S Z` does not turn `a.Z` into `a.`.
-        Some(known) if own.is_none() || task.suffix.as_ref()?.len() < known.text.len() => {
-            let mut name = sys::name_from_bytes(stem(path, known.text)?)?.to_owned();
+        Some(known) if own_stem.is_none() || task.suffix.as_ref()?.len() < known.text.len() => {
+            name.push(sys::name_from_bytes(stem(path, known.text)?)?);
             name.push(known.replacement);
-            name
         }
-        _ => OsString::from(sys::name_from_bytes(own?)?),
-    };
-    (name != "." && name != "..").then(|| path.with_file_name(name))
+        _ => name.push(sys::name_from_bytes(own_stem?)?),
+    }
+    let names_a_folder = name == "." || name == "..";
+    if names_a_folder { None } else { Some(path.with_file_name(name)) }
 }
 
 /// The suffix that the task takes off `path` without `-S`.

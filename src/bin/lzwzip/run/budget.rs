@@ -33,16 +33,19 @@ pub(super) struct Budget {
     pub(super) sync_workers: usize,
     /// The most outputs in such a group.
     pub(super) group_len: usize,
-    /// Whether memory is too short for each thread that is wanted.
+    /// Whether even one file may need all the memory that there is.
     pub(super) is_short_of_memory: bool,
 }
 
 impl Budget {
+    const ONE_AT_A_TIME: Self =
+        Self { convert_workers: 0, max_jobs: 1, sync_workers: 0, group_len: 1, is_short_of_memory: false };
+
     pub(super) fn of(run: &Run) -> Self {
         let task = run.task;
         let shared_count = run.plan.steps.iter().filter(|step| step.turn == Turn::Shared).count();
         if shared_count == 0 {
-            return Self { convert_workers: 0, max_jobs: 1, sync_workers: 0, group_len: 1, is_short_of_memory: false };
+            return Self::ONE_AT_A_TIME;
         }
 
         // A job holds its output open until that is delivered, and its input too while it is converted.
@@ -59,19 +62,17 @@ impl Budget {
         let mut memory = MemoryProbe::default();
         let job_memory = coder_memory(task) + JOBS_PER_THREAD * MAX_PART_LEN;
         // The main thread comes first. One more may be needed, to clean up after a signal.
-        let has_spare_memory = memory.reserve(1, job_memory + THREAD_MEMORY) == 1;
-        let mut convert_workers = 0;
-        let mut sync_workers = 0;
-        if has_spare_memory {
-            convert_workers = memory.reserve(wanted_workers, job_memory + THREAD_MEMORY);
-            sync_workers = memory.reserve(wanted_sync_workers, THREAD_MEMORY);
+        if memory.reserve(1, job_memory + THREAD_MEMORY) == 0 {
+            return Self { is_short_of_memory: true, ..Self::ONE_AT_A_TIME };
         }
+        let convert_workers = memory.reserve(wanted_workers, job_memory + THREAD_MEMORY);
+        let sync_workers = memory.reserve(wanted_sync_workers, THREAD_MEMORY);
         Self {
             convert_workers,
             max_jobs: if convert_workers == 0 { 1 } else { (convert_workers + 1) * JOBS_PER_THREAD },
             sync_workers,
             group_len: if task.remove { share.max(1) } else { 1 },
-            is_short_of_memory: !has_spare_memory || convert_workers < wanted_workers,
+            is_short_of_memory: false,
         }
     }
 }

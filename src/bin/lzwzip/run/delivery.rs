@@ -51,15 +51,16 @@ impl Delivery {
         }
         output.finish_writing()?;
 
-        let mut replaces = None;
-        match (rules::fate_of_input(run.task, facts), input) {
-            (Fate::IsKept(reason), _) if facts.joins_inputs => {
+        let input = input.filter(|input| input.path.is_some());
+        let fate = rules::fate_of_input(run.task, facts);
+        if let Fate::IsKept(reason) = fate {
+            if facts.joins_inputs {
                 log.warn(&output.name, format_args!("its inputs are kept, as {reason}"));
+            } else if let Some(input) = &input {
+                log.warn(&input.name, format_args!("kept, as {reason}"));
             }
-            (_, None | Some(ClosedInput { path: None, .. })) | (Fate::Stays, _) => {}
-            (Fate::IsKept(reason), Some(input)) => log.warn(&input.name, format_args!("kept, as {reason}")),
-            (Fate::Goes, Some(input)) => replaces = Some(input),
         }
+        let replaces = if fate == Fate::Goes { input } else { None };
         Ok(Some(Self { output, is_whole: facts.failures.is_empty(), replaces }))
     }
 
@@ -106,7 +107,7 @@ impl InPlace {
     /// The first half of step 3.
     fn sync_data(self, run: &Run) -> Result<Self> {
         if self.replaces.is_some() {
-            self.output.sync_data().inspect_err(|_| self.after(LateFailure::Writing, run))?;
+            self.output.sync_data().inspect_err(|_| self.clean_up_after(LateFailure::Writing, run))?;
         }
         Ok(self)
     }
@@ -115,17 +116,18 @@ impl InPlace {
     fn finish(mut self, run: &Run, folders: &mut SyncedFolders) -> Result<Delivered> {
         if self.replaces.is_some() {
             let synced = self.output.sync_name(run.plan.existing_folder.as_deref(), folders);
-            synced.inspect_err(|_| self.after(LateFailure::Writing, run))?;
+            synced.inspect_err(|_| self.clean_up_after(LateFailure::Writing, run))?;
         }
-        self.output.close().inspect_err(|_| self.after(LateFailure::Writing, run))?;
+        self.output.close().inspect_err(|_| self.clean_up_after(LateFailure::Writing, run))?;
 
         let Some(input) = &self.replaces else { return Ok(Delivered::InputStays) };
         rules::check_removal(input)?;
-        input.remove().inspect_err(|_| self.after(LateFailure::Removing, run))?;
+        input.remove().inspect_err(|_| self.clean_up_after(LateFailure::Removing, run))?;
         Ok(Delivered::InputReplaced(self.output.name))
     }
 
-    fn after(&self, failure: LateFailure, run: &Run) {
+    /// Takes the output back, if the rules say so.
+    fn clean_up_after(&self, failure: LateFailure, run: &Run) {
         // A file that failed claims no name.
         if let Some(id) = &self.id {
             run.protected.forget(id);

@@ -50,8 +50,8 @@ struct Driver {
     finished: VecDeque<Job>,
     /// The buffers of parts that have been written.
     spare_buffers: Vec<Vec<u8>>,
-    /// Whether the disk or the memory has run out once. Every later step then runs alone.
-    has_run_short: bool,
+    /// Whether the disk or the memory is short. Every later step then runs alone.
+    is_short: bool,
     exit_code: u8,
 }
 
@@ -67,7 +67,7 @@ pub(super) fn drive(run: &'static Run) -> u8 {
         delivering: OrderedMap::new(budget.sync_workers, |group, ()| deliver(group.run, &mut group.jobs)),
         finished: VecDeque::new(),
         spare_buffers: Vec::new(),
-        has_run_short: false,
+        is_short: budget.is_short_of_memory,
         exit_code: 0,
         budget,
     };
@@ -87,7 +87,7 @@ impl Driver {
             self.joined = Some(JoinedOutput::open(run, place)?);
         }
         for step in &run.plan.steps {
-            if step.turn == Turn::Alone || self.has_run_short {
+            if step.turn == Turn::Alone || self.is_short {
                 self.empty_stages();
                 self.report_finished()?;
                 self.run_alone(step)?;
@@ -105,7 +105,7 @@ impl Driver {
     }
 
     fn run_alone(&mut self, step: &'static Step) -> Result<()> {
-        if self.budget.is_short_of_memory || self.has_run_short {
+        if self.is_short {
             // The file gets as much memory as it would in a run of its own.
             self.coders = Coders::default();
         }
@@ -168,10 +168,10 @@ impl Driver {
 
     fn report_finished(&mut self) -> Result<()> {
         while let Some(job) = self.finished.pop_front() {
-            let has_run_short = matches!(job.failure(), Some(Kind::NoRoom | Kind::OutOfMemory));
+            let ran_short = matches!(job.failure(), Some(Kind::NoRoom | Kind::OutOfMemory));
             let has_outgrown_part = job.part.is_some() && job.failure() == Some(Kind::Write);
-            if has_run_short || has_outgrown_part {
-                self.has_run_short |= has_run_short;
+            if ran_short || has_outgrown_part {
+                self.is_short |= ran_short;
                 self.empty_stages();
                 self.run_alone(job.step)?;
             } else {

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow};
 use lzwzip::Stats;
 
 use super::delivery::Delivery;
@@ -124,7 +124,7 @@ impl Job {
         }
         if step.target == Target::Nameless {
             let suffixes = if self.run.task.is_posix() { ".Z or .gz" } else { ".lzw, .Z, .taz or .lzwf" };
-            bail!(anyhow!(Failure::NoSuffix(suffixes)).context(step.input.input_name()));
+            return Err(anyhow!(Failure::NoSuffix(suffixes)).context(step.input.input_name()));
         }
         Input::open(&step.input)
     }

@@ -30,7 +30,7 @@ use crate::task::{Action, Destination, Place, Task};
 use crate::ui::console::Log;
 use crate::ui::progress::Progress;
 use crate::ui::report;
-use crate::{convert, fs, sys};
+use crate::{convert, fs, names, sys};
 
 /// What every thread of a run shares.
 struct Run {
@@ -84,6 +84,6 @@ fn warn_of_skipped_files(run: &Run) {
         count => format!("skipped {count} files, such as this one, which are compressed but have unknown suffixes"),
     };
     let mut log = Log::live(run.task);
-    log.warn(&crate::names::shown(first), format_args!("{skipped}; -S names a suffix"));
+    log.warn(&names::shown(first), format_args!("{skipped}; -S names a suffix"));
     log.print();
 }

@@ -7,7 +7,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use lzwzip::{Effort, Format};
+use lzwzip::Effort;
 
 use super::walk::{Found, Inputs};
 use crate::failure::refusal;
@@ -74,8 +74,9 @@ impl Plan {
         let Inputs { found, has_walk, skipped } = Inputs::of(task);
         let mut steps: Vec<Step> = found.into_iter().map(|found| Step::new(task, found)).collect();
         refuse_joining(task, &steps)?;
-        // A question needs the terminal to itself.
-        if steps.len() == 1 || (!matches!(task.destination, Destination::Joined(_)) && console::may_ask(task)) {
+        let derives_names = matches!(task.destination, Destination::BesideInputs | Destination::Folder(_));
+        // A question before overwriting needs the terminal to itself.
+        if steps.len() == 1 || (derives_names && console::may_ask(task)) {
             for step in &mut steps {
                 step.turn = Turn::Alone;
             }
@@ -106,7 +107,7 @@ impl Step {
             Some(path) => path.symlink_metadata().ok(),
             None => sys::duplicate(io::stdin()).and_then(|stdin| stdin.metadata()).ok(),
         };
-        let mut input_ids: Vec<FileId> = own.iter().filter_map(|own| sys::file_id(path, own)).collect();
+        let mut input_ids = Vec::from_iter(own.as_ref().and_then(|own| sys::file_id(path, own)));
         let is_link = own.as_ref().is_some_and(Metadata::is_symlink);
         let metadata = match path {
             Some(path) if is_link => {
@@ -163,7 +164,7 @@ fn refuse_joining(task: &Task, steps: &[Step]) -> Result<()> {
         return Ok(());
     }
     let accepts_frames = !task.is_posix() && task.dialect.is_none();
-    let frames = if accepts_frames { format!(", but those of -F {} can", Format::Frame) } else { String::new() };
+    let frames = if accepts_frames { ", but those of -F frame can" } else { "" };
     bail!(refusal(format!("streams of this format cannot be joined{frames}; tar keeps files apart")))
 }
 

@@ -5,6 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use crate::failure::{self, cannot};
+use crate::fs::magic_of;
 use crate::suffix;
 use crate::task::{Place, Task};
 
@@ -34,7 +35,7 @@ impl Inputs {
         for place in &task.inputs {
             match place {
                 Place::Path(path) if task.recursive && path.is_dir() => inputs.walk(task, path),
-                _ => inputs.found.push(Found { place: place.clone(), unreadable: None }),
+                _ => inputs.add(place.clone()),
             }
         }
         inputs
@@ -55,22 +56,19 @@ impl Inputs {
 
     fn consider(&mut self, task: &Task, path: PathBuf) {
         let is_marked = suffix::marks_as_compressed(task, &path);
-        let is_wanted = if !task.decodes {
-            !is_marked
-        } else if is_marked {
-            true
-        } else if task.knows_magic(&crate::fs::magic_of(&path)) {
+        if is_marked == task.decodes {
+            self.add(Place::Path(path));
+        } else if task.decodes && task.knows_magic(&magic_of(&path)) {
             // Ordinary names end in `_z` or `-z` too, so such a suffix counts only together with a magic.
-            if suffix::decompressed_name(task, &path).is_none() {
-                return self.skipped.push(path);
+            match suffix::decompressed_name(task, &path) {
+                Some(_) => self.add(Place::Path(path)),
+                None => self.skipped.push(path),
             }
-            true
-        } else {
-            false
-        };
-        if is_wanted {
-            self.found.push(Found { place: Place::Path(path), unreadable: None });
         }
+    }
+
+    fn add(&mut self, place: Place) {
+        self.found.push(Found { place, unreadable: None });
     }
 
     /// A folder that cannot be read has no entries, and becomes an input that fails.

@@ -71,3 +71,17 @@ fn many_files_need_no_more_memory_than_one() {
     }
     assert!(successes > 10);
 }
+
+#[test]
+fn decoding_gets_through_in_the_memory_that_one_thread_needs() {
+    let sandbox = Sandbox::new();
+    sandbox.write("large", inputs::mixed(5, 6 << 20));
+    sandbox.ok("compress large text");
+    let limited = |megabytes: u32, flags: &str| format!("ulimit -v {megabytes}000; lzwzip -dc {flags} >/dev/null");
+    let is_enough = |&megabytes: &u32| sandbox.run(&limited(megabytes, "-T 1 large.Z")).status.success();
+    let least = (1..100).find(is_enough).unwrap();
+    for megabytes in least + 2..least + 12 {
+        sandbox.ok(&limited(megabytes, "-T 8 large.Z"));
+        sandbox.ok(&limited(megabytes, "-T 8 text.Z large.Z text.Z large.Z"));
+    }
+}

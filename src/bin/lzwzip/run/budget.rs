@@ -77,6 +77,13 @@ impl Budget {
     }
 }
 
+/// The threads for a file that runs alone, where 0 means one for each core.
+///
+/// A coder that may use threads takes larger buffers even if it starts none. So it is told when none would fit.
+pub(super) fn threads_for_one_file(task: &Task) -> usize {
+    if task.threads == 1 || MemoryProbe::default().reserve(1, THREAD_MEMORY) == 0 { 1 } else { task.threads }
+}
+
 /// If there are enough for all the jobs at once, it is [`MAX_DESCRIPTORS`].
 fn spare_descriptors(job_count: usize) -> usize {
     /// For the signal handler, and for folders that are being synced.

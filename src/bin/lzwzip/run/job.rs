@@ -9,7 +9,7 @@ use lzwzip::Stats;
 use super::delivery::Delivery;
 use super::plan::{Step, Target, Turn};
 use super::rules::{self, Facts};
-use super::{Run, joined};
+use super::{Run, budget, joined};
 use crate::convert::{Coders, Conversion, Notes};
 use crate::failure::{self, Failure, Kind, cannot, refusal};
 use crate::fs::{ClosedInput, Input, Output, OutputKind};
@@ -194,7 +194,7 @@ impl Job {
     ) -> Result<()> {
         let task = self.run.task;
         let threads = match self.turn {
-            Turn::Alone => task.threads,
+            Turn::Alone => budget::threads_for_one_file(task),
             Turn::Shared => 1,
         };
         let is_one_of_many = self.run.plan.has_many_inputs();

@@ -189,7 +189,8 @@ fn no_input_is_lost_and_no_bystander_changes() {
         let script = format!("{} {}", random_failure(&mut rng), case.command);
         let outcome = sandbox.run(&script);
         let story = format!("seed {seed}: {script}\namong {existing:?}\n{}", outcome.stderr);
-        assert!(!outcome.stderr.contains("panicked"), "{story}");
+        // The standard library panics if closing a folder fails, which only an injected error can cause.
+        assert!(!outcome.stderr.contains("panicked") || outcome.stderr.contains("closedir"), "{story}");
         failed_count += u64::from(!outcome.status.success());
 
         let after = snapshot(&sandbox);

@@ -1,6 +1,6 @@
 //! `--rm`.
 
-use super::sandbox::{FORMATS, HAS_STRACE, Sandbox, UNPRIVILEGED, doubtful, text};
+use super::sandbox::{FORMATS, HAS_STRACE, Sandbox, doubtful, text};
 
 #[test]
 fn the_input_goes_once_the_output_is_in_place() {
@@ -124,9 +124,11 @@ fn an_input_stays_if_the_output_cannot_be_put_in_place() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_folder_that_cannot_be_read_is_synced_with_its_file_system() {
+    use super::sandbox::{UNPRIVILEGED, injecting};
+
     let Some(sandbox) = Sandbox::requiring(&format!("{UNPRIVILEGED} {HAS_STRACE}")) else { return };
     sandbox.ok("mkdir -m 300 box; cp text box/a");
-    let failing = super::sandbox::injecting("syncfs:error=EIO");
+    let failing = injecting("syncfs:error=EIO");
     sandbox.run(&format!("{UNPRIVILEGED} {failing} lzwzip --rm box/a")).says(4, "box/a.lzw: cannot write");
     sandbox.ok(&format!("{UNPRIVILEGED} lzwzip --rm box/a; chmod 700 box"));
     assert_eq!(sandbox.names_in("box"), ["a.lzw"]);

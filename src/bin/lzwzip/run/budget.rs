@@ -24,6 +24,9 @@ const STREAM_CODER_MEMORY: usize = 16 << 20;
 /// The same for a search or a frame. A frame that is to be decoded may be of the hungriest kind.
 const FRAME_CODER_MEMORY: usize = 768 << 20;
 
+/// A file up to this size needs little memory in any case, and probing would add 3% to its time.
+const MAX_UNPROBED_SIZE: u64 = 256 << 10;
+
 pub(super) struct Budget {
     /// The threads that convert files, besides the main one.
     pub(super) convert_workers: usize,
@@ -80,8 +83,12 @@ impl Budget {
 /// The threads for a file that runs alone, where 0 means one for each core.
 ///
 /// A coder that may use threads takes larger buffers even if it starts none. So it is told when none would fit.
-pub(super) fn threads_for_one_file(task: &Task) -> usize {
-    if task.threads == 1 || MemoryProbe::default().reserve(1, THREAD_MEMORY) == 0 { 1 } else { task.threads }
+pub(super) fn threads_for_one_file(task: &Task, size: Option<u64>) -> usize {
+    if task.threads == 1 || size.is_some_and(|size| size <= MAX_UNPROBED_SIZE) {
+        return task.threads;
+    }
+    let has_room_for_a_thread = MemoryProbe::default().reserve(1, THREAD_MEMORY) == 1;
+    if has_room_for_a_thread { task.threads } else { 1 }
 }
 
 /// If there are enough for all the jobs at once, it is [`MAX_DESCRIPTORS`].

@@ -194,7 +194,7 @@ impl Job {
     ) -> Result<()> {
         let task = self.run.task;
         let threads = match self.turn {
-            Turn::Alone => budget::threads_for_one_file(task),
+            Turn::Alone => budget::threads_for_one_file(task, input.size()),
             Turn::Shared => 1,
         };
         let is_one_of_many = self.run.plan.has_many_inputs();

@@ -3,9 +3,9 @@
 use std::io::Read;
 
 use super::finding::Event;
-use super::frame::{Foothold, FrameDecoder};
+use super::frame::{Foothold, FrameDecoder, HEADER_LEN};
 use super::sink::Sink;
-use super::stream::{Start, StartFinder, StreamDecoder, WithoutAddedCrs, was_sent_as_text};
+use super::stream::{LEADING_ZEROS, Start, StartFinder, StreamDecoder, WithoutAddedCrs, was_sent_as_text};
 use super::window::Window;
 use crate::format::detect::detect;
 use crate::format::{DecoderConfig, Source};
@@ -23,6 +23,22 @@ const LOOK_AHEAD: u64 = 1 << 20;
 enum Entry {
     Stream(Start),
     Frame(Foothold),
+}
+
+impl Entry {
+    fn offset(&self) -> u64 {
+        match self {
+            Self::Stream(start) => start.offset(),
+            Self::Frame(start) => start.offset,
+        }
+    }
+
+    fn has_header(&self) -> bool {
+        match self {
+            Self::Stream(start) => start.header.is_some(),
+            Self::Frame(start) => start.is_header,
+        }
+    }
 }
 
 struct Driver<'a, 'r, 'w> {
@@ -81,40 +97,43 @@ impl Driver<'_, '_, '_> {
     /// What begins at `offset`, which is the start of the input or the end of a frame.
     fn entry_at(&mut self, offset: u64) -> Result<Option<Entry>, Error> {
         self.window.slide_to(offset, LOOK_AHEAD)?;
-        if self.accepts_frames() {
-            if let Some(start) = FrameDecoder::header_at(&mut self.window, offset)? {
-                return Ok(Some(Entry::Frame(start)));
-            }
-            if let Some(start) = self.frames.headless_at(&mut self.window, offset)? {
-                self.sink.note(Event::ContentIntact, offset..start.offset);
-                return Ok(Some(Entry::Frame(start)));
-            }
+        if self.accepts_frames()
+            && let Some(start) = FrameDecoder::header_at(self.window.view(), offset)
+        {
+            return Ok(Some(Entry::Frame(start)));
         }
         Ok(if offset == 0 { self.starts.at_beginning(self.window.view()).map(Entry::Stream) } else { None })
     }
 
-    /// Searches from `offset` on, and reports what it skips.
+    /// Searches from `offset` on, and reports what it skips. If it finds nothing, it fails with `wrong_format`.
     fn skip_to_entry(&mut self, offset: u64, wrong_format: Option<Error>) -> Result<Option<Entry>, Error> {
         let zeros_end = self.window.skip_zeros(offset)?;
-        let entry = self.search(offset.max(zeros_end.saturating_sub(LEADING_ZEROS)))?;
-        let (end, has_header) = match entry {
-            Some(Entry::Stream(start)) => (start.offset(), start.header.is_some()),
-            Some(Entry::Frame(start)) => (start.offset, start.is_header),
-            None => (self.window.end(), false),
+        let Some(entry) = self.search(offset.max(zeros_end.saturating_sub(LEADING_ZEROS)))? else {
+            if let Some(error) = wrong_format {
+                return Err(error);
+            }
+            let is_padding = offset > 0 && self.window.ends_by(zeros_end);
+            let event = if is_padding { Event::Padding } else { Event::Unreadable };
+            self.sink.note_last(event, offset..self.window.end());
+            return Ok(None);
         };
-        let is_padding = offset > 0 && end <= zeros_end;
-        match (&entry, wrong_format) {
-            (None, Some(error)) => return Err(error),
-            (None, None) if is_padding => self.sink.note(Event::Padding, offset..end),
-            (None, None) => self.sink.note_last(Event::Unreadable, offset..end),
-            (Some(_), _) if !has_header => self.sink.note(Event::StartMissing, offset..end),
-            (Some(_), _) if offset == end => self.sink.note(Event::Joined, offset..end),
-            (Some(_), _) if is_padding => self.sink.note(Event::Padding, offset..end),
-            (Some(_), _) if offset == 0 => self.sink.note(Event::Junk, offset..end),
-            // After a frame, it may be all that is left of another.
-            (Some(_), _) => self.sink.note(Event::Gap, offset..end),
-        }
-        Ok(entry)
+        let end = entry.offset();
+        let event = if matches!(entry, Entry::Frame(_)) && !entry.has_header() && end == offset + HEADER_LEN as u64 {
+            Event::ContentIntact
+        } else if !entry.has_header() {
+            Event::StartMissing
+        } else if offset == 0 {
+            Event::Junk
+        } else if offset == end {
+            Event::Joined
+        } else if end <= zeros_end {
+            Event::Padding
+        } else {
+            // After a frame, other bytes may be all that is left of another.
+            Event::Gap
+        };
+        self.sink.note(event, offset..end);
+        Ok(Some(entry))
     }
 
     fn search(&mut self, mut offset: u64) -> Result<Option<Entry>, Error> {
@@ -137,6 +156,3 @@ impl Driver<'_, '_, '_> {
         Ok(None)
     }
 }
-
-/// An epoch or a record can begin with this many zero bytes.
-const LEADING_ZEROS: u64 = 3;

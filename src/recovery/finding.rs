@@ -103,7 +103,7 @@ impl fmt::Display for Finding {
             Event::WrongCodes => write!(f, "a few codes are wrong, as first shows at output offset {place}")?,
             Event::Unreadable => write!(f, "nothing could be read, so what follows output offset {place} is lost")?,
             Event::StartMissing => {
-                write!(f, "the start of a stream is gone, so content is missing at output offset {place}")?
+                write!(f, "the start of a stream is gone, so content may be missing at output offset {place}")?
             }
             Event::Truncated => write!(f, "the input is cut short, so what follows output offset {place} is lost")?,
             Event::Unfinished => {

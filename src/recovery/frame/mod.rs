@@ -7,17 +7,20 @@ mod records;
 mod repair;
 mod search;
 
+pub(super) use records::HEADER_LEN;
 pub(super) use search::{Foothold, RecordFinder};
 
 use super::Finding;
 use super::finding::Event;
 use super::sink::Sink;
+use super::view::View;
 use super::window::Window;
 use crate::Error;
 use crate::format::frame::record::{END, STORED};
 use crate::method::Kind;
 use blocks::{BlockReader, Context, Decoded};
-use records::{FIELDS_LEN, Fields, HEADER_LEN, HeaderRecord};
+use records::{FIELDS_LEN, Fields, HeaderRecord};
+use repair::CHECK_LEN;
 use search::{UNKNOWN_HEADER, check_before};
 
 /// The bytes that are searched between two moves of the window.
@@ -56,7 +59,7 @@ impl FrameDecoder {
         self.at = Context { offset: start.offset, crc, header: UNKNOWN_HEADER, is_header_known: false };
         self.output_start = None;
         if let Some(record) = HeaderRecord::at(window.view(), start.offset) {
-            self.take_header(record, sink)?;
+            self.take_header(record, window, sink)?;
         }
         loop {
             if let Next::AfterFrame(offset) = self.read_record(window, sink)? {
@@ -65,34 +68,35 @@ impl FrameDecoder {
         }
     }
 
-    /// Whether a header begins at `offset`.
-    pub(super) fn header_at(window: &mut Window<'_>, offset: u64) -> Result<Option<Foothold>, Error> {
-        window.slide_to(offset, HEADER_LEN as u64)?;
-        Ok(HeaderRecord::at(window.view(), offset).map(|_| Foothold { offset, is_header: true }))
+    /// The header at `offset`, if there is one.
+    pub(super) fn header_at(view: View<'_>, offset: u64) -> Option<Foothold> {
+        HeaderRecord::at(view, offset).map(|_| Foothold { offset, is_header: true })
     }
 
-    /// The first block of a frame at `offset`, if only the header before it is destroyed.
-    pub(super) fn headless_at(&mut self, window: &mut Window<'_>, offset: u64) -> Result<Option<Foothold>, Error> {
-        let offset = offset + HEADER_LEN as u64;
-        window.read_to(offset + FIELDS_LEN as u64)?;
-        let Some(fields) = Fields::at(window.view(), offset) else { return Ok(None) };
-        let is_block = fields.block(UNKNOWN_HEADER).is_some()
-            && self.finder.is_linked(window, fields.block_end(offset), UNKNOWN_HEADER)?;
-        Ok(is_block.then_some(Foothold { offset, is_header: false }))
-    }
-
-    fn take_header(&mut self, record: HeaderRecord, sink: &mut Sink<'_>) -> Result<(), Error> {
+    fn take_header(&mut self, record: HeaderRecord, window: &mut Window<'_>, sink: &mut Sink<'_>) -> Result<(), Error> {
         let input = self.at.offset..self.at.offset + HEADER_LEN as u64;
         if let Some(header) = record.fields()? {
             self.at.header = header;
             self.at.is_header_known = true;
         }
-        if record.was_repaired {
-            sink.note(Event::Repaired, input.clone());
-        }
         self.at.offset = input.end;
         self.at.crc = record.check();
         self.output_start = Some(sink.written());
+        if record.was_repaired {
+            sink.note(Event::Repaired, input);
+            self.allow_for_short_check(window)?;
+        }
+        Ok(())
+    }
+
+    /// A check that seemed wrong may have lost bytes instead. The next record then begins that much sooner.
+    fn allow_for_short_check(&mut self, window: &mut Window<'_>) -> Result<(), Error> {
+        for offset in (self.at.offset - CHECK_LEN as u64..=self.at.offset).rev() {
+            if self.finder.holds(window, offset, self.at.header, self.at.crc)? {
+                self.at.offset = offset;
+                break;
+            }
+        }
         Ok(())
     }
 
@@ -162,6 +166,9 @@ impl FrameDecoder {
         sink.write(self.blocks.content())?;
         self.at.offset = end;
         self.at.crc = crc;
+        if repaired.is_some() || crc != checks.stored {
+            self.allow_for_short_check(window)?;
+        }
         Ok(())
     }
 
@@ -197,11 +204,10 @@ impl FrameDecoder {
     }
 
     fn search(&mut self, window: &mut Window<'_>, mut offset: u64) -> Result<Option<Foothold>, Error> {
-        let header = self.at.is_header_known.then_some(self.at.header);
         offset += 1;
         while !window.ends_by(offset) {
             window.slide_to(offset, STEP)?;
-            if let Some(found) = self.finder.find(window, offset..offset + STEP, header, Some(self.at.crc))? {
+            if let Some(found) = self.finder.find(window, offset..offset + STEP, self.at.header, Some(self.at.crc))? {
                 return Ok(Some(found));
             }
             offset += STEP;
@@ -230,7 +236,10 @@ impl FrameDecoder {
             let finding = Finding::new(Event::BlockLost, input.clone(), place);
             sink.report(&Finding { output: place..sink.written(), ..finding });
         }
-        if missing.is_none() && (claimed_len.is_none() || claimed_end != next.offset) {
+        // A record that is only a little longer or shorter than it claims hides no other. The end record will tell.
+        let is_one_block =
+            claimed_len.is_some() && claimed_end.abs_diff(next.offset) <= (next.offset - input.start) / 4;
+        if missing.is_none() && !is_one_block {
             sink.note(Event::BlocksMissing, input);
             self.output_start = None;
         }

@@ -9,7 +9,7 @@ use crate::format::frame::record::{ANY_METHOD, Block, END, Header, MAX_BITS, MAX
 use crate::method::Kind;
 use crate::recovery::view::View;
 
-pub(super) const HEADER_LEN: usize = 12;
+pub(crate) const HEADER_LEN: usize = 12;
 /// The length of the fields before a payload, and also that of an end record with its check.
 pub(super) const FIELDS_LEN: usize = 13;
 /// Where the payload size lies among the fields.

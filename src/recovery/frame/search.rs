@@ -32,7 +32,7 @@ pub(crate) struct RecordFinder {
 impl RecordFinder {
     /// The first header or record within `offsets`, where nothing is known about the frame.
     pub(crate) fn find_any(&mut self, window: &mut Window<'_>, offsets: Range<u64>) -> Result<Option<Foothold>, Error> {
-        self.find(window, offsets, None, None)
+        self.find(window, offsets, UNKNOWN_HEADER, None)
     }
 
     /// The first header or record within `offsets`. A record may also go on from the check `crc`.
@@ -40,11 +40,11 @@ impl RecordFinder {
         &mut self,
         window: &mut Window<'_>,
         offsets: Range<u64>,
-        header: Option<Header>,
+        limits: Header,
         crc: Option<u32>,
     ) -> Result<Option<Foothold>, Error> {
         window.read_to(offsets.end + FIELDS_LEN as u64)?;
-        let limits = header.unwrap_or(UNKNOWN_HEADER);
+
         for offset in offsets {
             let view = window.view();
             if HeaderRecord::at(view, offset).is_some() {
@@ -62,7 +62,7 @@ impl RecordFinder {
                 is_record = is_record || self.holds(window, offset, limits, crc)?;
             }
             // The four bytes before a block may be the last that the damage hit.
-            if is_block && header.is_some() {
+            if is_block {
                 is_record = is_record || self.is_linked(window, fields.block_end(offset), limits)?;
             }
             if is_record {

@@ -12,10 +12,10 @@
 //! The codes before the first fault are all written, so that nothing before the damage is lost. But the entries that
 //! the last of them made count as unknown, or garbage would come back wherever those are used.
 
-use super::Start;
 use super::decoder::{Progress, StreamDecoder};
 use super::probe::Rule;
 use super::resume::{Resumer, Resumption};
+use super::{LEADING_ZEROS, Start};
 use crate::Error;
 use crate::recovery::Finding;
 use crate::recovery::finding::Event;
@@ -35,8 +35,7 @@ const MAX_STRIDE: u64 = 16 << 10;
 /// Trials may read this many codes for each byte of input, and a fixed number more. That keeps the time linear.
 const WORK_PER_BYTE: u64 = 8;
 const FREE_WORK: u64 = 32 << 20;
-/// An epoch can begin with this many zero bytes.
-const LEADING_ZEROS: u64 = 3;
+
 /// A CLEAR with its padding has at most this many bytes.
 const CLEAR_LEN: u64 = 17;
 

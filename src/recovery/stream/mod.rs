@@ -18,3 +18,6 @@ mod text_mode;
 pub(super) use decoder::StreamDecoder;
 pub(super) use start::{Start, StartFinder};
 pub(super) use text_mode::{WithoutAddedCrs, was_sent_as_text};
+
+/// An epoch can begin with this many zero bytes.
+pub(super) const LEADING_ZEROS: u64 = 3;

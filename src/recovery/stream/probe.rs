@@ -2,6 +2,9 @@
 //!
 //! From an epoch's start, code `i` is at most `256 + i`, and the rule holds. Random bytes pass that test for a
 //! code about every second time, so never for hundreds of codes.
+//!
+//! The near misses are within real 9-bit codes. Text that is read one bit off is valid until the codes widen. And the
+//! codes of incompressible data are nearly all single bytes, which are valid at any index.
 
 use std::ops::{Range, RangeInclusive};
 
@@ -11,12 +14,15 @@ use crate::lzw::CLEAR;
 use crate::recovery::rule::{Cursor, Layout, Seen, Walker};
 use crate::recovery::view::View;
 
-/// The bytes that are tried from a possible start. They hold about 600 codes.
-pub(super) const PROBE_LEN: u64 = 768;
-/// This many codes prove a start, if they go past the first widening. Before that, text that is read one bit off
-/// can be valid throughout.
-const PROVING_CODES: u64 = 300;
-const NINE_BIT_CODES: u64 = 256;
+/// The bytes that are tried from a possible start. They reach about a hundred codes past the second widening.
+pub(super) const PROBE_LEN: u64 = 1100;
+/// The fewest codes of an epoch that ends where its codes would first widen, as those of incompressible data do.
+const NINE_BIT_CODES: u64 = 255;
+/// These many codes go well past the first widening, and past the second.
+const PAST_FIRST_WIDENING: u64 = 300;
+const PAST_SECOND_WIDENING: u64 = 850;
+/// With this many phrases in an epoch, a start among its first codes would make some of them invalid.
+const MANY_PHRASES: u64 = 32;
 /// This many are enough just after a CLEAR or a header.
 const CONFIRMING_CODES: u64 = 48;
 /// Where a start is expected, this many sound codes confirm it, and so do more with a few faults.
@@ -53,6 +59,8 @@ pub(super) struct Reach {
     pub(super) offset: u64,
     codes: u64,
     first_epoch_codes: u64,
+    /// The codes of the first epoch that are not single bytes.
+    first_epoch_phrases: u64,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -68,6 +76,21 @@ pub(super) enum Stop {
 impl Reach {
     pub(super) fn is_sound(self) -> bool {
         matches!(self.stop, Stop::Limit | Stop::CleanEnd)
+    }
+
+    /// Whether the codes rule out that their epoch began anywhere else.
+    fn is_proof(self) -> bool {
+        self.first_epoch_codes >= PAST_FIRST_WIDENING && self.first_epoch_phrases >= MANY_PHRASES
+    }
+
+    /// Whether the first epoch is too long to be only the end of some 9-bit codes, and there is no fault.
+    fn has_whole_epoch(self) -> bool {
+        self.stop != Stop::Fault && self.first_epoch_codes >= NINE_BIT_CODES
+    }
+
+    /// Whether it read one epoch, which ends the stream.
+    fn is_last_epoch(self) -> bool {
+        self.stop == Stop::CleanEnd && self.first_epoch_codes == self.codes
     }
 }
 
@@ -85,8 +108,14 @@ impl Prober {
         self.walker.start_epoch(layout, position);
         let mut closed_codes = 0;
         let mut first_epoch_codes = None;
+        let mut first_epoch_phrases = 0;
         let stop = loop {
-            match self.walker.run(view, position / 8 + len, |_| {}) {
+            let count_phrases = |codes: &[u16]| {
+                if first_epoch_codes.is_none() {
+                    first_epoch_phrases += codes.iter().filter(|&&code| u32::from(code) >= CLEAR).count() as u64;
+                }
+            };
+            match self.walker.run(view, position / 8 + len, count_phrases) {
                 None => break Stop::Limit,
                 Some(Seen::Break { code, .. }) if rule.forgives(code) => self.walker.pass(code),
                 Some(Seen::Clear) => {
@@ -102,7 +131,8 @@ impl Prober {
         };
         let cursor = self.walker.cursor();
         let codes = closed_codes + cursor.index;
-        Reach { stop, offset: cursor.offset(), codes, first_epoch_codes: first_epoch_codes.unwrap_or(codes) }
+        let first_epoch_codes = first_epoch_codes.unwrap_or(codes);
+        Reach { stop, offset: cursor.offset(), codes, first_epoch_codes, first_epoch_phrases }
     }
 
     /// Whether an epoch begins at `position`, where one is expected. It may be damaged soon after.
@@ -176,21 +206,42 @@ impl Prober {
         let rule = if rule == Rule::Holds { rule } else { Rule::HoldsForZeros };
         let layout = Layout::new(format, *MAX_BITS.end());
         let mut reach = self.reach(view, layout, position, PROBE_LEN, rule);
-        // Over so few codes, only the narrowest dictionary reads differently from the widest.
-        if reach.stop == Stop::Fault && reach.codes >= NINE_BIT_CODES {
-            reach = self.reach(view, Layout::new(format, *MAX_BITS.start()), position, PROBE_LEN, rule);
-        }
-        if reach.stop == Stop::Fault || reach.first_epoch_codes == 0 || reach.codes < CONFIRMING_CODES {
+        if reach.codes < CONFIRMING_CODES {
             return false;
         }
-        if reach.first_epoch_codes >= NINE_BIT_CODES && reach.codes >= PROVING_CODES {
+        // No start is off by a number of codes that would fit both widenings.
+        if reach.stop != Stop::Fault && reach.first_epoch_codes >= PAST_SECOND_WIDENING {
             return true;
         }
-        let is_short_stream = reach.stop == Stop::CleanEnd && reach.first_epoch_codes == reach.codes;
-        let fills_nine_bits = reach.first_epoch_codes + 1 == NINE_BIT_CODES;
-        let may_follow_header = format == Format::Classic && position == layout.after_header(position / 8);
-        reach.is_sound()
-            && (follows_clear(view, layout, position) || (may_follow_header && (is_short_stream || fills_nine_bits)))
+        let after_clear = follows_clear(view, layout, position);
+        let header = classic_header_before(view, layout, position);
+        // Over so few codes, only the two narrowest dictionaries read differently from the widest. One of 9 bits
+        // finds so little fault with garbage that it needs something to speak for it.
+        let narrowest = if after_clear || header.is_some_and(|header| header.widths.max_bits == 9) { 9 } else { 10 };
+        for bits in (narrowest..=10).rev() {
+            if reach.stop == Stop::Fault && reach.codes >= NINE_BIT_CODES {
+                reach = self.reach(view, Layout::new(format, bits), position, PROBE_LEN, rule);
+            }
+        }
+        if reach.stop == Stop::Fault {
+            return false;
+        }
+        if reach.is_proof() {
+            return true;
+        }
+        if after_clear {
+            return reach.has_whole_epoch() || reach.is_last_epoch() || reach.first_epoch_phrases >= MANY_PHRASES;
+        }
+        header.is_some() && self.is_classic_stream(view, layout, position, reach)
+    }
+
+    /// Whether a classic stream with a short first epoch has its first code at `position`, and so this `reach`.
+    fn is_classic_stream(&mut self, view: View<'_>, layout: Layout, position: u64, reach: Reach) -> bool {
+        if !reach.is_last_epoch() {
+            return (NINE_BIT_CODES..=NINE_BIT_CODES + 1).contains(&reach.first_epoch_codes);
+        }
+        // Text that is read from one byte early has valid codes too, but few phrases.
+        reach.first_epoch_phrases > 0 && !self.reach(view, layout, position + 8, PROBE_LEN, Rule::Holds).is_last_epoch()
     }
 
     /// The layout of the .Z stream that begins at `offset`, if one does.
@@ -201,9 +252,8 @@ impl Prober {
         let layout = Layout::of_unix_header(view.rest(offset))?;
         let position = layout.after_header(offset);
         let reach = self.reach(view, layout, position, PROBE_LEN, Rule::HoldsForZeros);
-        let has_whole_epoch = reach.first_epoch_codes + 8 > NINE_BIT_CODES && reach.codes >= PROVING_CODES;
-        let is_short = reach.stop == Stop::CleanEnd && reach.codes >= FEWEST_JOINED_CODES;
-        if has_whole_epoch || (is_short && reach.first_epoch_codes == reach.codes) {
+        let is_short = reach.is_last_epoch() && reach.codes >= FEWEST_JOINED_CODES;
+        if reach.is_proof() || reach.has_whole_epoch() || is_short {
             return Some(layout);
         }
         // It may be short, with another stream after it.
@@ -223,7 +273,9 @@ impl Prober {
             }
             let reach = self.reach(view, layout, position, WIDTH_PROBE_LEN, rule);
             let lead = if reach.stop == Stop::CleanEnd { PROBE_LEN } else { CLEAR_LEAD };
-            if reach.offset > farthest.offset + lead {
+            // Zeros can be sound in one dictionary and not in another.
+            let gained = view.slice(farthest.offset..reach.offset).iter().filter(|&&byte| byte != 0).count();
+            if gained as u64 > lead {
                 best = layout;
                 farthest = reach;
             }
@@ -233,13 +285,25 @@ impl Prober {
 }
 
 /// Whether a CLEAR of any width can end just before `position`.
-pub(super) fn follows_clear(view: View<'_>, layout: Layout, position: u64) -> bool {
+fn follows_clear(view: View<'_>, layout: Layout, position: u64) -> bool {
     let is_clear = |distance: u32, width| {
         let start = position.checked_sub(distance.into());
         start.and_then(|start| layout.field(view, start, width)) == Some(CLEAR as u16)
     };
     let most_codes = if layout.widths.grouped { 8 } else { 1 };
     MAX_BITS.into_iter().any(|width| (1..=most_codes).any(|codes| is_clear(codes * width, width)))
+}
+
+/// The layout in the classic header before `position`, if one can stand there.
+pub(super) fn classic_header_before(view: View<'_>, layout: Layout, position: u64) -> Option<Layout> {
+    let offset = position / 8;
+    if layout.format != Format::Classic
+        || position != layout.after_header(offset)
+        || follows_clear(view, layout, position)
+    {
+        return None;
+    }
+    Layout::of_classic_header(view.rest(offset))
 }
 
 /// The offset of the first .Z magic in `bytes`.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::probe::{Prober, Rule, find_magic, follows_clear};
+use super::probe::{Prober, Rule, classic_header_before, find_magic};
 use crate::Format;
 use crate::recovery::rule::Layout;
 use crate::recovery::view::View;
@@ -106,14 +106,10 @@ impl StartFinder {
     /// Settles the width of an epoch that was found by its codes, and whether a classic header stands before it.
     fn settle_layout(&mut self, view: View<'_>, start: Start, rule: Rule) -> Start {
         let Start { layout, position, .. } = start;
-        let offset = position / 8;
-        if layout.format == Format::Classic
-            && position == layout.after_header(offset)
-            && !follows_clear(view, layout, position)
-            && let Some(in_header) = Layout::of_classic_header(view.rest(offset))
+        if let Some(in_header) = classic_header_before(view, layout, position)
             && self.prober.best_layout(view, in_header, position, rule) == in_header
         {
-            return Start::after_header(in_header, offset);
+            return Start::after_header(in_header, position / 8);
         }
         Start { layout: self.prober.best_layout(view, layout, position, rule), ..start }
     }

@@ -2,7 +2,7 @@ PREFIX ?= /usr/local
 CARGO ?= cargo
 CHART ?= docs/chart.svg
 FUZZ_SECONDS ?= 300
-FUZZ_TARGETS ?= classic unix frame raw reuse compressor lzw lzw-fixed lzw-lru lzw-prune lzw-huffman lzmw lzap lzss huffman
+FUZZ_TARGETS ?= classic unix frame recover damage raw reuse compressor lzw lzw-fixed lzw-lru lzw-prune lzw-huffman lzmw lzap lzss huffman
 
 BINARY = $(or $(CARGO_TARGET_DIR),target)/dist/lzwzip
 STATIC = -C target-feature=+crt-static -C relocation-model=static

@@ -4,6 +4,7 @@
 
 mod frames;
 mod raw;
+mod recovery;
 mod reuse;
 mod streams;
 
@@ -15,6 +16,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| match TARGET.as_str() {
     "classic" => streams::classic(data),
     "unix" => streams::unix(data),
     "compressor" => streams::compressor(data),
+    "recover" => recovery::any_bytes(data),
+    "damage" => recovery::damaged(data),
     "raw" => raw::raw(data),
     "reuse" => reuse::reuse(data),
     "frame" => frames::container(data),

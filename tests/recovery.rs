@@ -1,0 +1,12 @@
+//! Noticing damage and recovering from it, through the library.
+
+mod common;
+
+mod recovery {
+    mod bounds;
+    mod frames;
+    mod rates;
+    mod sound;
+    mod streams;
+    mod support;
+}

@@ -142,13 +142,14 @@ impl Driver {
 
     fn start_group(&mut self) {
         self.delivering.push(Group { run: self.run, jobs: mem::take(&mut self.gathered) });
-        if self.delivering.len() >= self.budget.sync_workers {
+        if self.delivering.len() > self.budget.sync_workers {
             self.finish_oldest_group();
         }
     }
 
     fn finish_oldest_group(&mut self) {
-        if let Some(group) = self.delivering.pop(&mut ()) {
+        // Taking a group itself would keep this thread from converting for longer than waiting does.
+        if let Some(group) = self.delivering.pop_without_helping(&mut ()) {
             self.finished.extend(group.jobs);
         }
     }

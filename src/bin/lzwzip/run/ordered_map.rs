@@ -16,6 +16,7 @@ pub(super) struct OrderedMap<Item, State> {
     results: VecDeque<Receiver<Item>>,
     /// How many more workers may be started.
     spare_workers: usize,
+    has_worker: bool,
 }
 
 /// The items that no thread has taken yet.
@@ -33,7 +34,7 @@ impl<Item: Send + 'static, State: Default + 'static> OrderedMap<Item, State> {
     /// With no workers, the caller does all the work in [`pop`](Self::pop).
     pub(super) fn new(workers: usize, function: Function<Item, State>) -> Self {
         let queue = Arc::new(Queue { waiting: Mutex::default(), has_grown: Condvar::new() });
-        Self { function, queue, results: VecDeque::new(), spare_workers: workers }
+        Self { function, queue, results: VecDeque::new(), spare_workers: workers, has_worker: false }
     }
 
     /// The number of items that have not been given back.
@@ -72,16 +73,25 @@ impl<Item: Send + 'static, State: Default + 'static> OrderedMap<Item, State> {
         Some(oldest.recv().expect("a worker thread has panicked"))
     }
 
-    fn start_worker(&self) {
+    /// The same as [`pop`](Self::pop), but the caller only waits, unless there is no worker.
+    pub(super) fn pop_without_helping(&mut self, state: &mut State) -> Option<Item> {
+        if !self.has_worker {
+            return self.pop(state);
+        }
+        Some(self.results.pop_front()?.recv().expect("a worker thread has panicked"))
+    }
+
+    fn start_worker(&mut self) {
         let queue = Arc::clone(&self.queue);
         let function = self.function;
         // If the system has no thread to give, the others and the caller do the work.
-        let _ = thread::Builder::new().spawn(move || {
+        let started = thread::Builder::new().spawn(move || {
             let mut state = State::default();
             loop {
                 queue.wait_for_item().complete(function, &mut state);
             }
         });
+        self.has_worker |= started.is_ok();
     }
 }
 

@@ -17,8 +17,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     let options = DecodeOptions::new();
 
     // The decoder notices invalid codes and failed checksums, and the checker notices much of the rest.
-    let mut checker = Checker::new(File::open(input)?);
-    let decoded = io::copy(&mut Decoder::new(&mut checker, &options), &mut io::sink());
+    let decoded = io::copy(&mut Decoder::new(File::open(input)?, &options), &mut io::sink());
+    let mut checker = Checker::new();
+    io::copy(&mut File::open(input)?, &mut checker)?;
     let verdict = checker.finish();
     if decoded.is_ok() && !verdict.is_damage() {
         println!("the file {verdict}");

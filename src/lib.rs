@@ -29,7 +29,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`raw`] has the coders for the LZW streams inside TIFF, GIF and PDF.
+//! [`raw`] has the coders for the LZW streams inside TIFF, GIF and PDF. [`recovery`] notices damage, and gets
+//! the data back.
 //!
 //! No thread is started unless the options ask for one, and the output depends neither on the
 //! number of threads nor on how the input is split among calls.

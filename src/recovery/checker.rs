@@ -1,18 +1,18 @@
-//! A reader that passes a compressed stream through unchanged, and applies the greedy rule to it on the way.
-//! It stands in front of a decoder, whose fast paths therefore know nothing of the rule.
+//! Applies the greedy rule to the bytes of a compressed stream as they come. It works beside a decoder, whose fast
+//! paths therefore know nothing of the rule.
 
 use std::fmt;
-use std::io::{self, Read};
+use std::io::{self, Write};
 
 use super::rule::{Layout, Survey};
 use super::view::{View, len_without_final_zeros};
-use crate::format::unix;
+use crate::format::{frame, unix};
 
 /// This much of a stream shows its layout. The 9-bit variants of .Z need the most.
 const HEAD_LEN: usize = 512;
 /// A code is judged only once this many bytes from its start are there, which hold the code after it too.
 const LOOK_AHEAD: u64 = 16;
-/// The most that is copied at once, however much the caller reads.
+/// The most that is copied at once, however much the caller gives.
 const PIECE: usize = 64 << 10;
 
 /// What a [`Checker`] makes of a stream. Offsets count bytes of the compressed stream.
@@ -69,59 +69,27 @@ impl fmt::Display for Verdict {
     }
 }
 
-/// Checks the .Z or .lzw stream that is read through it. Those formats have no checksum, so most damage decodes
-/// without an error. Frames have checksums of their own, and always pass.
+/// Checks a .Z or .lzw stream for damage. Those formats have no checksum, so most damage decodes without an error.
+///
+/// It is given the compressed bytes, like a hasher, and expands nothing. It does not replace a decoder, which also
+/// notices a stream that is cut short or in another format. Frames have checksums of their own, and always pass.
 ///
 /// ```
-/// use std::io;
 /// use lzwzip::recovery::{Checker, Verdict};
-/// use lzwzip::{DecodeOptions, Decoder, Format, Options};
+/// use lzwzip::{DecodeOptions, Format, Options};
 ///
 /// let text: String = (0..9000).map(|number| format!("{number} ")).collect();
 /// let mut packed = lzwzip::compress(text.as_bytes(), &Options::new().format(Format::Unix))?;
 /// packed[8192..8704].fill(0);
+/// assert!(lzwzip::decompress(&packed, &DecodeOptions::new()).is_ok());
 ///
-/// let mut checker = Checker::new(packed.as_slice());
-/// io::copy(&mut Decoder::new(&mut checker, &DecodeOptions::new()), &mut io::sink())?;
+/// let mut checker = Checker::new();
+/// checker.update(&packed);
 /// assert!(matches!(checker.finish(), Verdict::Damaged { offset: 8190..8200, .. }));
-/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// # Ok::<(), lzwzip::Error>(())
 /// ```
-pub struct Checker<R> {
-    reader: R,
-    state: State,
-}
-
-impl<R> Checker<R> {
-    /// A checker at the start of a stream.
-    pub fn new(reader: R) -> Self {
-        Self { reader, state: State::default() }
-    }
-
-    /// The verdict on what has been read. A stream that is cut short may pass; the decoder reports that if it shows.
-    #[must_use]
-    pub fn finish(self) -> Verdict {
-        self.state.finish()
-    }
-}
-
-impl<R: Read> Read for Checker<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.reader.read(buffer)?;
-        for piece in buffer[..count].chunks(PIECE) {
-            self.state.feed(piece);
-        }
-        Ok(count)
-    }
-}
-
-impl<R> fmt::Debug for Checker<R> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Checker").finish_non_exhaustive()
-    }
-}
-
 #[derive(Default)]
-struct State {
+pub struct Checker {
     /// The bytes that have not been checked yet, and the offset of the first.
     bytes: Vec<u8>,
     start: u64,
@@ -131,7 +99,30 @@ struct State {
     survey: Option<Survey>,
 }
 
-impl State {
+impl Checker {
+    /// A checker at the start of a stream.
+    #[must_use]
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Takes the next bytes of the stream. Writing them does the same.
+    pub fn update(&mut self, bytes: &[u8]) {
+        for piece in bytes.chunks(PIECE) {
+            self.feed(piece);
+        }
+    }
+
+    /// The verdict on a stream that ends with the bytes so far.
+    #[must_use]
+    pub fn finish(mut self) -> Verdict {
+        self.open();
+        let Some(mut survey) = self.survey else { return Verdict::Passed };
+        let view = View::with_zeros_from(&self.bytes, self.start, self.zeros_from);
+        survey.advance(view, view.end());
+        survey.verdict(view)
+    }
+
     fn feed(&mut self, piece: &[u8]) {
         let data_len = len_without_final_zeros(piece);
         if data_len > 0 {
@@ -152,14 +143,6 @@ impl State {
         self.start = checked_to;
     }
 
-    fn finish(mut self) -> Verdict {
-        self.open();
-        let Some(mut survey) = self.survey else { return Verdict::Passed };
-        let view = View::with_zeros_from(&self.bytes, self.start, self.zeros_from);
-        survey.advance(view, view.end());
-        survey.verdict(view)
-    }
-
     fn open(&mut self) {
         if !self.is_open {
             self.is_open = true;
@@ -168,12 +151,29 @@ impl State {
     }
 }
 
+impl Write for Checker {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.update(bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Checker {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Checker").finish_non_exhaustive()
+    }
+}
+
 /// The layout of a stream that begins with `head`, if the rule applies to it.
 fn checkable_layout(head: &[u8]) -> Option<Layout> {
     if head.starts_with(&unix::MAGIC) {
         return Layout::of_unix_header(head).filter(|layout| !layout.stays_narrow(head));
     }
-    if head.starts_with(&crate::format::frame::MAGIC) {
+    if head.starts_with(&frame::MAGIC) {
         return None;
     }
     Layout::of_classic_header(head)

@@ -27,7 +27,7 @@ pub(super) enum Event {
     Gap,
     /// Garbage was left out of a stream, with the entries that it should have made.
     GapWithUnknowns,
-    /// A few codes are wrong, and were decoded as they are.
+    /// Codes are wrong, and were decoded as they are, since the faults are too few to show where garbage lies.
     WrongCodes,
     /// Nothing can be read from here to the end.
     Unreadable,
@@ -100,7 +100,7 @@ impl fmt::Display for Finding {
                 "damaged and left out, so content is missing at output offset {place}, \
                  and ? stands for each later part that depends on it"
             )?,
-            Event::WrongCodes => write!(f, "a few codes are wrong, as first shows at output offset {place}")?,
+            Event::WrongCodes => write!(f, "wrong codes, too few to cut out, were decoded at output offset {place}")?,
             Event::Unreadable => write!(f, "nothing could be read, so what follows output offset {place} is lost")?,
             Event::StartMissing => {
                 write!(f, "the start of a stream is gone, so content may be missing at output offset {place}")?

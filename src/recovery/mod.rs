@@ -1,8 +1,8 @@
 //! Noticing damage, and getting the data back.
 //!
-//! .Z and .lzw streams have no checksum, but they are redundant enough to check themselves. A [`Checker`] does that
-//! while a stream is read. [`recover`] decodes all that can be had of a damaged input in any format, and says what
-//! is lost. `docs/recovery.md` has the rates, and what cannot be noticed.
+//! .Z and .lzw streams have no checksum, but they are redundant enough to check themselves. A [`Checker`] does that.
+//! [`recover`] decodes all that can be had of a damaged input in any format, and says what is lost.
+//! `docs/recovery.md` has the rates, and what cannot be noticed.
 
 // To read the source, start at `rule/mod.rs`, which has the idea. `stream/` and `frame/` recover the formats, and
 // `driver.rs` chooses between them.

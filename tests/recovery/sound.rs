@@ -1,7 +1,6 @@
 //! A sound stream is never called damaged, whoever wrote it.
 
 use std::collections::HashMap;
-use std::io::Read;
 
 use lzwzip::recovery::{Checker, Verdict};
 use lzwzip::{ClearPolicy, DecodeOptions, Effort, Format, Options};
@@ -165,14 +164,16 @@ fn zeros_that_a_full_dictionary_spells_one_by_one_are_content() {
 }
 
 #[test]
-fn the_verdict_does_not_depend_on_the_size_of_the_reads() {
+fn the_verdict_does_not_depend_on_the_size_of_the_pieces() {
     let mut rng = Rng(3);
     let packed = lzwzip::compress(&prose(1, 60_000), &Options::new().max_bits(11).effort(Effort::Best)).unwrap();
     let padded = [packed.clone(), vec![0; 700]].concat();
     for input in [Harm::Zeroed(600).apply(&packed, 900, &mut rng), Harm::Lost(1).apply(&packed, 9000, &mut rng), padded]
     {
-        let mut checker = Checker::new(input.as_slice());
-        while checker.read(&mut [0]).unwrap() == 1 {}
+        let mut checker = Checker::new();
+        for &byte in &input {
+            checker.update(&[byte]);
+        }
         assert_eq!(checker.finish(), verdict(input.as_slice()));
     }
 }

@@ -10,9 +10,9 @@ use crate::common::inputs::{Rng, noise};
 
 pub const STREAM_FORMATS: [Format; 2] = [Format::Unix, Format::Classic];
 
-pub fn verdict(packed: impl Read) -> Verdict {
-    let mut checker = Checker::new(packed);
-    io::copy(&mut checker, &mut io::sink()).unwrap();
+pub fn verdict(mut packed: impl Read) -> Verdict {
+    let mut checker = Checker::new();
+    io::copy(&mut packed, &mut checker).unwrap();
     checker.finish()
 }
 

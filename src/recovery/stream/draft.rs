@@ -16,7 +16,7 @@ use crate::recovery::sink::Sink;
 const HELD_CODES: usize = 8192;
 const WRITE_SIZE: usize = 128 << 10;
 /// Further findings in one epoch are merged into the last.
-const MAX_OPEN_FINDINGS: usize = 64;
+const MAX_OPEN_FINDINGS: usize = 4096;
 
 pub(super) struct Draft {
     phrases: Phrases,

@@ -1,7 +1,5 @@
 //! The checker and `recover`: on any bytes, and on sound files that are then damaged.
 
-use std::io::Read;
-
 use lzwzip::recovery::{self, Checker, Finding, Verdict};
 use lzwzip::{ClearPolicy, DecodeOptions, Effort, Error, Format, Options};
 
@@ -64,10 +62,11 @@ fn options(shape: u8, way: u8) -> Options {
     }
 }
 
-fn verdict(input: &[u8], read_size: usize) -> Verdict {
-    let mut checker = Checker::new(input);
-    let mut buffer = vec![0; read_size];
-    while checker.read(&mut buffer).unwrap() > 0 {}
+fn verdict(input: &[u8], piece_len: usize) -> Verdict {
+    let mut checker = Checker::new();
+    for piece in input.chunks(piece_len) {
+        checker.update(piece);
+    }
     checker.finish()
 }
 

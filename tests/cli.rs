@@ -26,6 +26,7 @@ mod cli {
     mod permissions;
     mod posix;
     mod raw;
+    mod recovery;
     mod removal;
     mod safe_output;
     mod sandbox;

@@ -7,7 +7,10 @@ fn a_bad_code_is_exit_1_with_its_offset_after_what_came_before() {
     let sandbox = Sandbox::new();
     sandbox.write("bad.Z", damaged());
     let outcome = sandbox.run("lzwzip -dc bad.Z");
-    assert_eq!(outcome.exits(1), "lzwzip: bad.Z: invalid code 400 at byte offset 5: the dictionary ends at 258\n");
+    assert_eq!(
+        outcome.exits(1),
+        "lzwzip: bad.Z: invalid code 400 at byte offset 5: the dictionary ends at 258; lzwzip --recover saves what is left\n"
+    );
     assert_eq!(outcome.stdout, b"AB");
     sandbox.run(r"printf '\377\377' | lzwzip -d").says(1, "lzwzip: stdin: invalid code 511 at byte offset 0");
 }

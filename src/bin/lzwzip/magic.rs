@@ -40,6 +40,18 @@ fn look_up(table: &[(&[u8], &'static str)], head: &[u8]) -> Option<&'static str>
     table.iter().find(|(magic, _)| head.starts_with(magic)).map(|(_, name)| *name)
 }
 
+/// Whether `bytes` begin with the header of a .Z stream that has CLEAR codes, 10 to 16 bits and no reserved flags.
+pub(crate) fn is_usual_unix_header(bytes: &[u8]) -> bool {
+    matches!(bytes.strip_prefix(UNIX), Some([0x8a..=0x90, ..]))
+}
+
+/// Whether `head` has line feeds, and a carriage return before each. Compressed data has that only after a
+/// transfer in text mode.
+pub(crate) fn has_dos_line_ends(head: &[u8]) -> bool {
+    let line_feeds = head.iter().filter(|&&byte| byte == b'\n').count();
+    line_feeds > 0 && line_feeds == head.windows(2).filter(|pair| pair == b"\r\n").count()
+}
+
 /// The name of the format, if `head` begins a whole TIFF, GIF or PDF file.
 pub(crate) fn container(head: &[u8]) -> Option<&'static str> {
     look_up(&CONTAINERS, head)

@@ -92,6 +92,11 @@ pub(crate) fn decompressed_name(task: &Task, path: &Path) -> Option<PathBuf> {
     if names_a_folder { None } else { Some(path.with_file_name(name)) }
 }
 
+/// The name under which what is left of a damaged file is written. It cannot be taken for the original.
+pub(crate) fn recovered_name(task: &Task, path: &Path) -> PathBuf {
+    appended(decompressed_name(task, path).as_deref().unwrap_or(path), ".recovered")
+}
+
 /// The suffix that the task takes off `path` without `-S`.
 fn known_suffix(task: &Task, path: &Path) -> Option<&'static Suffix> {
     let ours = find(&USUAL, path).or_else(|| find(&DOTLESS, path));

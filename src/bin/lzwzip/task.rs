@@ -53,6 +53,7 @@ pub(crate) enum Action {
     #[default]
     Convert,
     Test,
+    Recover,
     List,
     Explain,
     Compare(Comparison),
@@ -157,6 +158,11 @@ impl Task {
 
     pub(crate) fn compresses(&self) -> bool {
         self.action == Action::Convert && !self.decodes
+    }
+
+    /// Whether the output is the content of the input, or the reverse, and not a report on it.
+    pub(crate) fn converts(&self) -> bool {
+        matches!(self.action, Action::Convert | Action::Recover)
     }
 
     /// Whether outputs that follow one another could no longer be decoded.

@@ -11,8 +11,8 @@ use crate::task::{Action, Destination, Place};
 
 type Flags = &'static [FlagId];
 
-const DECODING: Flags = &["decompress", "test", "list"];
-const ACTIONS: Flags = &["test", "list", "explain", "compare"];
+const DECODING: Flags = &["decompress", "test", "recover", "list"];
+const ACTIONS: Flags = &["test", "recover", "list", "explain", "compare"];
 const REPORTS: Flags = &["explain", "compare"];
 /// The flags that choose how to compress.
 const CHOICES: Flags = &["format", "unix", "method", "independent", "best", "clear", "no_clear"];
@@ -26,6 +26,7 @@ const FILE_FORMATS_ONLY: Flags = &[
     "independent",
     "best",
     "verbose",
+    "recover",
     "list",
     "recursive",
     "suffix",
@@ -33,9 +34,11 @@ const FILE_FORMATS_ONLY: Flags = &[
 ];
 
 /// No flag of the first list goes with another of the second. The first row that fits gives the reason.
-const ALWAYS: [(Flags, Flags, &str); 13] = [
+const ALWAYS: [(Flags, Flags, &str); 15] = [
     (ACTIONS, ACTIONS, "each is a task of its own"),
     (DECODING, &["ratio"], "that is for compressing"),
+    (&["recover"], &["rm"], "a damaged file is never removed"),
+    (&["recover"], &["stats"], "it counts no codes"),
     (&["rm"], ACTIONS, "no output would take the input's place"),
     (&["rm"], &["stdout"], "an input is removed only once a file holds its data"),
     (&["output", "output_dir"], &["stdout", "output_dir"], "each says where the output goes"),
@@ -124,7 +127,7 @@ fn check_needs(args: &Args, given: &GivenFlags<'_>) -> Result<()> {
         ensure!(!derives_names, refusal("a tiff, gif or pdf stream has no suffix, so FILE needs -c or -o"));
     }
     if args.max_output.is_some() {
-        ensure!(args.decodes(), refusal("--max-output is for decoding, with -d, -t or -l"));
+        ensure!(args.decodes(), refusal("--max-output is for decoding, with -d, -t, -l or --recover"));
     }
     if args.json {
         ensure!(args.compare, refusal("--json needs --compare; --stats gives JSON for other runs"));

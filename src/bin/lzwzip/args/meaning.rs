@@ -69,6 +69,8 @@ impl Args {
     pub(super) fn action(&self) -> Action {
         if self.test {
             Action::Test
+        } else if self.recover {
+            Action::Recover
         } else if self.list {
             Action::List
         } else if self.explain {
@@ -81,7 +83,7 @@ impl Args {
     }
 
     pub(super) fn decodes(&self) -> bool {
-        self.decompress || self.test || self.list
+        self.decompress || self.test || self.recover || self.list
     }
 
     pub(super) fn inputs(&self) -> Vec<Place> {
@@ -100,7 +102,7 @@ impl Args {
             Destination::Joined(path.clone().into())
         } else if let Some(folder) = &self.output_dir {
             Destination::Folder(folder.clone())
-        } else if action == Action::Convert && !self.stdout && !self.files.is_empty() {
+        } else if matches!(action, Action::Convert | Action::Recover) && !self.stdout && !self.files.is_empty() {
             Destination::BesideInputs
         } else {
             Destination::Joined(Place::Standard)

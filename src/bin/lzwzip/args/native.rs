@@ -8,7 +8,7 @@ use lzwzip::{ClearPolicy, Method};
 
 use super::values::{self, FormatName};
 
-const MORE: &str = "--help has examples, and -k --rm -r -q -S -Z --output-dir --max-output and more";
+const MORE: &str = "--help has examples, and -k --rm -r -q -S -Z --recover --output-dir and more";
 
 pub(super) const EXAMPLES: &str = "\
   lzwzip <notes >notes.lzw        compress as a filter
@@ -17,6 +17,7 @@ pub(super) const EXAMPLES: &str = "\
   lzwzip -F frame --rm -r logs    replace each file by a checked .lzwf
   lzwzip -dr --output-dir out cd  unpack a tree into another folder
   lzwzip -t --max-output 1G x.Z   check a file that may expand hugely
+  lzwzip --recover x.Z            save what is left of a damaged file
   tar -I lzwzip -cf a.tar.lzw a   compress from tar
   lzwzip -d -F tiff <strip        decode one strip of a TIFF file
   lzwzip --compare data.bin       try every format and method
@@ -122,7 +123,7 @@ pub(super) struct Args {
     /// Remove the input once its output is on disk
     ///
     /// It is kept, with a warning, if the output could not bring it back: after a warning about its
-    /// data, or if several inputs or a folder go to one output.
+    /// data, or if several inputs or a folder go to one output. Decoding checks it as -t does.
     #[arg(long, hide_short_help = true)]
     pub(super) rm: bool,
 
@@ -145,9 +146,19 @@ pub(super) struct Args {
     #[arg(short, long, hide_short_help = true)]
     pub(super) quiet: bool,
 
-    /// Decode and discard, to check for damage
+    /// Check for damage
+    ///
+    /// A frame is decoded, and its checksums verified. .Z and .lzw have no checksum, so their codes
+    /// are tested against what a compressor can write. That misses most single flipped bits.
     #[arg(short, long)]
     pub(super) test: bool,
+
+    /// Decode all that can be had of a damaged file
+    ///
+    /// x.Z gives x.recovered, and always stays. A line on stderr tells of each damaged stretch. The
+    /// exit code is 1 if something is lost, and the output is kept all the same.
+    #[arg(long, hide_short_help = true)]
+    pub(super) recover: bool,
 
     /// Print the format, width, sizes and ratio
     ///

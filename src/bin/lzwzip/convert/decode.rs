@@ -1,7 +1,8 @@
 //! The actions on a compressed input.
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use lzwzip::raw::Dialect;
+use lzwzip::recovery::Verdict;
 use lzwzip::{Error, Event, Format, Stats, Warning};
 
 use super::coders::copy_within_limit;
@@ -16,6 +17,9 @@ impl Conversion<'_> {
     pub(super) fn decode(&mut self) -> Result<Stats> {
         if let Some(dialect) = self.task.dialect {
             return self.decode_raw(dialect);
+        }
+        if self.task.action == Action::Recover {
+            return self.recover();
         }
         if self.task.is_posix() {
             if self.starts_with(magic::GZIP)? {
@@ -50,12 +54,22 @@ impl Conversion<'_> {
         let claimed = if is_strict { claimed } else { None };
         self.input.refuses_zeros = is_strict || self.task.action == Action::Test;
 
+        let is_test = self.task.action == Action::Test;
+        if is_test || self.task.remove {
+            self.input.start_check();
+        }
         let mut warnings = Vec::new();
         let outcome = self.act_on_lzw(&mut warnings);
+        let verdict = self.input.finish_check();
         for warning in warnings {
             self.warn_and_keep_input(Doubt::Data, warning);
         }
-        let stats = outcome.map_err(|error| diagnosis::of_lzw(error, self.task, self.input, claimed))?;
+        let stats = outcome.map_err(|error| diagnosis::of_lzw(error, self.task, self.input, claimed, verdict))?;
+        if verdict != Verdict::Passed {
+            let finding = diagnosis::of_verdict(verdict, self.input);
+            ensure!(!(is_test && verdict.is_damage()), Failure::Damaged(finding));
+            self.warn_and_keep_input(Doubt::Data, finding);
+        }
 
         if let Some(format) = claimed
             && stats.format == Format::Classic
@@ -95,11 +109,21 @@ impl Conversion<'_> {
                 compare::report(comparison, self.threads, &self.input.name, content, self.output)?;
                 Ok(stats)
             }
-            Action::Convert | Action::Test => {
+            Action::Test if self.needs_no_decoding()? => Ok(lzwzip::inspect(&mut *self.input, &options)?),
+            Action::Convert | Action::Test | Action::Recover => {
                 let observer: Option<fn(Event)> = if task.reports.events { Some(print_event) } else { None };
                 Ok(self.coders.decompress(self.input, self.output, &options, observer, warnings)?)
             }
         }
+    }
+
+    /// Whether the codes of the input show all that decoding it would. A frame has checksums of its content, and
+    /// an unusual .Z header draws a warning from the decoder.
+    fn needs_no_decoding(&mut self) -> Result<bool, Error> {
+        if self.starts_with(magic::FRAME)? {
+            return Ok(false);
+        }
+        Ok(!self.starts_with(magic::UNIX)? || magic::is_usual_unix_header(self.input.head()))
     }
 
     fn decode_raw(&mut self, dialect: Dialect) -> Result<Stats> {

@@ -9,6 +9,7 @@ mod encode;
 mod explain;
 mod gzip;
 mod raw;
+mod recover;
 
 use std::fmt::Display;
 use std::io::Write;

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow};
+use lzwzip::recovery::{Checker, Verdict};
 
 use super::blocking;
 use crate::failure::{Failure, cannot};
@@ -44,6 +45,8 @@ pub(crate) struct Input {
     /// The number of bytes at the end of `head` that were peeked at and not yet read.
     peeked: usize,
     trailing_zeros: u64,
+    /// It is given all that is read.
+    checker: Option<Checker>,
 }
 
 impl Input {
@@ -59,7 +62,17 @@ impl Input {
         if path.is_some() && metadata.as_ref().is_some_and(Metadata::is_dir) {
             return Err(anyhow!(Failure::IsFolder).context(name));
         }
-        Ok(Self { name, path, refuses_zeros: false, file, metadata, head: Vec::new(), peeked: 0, trailing_zeros: 0 })
+        Ok(Self {
+            name,
+            path,
+            refuses_zeros: false,
+            file,
+            metadata,
+            head: Vec::new(),
+            peeked: 0,
+            trailing_zeros: 0,
+            checker: None,
+        })
     }
 
     /// The metadata of a regular file.
@@ -98,7 +111,7 @@ impl Input {
                 break;
             }
             count_as_read(count as u64);
-            self.head.extend_from_slice(&missing[..count]);
+            self.remember(&missing[..count]);
             self.peeked += count;
         }
         Ok(self.head.starts_with(magic))
@@ -122,12 +135,27 @@ impl Input {
         self.trailing_zeros
     }
 
+    /// Has the bytes checked for damage as they are read. It comes before the first read.
+    pub(crate) fn start_check(&mut self) {
+        let mut checker = Checker::new();
+        checker.update(&self.head);
+        self.checker = Some(checker);
+    }
+
+    /// The verdict on the bytes that have been read. Those that were not checked pass.
+    pub(crate) fn finish_check(&mut self) -> Verdict {
+        self.checker.take().map_or(Verdict::Passed, Checker::finish)
+    }
+
     pub(crate) fn close(self) -> ClosedInput {
         ClosedInput { id: self.id(), as_opened: self.regular().cloned(), name: self.name, path: self.path }
     }
 
-    /// Notes how the input begins and ends.
+    /// Notes how the input begins and ends, and passes it to the checker.
     fn remember(&mut self, bytes: &[u8]) {
+        if let Some(checker) = &mut self.checker {
+            checker.update(bytes);
+        }
         let wanted = HEAD_LEN - self.head.len();
         self.head.extend_from_slice(&bytes[..bytes.len().min(wanted)]);
 

@@ -104,7 +104,7 @@ fn coder_memory(task: &Task) -> usize {
     let is_plain_stream = if task.decodes {
         task.action == Action::List
             || task.dialect.is_some()
-            || task.named_format.is_some_and(|format| format != Format::Frame)
+            || (task.action != Action::Recover && task.named_format.is_some_and(|format| format != Format::Frame))
     } else {
         task.format != Format::Frame && task.effort != Effort::Best
     };

@@ -14,7 +14,7 @@ use crate::failure::{Kind, refusal};
 use crate::fs::{ClosedInput, Output};
 use crate::suffix;
 use crate::sys::{self, Access};
-use crate::task::{Action, Place, Task};
+use crate::task::{Place, Task};
 use crate::ui::console::Log;
 
 pub(super) struct JoinedOutput {
@@ -77,7 +77,7 @@ impl JoinedOutput {
 
 /// Whether a new joined file gets the mode and times of its input, if that is a regular file.
 pub(super) fn takes_metadata(run: &Run) -> bool {
-    run.task.has_operands && !run.plan.has_many_inputs() && run.task.action == Action::Convert
+    run.task.has_operands && !run.plan.has_many_inputs() && run.task.converts()
 }
 
 /// Opens the file of `-o`, so that it is never more readable than an input.

@@ -13,7 +13,7 @@ use super::walk::{Found, Inputs};
 use crate::failure::refusal;
 use crate::names::{self, folder_of};
 use crate::sys::{self, FileId};
-use crate::task::{Destination, Place, Task};
+use crate::task::{Action, Destination, Place, Task};
 use crate::ui::console;
 use crate::{fs, suffix};
 
@@ -136,8 +136,11 @@ fn target_of(task: &Task, input: &Place) -> Target {
         Destination::Folder(folder) => Some(folder),
     };
     let Place::Path(path) = input else { return Target::Stdout };
-    let beside =
-        if task.decodes { suffix::decompressed_name(task, path) } else { Some(suffix::compressed_name(task, path)) };
+    let beside = match task.action {
+        Action::Recover => Some(suffix::recovered_name(task, path)),
+        _ if task.decodes => suffix::decompressed_name(task, path),
+        _ => Some(suffix::compressed_name(task, path)),
+    };
     match (beside, folder) {
         (None, _) => Target::Nameless,
         (Some(beside), None) => Target::File(beside),

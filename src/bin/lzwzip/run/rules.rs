@@ -14,6 +14,7 @@
 //! 6. An output is published if every one of its inputs succeeded.
 //! 7. Otherwise it is published only if every failure was damage in a stream that was being decoded,
 //!    it is not empty, and it replaces nothing. That takes `-f`, or `--explain`, whose listing shows the damage.
+//!    The output of `--recover` is what the user asked for, so it may also replace a file, as rule 4 allows.
 //!
 //! Whether an input goes ([`fate_of_input`], [`check_removal`]). All of these have to hold:
 //!
@@ -162,7 +163,8 @@ pub(super) fn publishes(task: &Task, facts: &Facts) -> bool {
     }
     let is_only_damaged = task.decodes && facts.failures.iter().all(|&kind| kind == Kind::Damage);
     let is_wanted = (task.force && !task.is_posix()) || task.action == Action::Explain;
-    is_only_damaged && is_wanted && !facts.is_empty_file && facts.output == OutputKind::NewFile
+    let may_take_name = task.action == Action::Recover || (is_wanted && facts.output == OutputKind::NewFile);
+    is_only_damaged && may_take_name && !facts.is_empty_file
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

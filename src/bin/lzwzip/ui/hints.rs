@@ -5,6 +5,9 @@ use lzwzip::Error;
 use crate::failure::Failure;
 use crate::task::{Action, Destination, Task};
 
+/// The way out for damaged data. It is a command of its own, so it suits any flags and any name of the program.
+pub(crate) const RECOVER: &str = "lzwzip --recover saves what is left";
+
 pub(crate) fn for_error(task: &Task, error: &anyhow::Error) -> Option<&'static str> {
     match error.downcast_ref() {
         Some(Failure::IsFolder) if accepts_recursive(task) => return Some("-r walks it"),
@@ -45,7 +48,7 @@ fn flags_for_dialect(task: &Task, dialect: &str) -> Option<String> {
         || task.suffix.is_some()
         || task.reports.events
         || task.reports.summary
-        || matches!(task.action, Action::List | Action::Compare(_));
+        || matches!(task.action, Action::Recover | Action::List | Action::Compare(_));
     match task.destination {
         _ if is_ruled_out => None,
         Destination::Folder(_) => None,
@@ -56,7 +59,7 @@ fn flags_for_dialect(task: &Task, dialect: &str) -> Option<String> {
 }
 
 fn accepts_recursive(task: &Task) -> bool {
-    let takes_many = matches!(task.action, Action::Convert | Action::Test | Action::List);
+    let takes_many = matches!(task.action, Action::Convert | Action::Test | Action::Recover | Action::List);
     takes_many && task.has_operands && task.dialect.is_none()
 }
 

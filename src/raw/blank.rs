@@ -20,20 +20,26 @@ pub(super) struct BlankEpoch {
 }
 
 impl BlankEpoch {
-    /// Takes the next valid `codes` of the epoch, if all of them continue the run. Returns whether they do.
-    pub(super) fn extend(&mut self, codes: &[u16], first_phrase: u16) -> bool {
-        let (symbol, entries) = match codes.split_first() {
-            Some((&first, later)) if self.codes == 0 => (first, later),
-            _ => (self.symbol, codes),
-        };
-        let next_entry = first_phrase + self.codes.saturating_sub(1);
-        if !entries.iter().zip(next_entry..).all(|(&code, expected)| code == expected) {
-            return false;
+    /// Takes the next valid `codes` of the epoch, if all of them continue the run. Returns whether they do. If they
+    /// `end_epoch`, the last may be any phrase of the run, since the area seldom ends just where a phrase does.
+    pub(super) fn extend(&mut self, codes: &[u16], end_epoch: bool, first_phrase: u16) -> bool {
+        let symbol = if self.codes == 0 { codes[0] } else { self.symbol };
+        let mut bytes = 0;
+        for (expected_len, &code) in (usize::from(self.codes) + 1..).zip(codes) {
+            let len = match code.checked_sub(first_phrase) {
+                Some(entry) => usize::from(entry) + 2,
+                None if code == symbol => 1,
+                None => return false,
+            };
+            let is_last = end_epoch && expected_len == usize::from(self.codes) + codes.len();
+            if len != expected_len && !is_last {
+                return false;
+            }
+            bytes += len;
         }
-        let bytes_before = self.len();
         self.symbol = symbol;
         self.codes += codes.len() as u16;
-        self.waiting_bytes += self.len() - bytes_before;
+        self.waiting_bytes += bytes;
         true
     }
 
@@ -57,11 +63,6 @@ impl BlankEpoch {
     pub(super) fn take_bytes(&mut self, count: usize) {
         self.waiting_bytes -= count;
     }
-
-    fn len(&self) -> usize {
-        let codes = usize::from(self.codes);
-        codes * (codes + 1) / 2
-    }
 }
 
 #[cfg(test)]
@@ -71,10 +72,12 @@ mod tests {
     #[test]
     fn it_takes_only_the_codes_that_continue_the_run() {
         let mut epoch = BlankEpoch::default();
-        assert!(!epoch.extend(&[7, 258, 258], 258));
-        assert!(epoch.extend(&[7], 258) && epoch.extend(&[258, 259], 258) && epoch.extend(&[260], 258));
-        assert!(!epoch.extend(&[261, 7], 258));
-        assert_eq!(epoch.waiting_bytes(), 1 + 2 + 3 + 4);
+        assert!(!epoch.extend(&[7, 258, 258], false, 258));
+        assert!(epoch.extend(&[7], false, 258));
+        assert!(epoch.extend(&[258, 259, 260], false, 258));
         assert!(epoch.codes(258).eq([7, 258, 259, 260]));
+        assert!(!epoch.extend(&[261, 8], true, 258));
+        assert!(epoch.extend(&[261, 258], true, 258));
+        assert_eq!(epoch.waiting_bytes(), 1 + 2 + 3 + 4 + 5 + 2);
     }
 }

@@ -258,7 +258,8 @@ impl Decoder {
         }
         if let Some(blank) = &mut self.blank {
             let first_phrase = self.unpacker.reader().widths().first_phrase as u16;
-            if blank.extend(codes, first_phrase) {
+            let end_epoch = matches!(self.after_codes, Ok(Stop::Clear | Stop::End));
+            if blank.extend(codes, end_epoch, first_phrase) {
                 self.decoded_codes = self.codes.len();
                 return;
             }

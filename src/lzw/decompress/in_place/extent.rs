@@ -12,6 +12,8 @@ const LONG: usize = (1 << LEN_BITS) - 1;
 pub(super) struct Extent(u32);
 
 impl Extent {
+    /// It stands for an entry that is not complete. It fits no copy, so the fast loop needs no other test for that.
+    pub(super) const NOT_READY: Self = Self(LONG as u32);
     pub(super) const MAX_START: usize = (u32::MAX >> LEN_BITS) as usize;
 
     #[inline(always)]
@@ -31,21 +33,25 @@ impl Extent {
         (self.0 >> LEN_BITS) as usize
     }
 
-    /// The length, if a copy of `COPY` bytes is known to cover the phrase.
+    /// The length of a phrase that [`fits`](Self::fits) some copy.
     #[inline(always)]
-    pub(super) fn len_within<const COPY: usize>(self) -> Option<usize> {
-        let len = self.0 as usize & LONG;
-        (len <= COPY.min(LONG - 1)).then_some(len)
+    pub(super) fn short_len(self) -> usize {
+        self.0 as usize & LONG
+    }
+
+    /// Whether a copy of `COPY` bytes is known to cover the phrase.
+    #[inline(always)]
+    pub(super) fn fits<const COPY: usize>(self) -> bool {
+        self.short_len() <= COPY.min(LONG - 1)
     }
 
     /// Where the phrase of `code` lies, however long it is. An entry ends with the first byte of the next entry, so
     /// that gives the length of a long one.
     #[inline(always)]
     pub(super) fn range_of(extents: &[Self], code: usize) -> Range<usize> {
-        let start = extents[code].start();
-        match extents[code].len_within::<LONG>() {
-            Some(len) => start..start + len,
-            None => start..extents[code + 1].start() + 1,
-        }
+        let extent = extents[code];
+        let is_long = extent.short_len() == LONG;
+        let end = if is_long { extents[code + 1].start() + 1 } else { extent.start() + extent.short_len() };
+        extent.start()..end
     }
 }

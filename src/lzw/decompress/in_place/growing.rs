@@ -1,5 +1,7 @@
 //! The in-place loop for codes that each add an entry.
 
+use std::cell::Cell;
+
 use super::{Extent, WIDE_COPY};
 use crate::lzw::Code;
 use crate::lzw::decompress::Cursor;
@@ -14,6 +16,7 @@ pub(super) fn decode<C: Code, const COPY: usize>(
     out: &mut Cursor<'_>,
 ) -> usize {
     debug_assert_eq!(extents.len(), newest + codes.len() + 1);
+    extents[newest + 1..].fill(Extent::NOT_READY);
     let mut count = 0;
     loop {
         count += decode_short_phrases::<C, COPY>(extents, newest + count, &codes[count..], out);
@@ -29,37 +32,50 @@ pub(super) fn decode<C: Code, const COPY: usize>(
 
 /// The fast loop. It stops at a phrase of more than `COPY` bytes, in the KwKwK case, and near the end of the buffer.
 /// Returns how many codes it decoded.
-#[inline(always)]
+///
+/// An entry is stored only after the look-up of the code that completes it. So a code that names it, the KwKwK case,
+/// finds `NOT_READY` and leaves the loop.
+///
+/// The loop reads and writes the same two slices, which safe Rust allows through [`Cell`]s, at no cost.
+#[inline(never)]
 fn decode_short_phrases<C: Code, const COPY: usize>(
     extents: &mut [Extent],
-    first_newest: usize,
+    newest: usize,
     codes: &[C],
     out: &mut Cursor<'_>,
 ) -> usize {
-    let buffer = &mut *out.buffer;
+    let extents = Cell::from_mut(extents).as_slice_of_cells();
+    let buffer = Cell::from_mut(&mut *out.buffer).as_slice_of_cells();
     let Some(last_start) = buffer.len().checked_sub(COPY) else { return 0 };
     let mut position = out.position;
     let mut count = 0;
-    for (next_entry, code) in (first_newest + 1..extents.len()).zip(codes) {
-        let newest = next_entry - 1;
-        let is_kwkwk = code.index() >= newest;
-        if is_kwkwk {
+    let mut incomplete = extents[newest].replace(Extent::NOT_READY);
+    for (code, new_extent) in codes.iter().zip(&extents[newest..]) {
+        let phrase = extents[code.index()].get();
+        if !phrase.fits::<COPY>() || phrase.start() > last_start || position > last_start {
             break;
         }
-        let phrase = extents[code.index()];
-        let Some(len) = phrase.len_within::<COPY>() else { break };
-        if position > last_start || phrase.start() > last_start {
-            break;
-        }
-        debug_assert!(phrase.start() + len <= position);
-        buffer.copy_within(phrase.start()..phrase.start() + COPY, position);
+        debug_assert!(phrase.start() + phrase.short_len() <= position);
+        copy::<COPY>(&buffer[phrase.start()..], &buffer[position..]);
+        new_extent.set(incomplete);
         // The next entry is this phrase and one more byte, which the next code will put behind it.
-        extents[next_entry] = Extent::short(position, len + 1);
-        position += len;
+        incomplete = Extent::short(position, phrase.short_len() + 1);
+        position += phrase.short_len();
         count += 1;
     }
+    extents[newest + count].set(incomplete);
     out.position = position;
     count
+}
+
+/// Copies `LEN` bytes. All are read before any is written, so this compiles to one load and one store.
+#[inline(always)]
+fn copy<const LEN: usize>(source: &[Cell<u8>], target: &[Cell<u8>]) {
+    let source = &source[..LEN];
+    let bytes: [u8; LEN] = std::array::from_fn(|index| source[index].get());
+    for (cell, byte) in target[..LEN].iter().zip(bytes) {
+        cell.set(byte);
+    }
 }
 
 /// Decodes the first of `codes`, or a whole run of one byte that begins with it. Returns how many codes that was, which

@@ -13,7 +13,7 @@
 //! A full table runs the same loop. Its new keys go to spare places past the last code, and no slot points to them.
 //! The loop never clears: `mod.rs` stops it where the policy has a check.
 
-use super::repeats::{LONG_PHRASE, LongPhrase};
+use super::periodic::starts_periodic;
 use super::table::{CodeTable, Key, MAX_CODES_PER_CALL, Phrase, probe};
 use super::table_size::CACHED_SLOT_BITS;
 use crate::lzw::Code;
@@ -30,8 +30,6 @@ struct GreedyParse {
     phrase: Phrase,
     /// The bytes of the input that have been read.
     position: usize,
-    /// The position from which the open phrase counts as long.
-    long_at: usize,
     /// The code of the next entry, which is also the index of its key.
     next_code: usize,
     /// The value of `next_code` at which to stop.
@@ -41,20 +39,20 @@ struct GreedyParse {
 }
 
 impl GreedyParse {
-    /// Goes on until the input ends, or `stop_code` is reached, or a long phrase ends. Returns that phrase.
+    /// Goes on until the input ends, or `stop_code` is reached, or periodic input begins. Returns whether it was the last.
     #[inline(never)]
     fn parse<C: Code>(
         &mut self,
         slots: &mut (impl AsMut<[C]> + ?Sized),
         keys: &mut (impl AsMut<[Key]> + ?Sized),
         input: &[u8],
-    ) -> Option<LongPhrase> {
+    ) -> bool {
         let slots = slots.as_mut();
         let keys = keys.as_mut();
         // The loop works on local copies, which stay in registers.
-        let Self { mut phrase, mut position, mut long_at, mut next_code, stop_code, code_mask } = *self;
+        let Self { mut phrase, mut position, mut next_code, stop_code, code_mask } = *self;
         assert!(!slots.is_empty() && stop_code <= keys.len(), "this spares the loop its bounds checks");
-        let mut long_phrase = None;
+        let mut is_periodic = false;
         'parse: while next_code < stop_code {
             // Extend the phrase for as long as the table has it.
             let empty = loop {
@@ -70,17 +68,14 @@ impl GreedyParse {
             keys[next_code] = empty.key;
             next_code += 1;
             // Start the next phrase with the look-ahead byte.
-            let ended = phrase;
-            let ended_long_at = long_at;
             phrase = Phrase::root(empty.key.byte());
-            long_at = position + LONG_PHRASE;
-            if position >= ended_long_at {
-                long_phrase = Some(LongPhrase { phrase: ended, len: LONG_PHRASE + (position - ended_long_at) });
+            if starts_periodic(empty.key.byte(), &input[position..]) {
+                is_periodic = true;
                 break;
             }
         }
-        *self = Self { phrase, position, long_at, next_code, ..*self };
-        long_phrase
+        *self = Self { phrase, position, next_code, ..*self };
+        is_periodic
     }
 }
 
@@ -99,21 +94,20 @@ impl<C: Code> CodeTable<C> {
         let mut parse = GreedyParse {
             phrase: *open,
             position: 0,
-            long_at: self.repeats.first_long_at(),
             next_code: first_code,
             stop_code,
             code_mask: if is_growing { u32::MAX } else { 0 },
         };
-        while let Some(ended) = self.call_main_loop(&mut parse, input) {
-            let next_start = parse.position - 1;
-            let repeated = self.repeats.find(ended, input, next_start);
-            // At the stop the caller may clear, so the open phrase has to be the look-ahead byte alone.
-            if let Some(repeated) = repeated
-                && parse.next_code < stop_code
-            {
-                parse.phrase = repeated.phrase;
-                parse.position = next_start + repeated.len;
+        let is_single_byte = open.code < self.first_phrase;
+        let mut is_periodic =
+            self.chains.is_interrupted() || (is_single_byte && starts_periodic(open.code as u8, input));
+        // At the stop the caller may clear, so the open phrase has to stay the look-ahead byte alone.
+        while parse.next_code < stop_code && parse.position < input.len() {
+            if is_periodic {
+                let find = |phrase, byte| probe(&self.slots, &self.keys, phrase, byte).ok();
+                parse.position += self.chains.extend(&mut parse.phrase, &input[parse.position..], find);
             }
+            is_periodic = self.call_main_loop(&mut parse, input);
         }
 
         out.extend(self.keys[first_code..parse.next_code].iter().map(|key| C::new(key.prefix())));
@@ -126,7 +120,7 @@ impl<C: Code> CodeTable<C> {
     }
 
     /// Gives the loop a table of a usual size as arrays. It then needs no bounds checks, and fits in the registers.
-    fn call_main_loop(&mut self, parse: &mut GreedyParse, input: &[u8]) -> Option<LongPhrase> {
+    fn call_main_loop(&mut self, parse: &mut GreedyParse, input: &[u8]) -> bool {
         if let Some((slots, keys)) = self.as_arrays::<SLOTS_16_BIT, KEYS_16_BIT>(parse.stop_code) {
             return parse.parse(slots, keys, input);
         }

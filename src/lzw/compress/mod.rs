@@ -10,7 +10,7 @@ mod clear;
 mod code_buffer;
 mod flexible;
 mod greedy;
-mod repeats;
+mod periodic;
 mod table;
 mod table_size;
 mod trie;

@@ -11,7 +11,7 @@
 //! code from the one before, and the cache misses of one phrase overlap. The two hashes are methods of [`Phrase`], and
 //! the probing is in [`probe`].
 
-use super::repeats::Repeats;
+use super::periodic::Chains;
 use super::table_size::TableSize;
 use crate::lzw::Code;
 
@@ -98,9 +98,9 @@ pub(crate) struct CodeTable<C> {
     pub(super) len: u32,
     /// The value of `len` at which the slots have to grow, or the table is full.
     pub(super) grow_at: u32,
-    pub(super) repeats: Repeats,
+    pub(super) chains: Chains,
     size: TableSize,
-    first_phrase: u32,
+    pub(super) first_phrase: u32,
     capacity: u32,
 }
 
@@ -112,7 +112,7 @@ impl<C: Code> CodeTable<C> {
             keys: Vec::new(),
             len: 0,
             grow_at: 0,
-            repeats: Repeats::default(),
+            chains: Chains::default(),
             size: TableSize::default(),
             first_phrase,
             capacity,
@@ -249,7 +249,7 @@ impl<C: Code> CodeTable<C> {
     /// Puts empty slots of this `size` in the place of the present ones.
     fn replace_slots(&mut self, size: TableSize) {
         self.size = size;
-        self.repeats = Repeats::default();
+        self.chains.clear();
         self.slots.clear();
         self.slots.resize(size.slots(), C::default());
         self.grow_at = size.max_codes(self.first_phrase).min(self.capacity);

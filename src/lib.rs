@@ -69,12 +69,6 @@ pub use method::Method;
 pub use options::{DecodeOptions, Effort, Options};
 pub use report::{Event, Stats, Warning};
 
-/// The worker pipeline, which the binary shares. It is not part of the API, and may change in any release.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::parallel::{Job, Pipeline};
-}
-
 /// Has the tests compile the README's example.
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -3,10 +3,10 @@
 mod pipeline;
 mod queue;
 
-pub use pipeline::Pipeline;
+pub(crate) use pipeline::Pipeline;
 
 /// Work that carries its own input and output, so that its buffers can be used again. No job depends on another.
-pub trait Job: Send + 'static {
+pub(crate) trait Job: Send + 'static {
     /// The tables that a job needs only while it runs. Each thread keeps one set for all its jobs.
     type Scratch: Default + Send + Sync;
 

@@ -18,7 +18,7 @@ const MAX_THREADS: usize = 256;
 const THREAD_MEMORY: usize = 68 << 20;
 
 /// An ordered, bounded queue of jobs.
-pub struct Pipeline<J: Job> {
+pub(crate) struct Pipeline<J: Job> {
     queue: Arc<Queue<J>>,
     workers: Vec<JoinHandle<()>>,
     /// The caller's own tables.
@@ -35,7 +35,7 @@ pub struct Pipeline<J: Job> {
 
 impl<J: Job> Pipeline<J> {
     /// A pipeline for up to `threads` threads, where 0 means one for each core.
-    pub fn new(threads: usize) -> Self {
+    pub(crate) fn new(threads: usize) -> Self {
         Self {
             queue: Arc::new(Queue::new()),
             workers: Vec::new(),
@@ -50,7 +50,7 @@ impl<J: Job> Pipeline<J> {
 
     /// Uses at most `max_threads` from now on, and fewer if the system cannot give `job_memory`
     /// bytes to each of their jobs.
-    pub fn limit(&mut self, max_threads: usize, job_memory: usize) {
+    pub(crate) fn limit(&mut self, max_threads: usize, job_memory: usize) {
         self.max_threads = max_threads.clamp(1, MAX_THREADS);
         if self.job_memory != job_memory {
             self.job_memory = job_memory;
@@ -59,17 +59,17 @@ impl<J: Job> Pipeline<J> {
     }
 
     /// Whether it is certain that the caller will run every job.
-    pub fn is_serial(&self) -> bool {
+    pub(crate) fn is_serial(&self) -> bool {
         self.requested_threads == 1 || self.max_threads == 1 || self.available_threads == Some(1)
     }
 
     /// Whether it holds no job.
-    pub fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.len == 0
     }
 
     /// Whether the caller should [`pop`](Self::pop) before it pushes again. This bounds the memory.
-    pub fn is_full(&self) -> bool {
+    pub(crate) fn is_full(&self) -> bool {
         let capacity = match self.available_threads {
             _ if self.is_serial() => 1,
             Some(threads) => Self::capacity(threads.min(self.max_threads)),
@@ -80,7 +80,7 @@ impl<J: Job> Pipeline<J> {
     }
 
     /// Queues a job.
-    pub fn push(&mut self, job: J) {
+    pub(crate) fn push(&mut self, job: J) {
         self.len += 1;
         let needs_worker = self.len > 1 && !self.is_serial();
         if needs_worker && self.workers.len() + 1 < self.count_threads().min(self.len) {
@@ -96,13 +96,13 @@ impl<J: Job> Pipeline<J> {
     }
 
     /// The oldest job, once it has run, or `None` if there is none. A job's panic is passed on.
-    pub fn pop(&mut self) -> Option<J> {
+    pub(crate) fn pop(&mut self) -> Option<J> {
         self.len = self.len.checked_sub(1)?;
         Some(self.queue.pop(&mut self.scratch).unwrap_or_else(|panic| resume_unwind(panic)))
     }
 
     /// Drops every job. It waits for those that are running, and keeps the threads.
-    pub fn cancel(&mut self) {
+    pub(crate) fn cancel(&mut self) {
         self.queue.clear();
         self.len = 0;
     }

@@ -35,9 +35,9 @@ struct Chain {
     phrases: Vec<Phrase>,
 }
 
-/// A phrase of a chain.
+/// Where a phrase stands in a chain.
 #[derive(Debug, Clone, Copy)]
-struct Link {
+struct Place {
     chain: usize,
     len: usize,
 }
@@ -49,7 +49,7 @@ pub(super) struct Chains {
     chains: Vec<Chain>,
     used: usize,
     /// The open phrase, if the last input ended within the short cut.
-    interrupted: Option<Link>,
+    interrupted: Option<Place>,
 }
 
 impl Chains {
@@ -64,7 +64,8 @@ impl Chains {
     }
 
     /// Extends the `open` phrase for as long as `input` follows a pattern, and returns the bytes taken. Either that
-    /// phrase is a single byte that [`starts_periodic`], or the short cut [`is_interrupted`](Self::is_interrupted). `find` is the table's look-up.
+    /// phrase is a single byte that [`starts_periodic`], or the short cut [`is_interrupted`](Self::is_interrupted).
+    /// `find` is the table's look-up.
     pub(super) fn extend(
         &mut self,
         open: &mut Phrase,
@@ -74,9 +75,9 @@ impl Chains {
         let interrupted = self.interrupted.take();
         let Some(first_period) = input.first_chunk::<PERIOD>() else { return 0 };
         let start = match interrupted {
-            Some(link) if self.continues(link, first_period) => link,
+            Some(place) if self.continues(place, first_period) => place,
             Some(_) => return 0,
-            None => Link { chain: self.chain_for(*open, first_period), len: 1 },
+            None => Place { chain: self.chain_for(*open, first_period), len: 1 },
         };
         let phrases = &mut self.chains[start.chain].phrases;
         debug_assert_eq!(phrases[start.len - 1].code, open.code);
@@ -95,15 +96,15 @@ impl Chains {
             taken += 1;
         }
         if taken == input.len() {
-            self.interrupted = Some(Link { len: start.len + taken, ..start });
+            self.interrupted = Some(Place { len: start.len + taken, ..start });
         }
         taken
     }
 
-    /// Whether the pattern goes on with `next_period` after the phrase at `link`.
-    fn continues(&self, link: Link, next_period: &[u8; PERIOD]) -> bool {
-        let mut expected = self.chains[link.chain].pattern;
-        expected.rotate_left((link.len - 1) % PERIOD);
+    /// Whether the pattern goes on with `next_period` after the phrase at `place`.
+    fn continues(&self, place: Place, next_period: &[u8; PERIOD]) -> bool {
+        let mut expected = self.chains[place.chain].pattern;
+        expected.rotate_left((place.len - 1) % PERIOD);
         expected == *next_period
     }
 
@@ -147,4 +148,64 @@ fn periodic_len(input: &[u8], limit: usize) -> usize {
         len += 1;
     }
     len.min(limit)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashMap;
+
+    use super::*;
+    use crate::lzw::{CodeTable, FIRST_PHRASE};
+    use crate::testing::scrambled;
+
+    const CAPACITY: u32 = 1 << 12;
+
+    /// The textbook compressor, without the last code.
+    fn plain_codes(input: &[u8]) -> Vec<u16> {
+        let mut dictionary = HashMap::new();
+        let mut codes = Vec::new();
+        let mut open = u16::from(input[0]);
+        for &byte in &input[1..] {
+            if let Some(&longer) = dictionary.get(&(open, byte)) {
+                open = longer;
+                continue;
+            }
+            let next_code = FIRST_PHRASE + dictionary.len() as u32;
+            if next_code < CAPACITY {
+                dictionary.insert((open, byte), next_code as u16);
+            }
+            codes.push(open);
+            open = byte.into();
+        }
+        codes
+    }
+
+    /// Stretches of pixels of `pixel_len` bytes, each in one of a few colours.
+    fn areas(pixel_len: usize, colours: u64) -> Vec<u8> {
+        let area = |index: u64| {
+            let colour = scrambled(1 + (scrambled(index) >> 32) % colours).to_be_bytes();
+            colour[..pixel_len].repeat((scrambled(index + 1000) >> 56) as usize + 1)
+        };
+        (0..900).flat_map(area).collect()
+    }
+
+    #[test]
+    fn chains_are_used_and_give_the_codes_of_the_textbook() {
+        for (pixel_len, colours) in [(1, 1), (1, 40), (2, 3), (3, 1), (3, 9), (4, 2), (6, 2)] {
+            let input = areas(pixel_len, colours);
+            for piece_len in [5, 50, 1001, usize::MAX] {
+                let mut table = CodeTable::<u16>::new(FIRST_PHRASE, CAPACITY, input.len());
+                let mut open = Phrase::root(input[0]);
+                let mut codes = Vec::new();
+                for mut piece in input[1..].chunks(piece_len) {
+                    while !piece.is_empty() {
+                        piece = &piece[table.parse(&mut open, piece, usize::MAX, &mut codes)..];
+                    }
+                }
+                assert!(codes == plain_codes(&input), "{colours} colours of {pixel_len} bytes, {piece_len} at a time");
+                let longest_chain = table.chains.chains.iter().map(|chain| chain.phrases.len()).max().unwrap_or(0);
+                assert_eq!(longest_chain > PERIOD, piece_len > PERIOD + PROBE);
+            }
+        }
+    }
 }

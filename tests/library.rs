@@ -6,10 +6,12 @@ mod library {
     mod decoding;
     mod effort;
     mod encoding;
+    mod faulty;
     mod fixtures;
     mod golden;
     mod io;
     mod options;
+    mod raw_adapters;
     mod reuse;
     mod sizes;
     mod support;

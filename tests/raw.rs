@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::inputs::{Rng, mixed, noise, prose};
+use common::inputs::{Rng, mixed, noise, periodic, prose};
 use common::model::raw::{self as model, End, Rules};
 use common::raw::{as_symbols, assert_decodes_as_model, assert_encodes_as_model, dialect, spellings};
 use lzwzip::raw::{Codes, Decoder, Dialect, Encoder, Status};
@@ -186,6 +186,39 @@ fn warm_coders_allocate_nothing() {
         };
         let [cold, _, warm] = [(); 3].map(|()| allocation_counter::measure(&mut round_trips).count_total);
         assert!(cold > 0 && warm == 0, "{spelling}: {cold}, then {warm}");
+    }
+}
+
+#[test]
+fn a_decoder_takes_under_512_kib_however_far_its_stream_expands() {
+    let inputs = [vec![0; 9 << 20], periodic(1, 3, 9 << 20), periodic(2, 100, 3 << 20), mixed(3, 3 << 20)];
+    for spelling in ["tiff", "gif:bits=8", "gif:bits=2"] {
+        for input in &inputs {
+            let stream = encode(spelling, &as_symbols(spelling, input));
+            let mut output = vec![0; input.len()];
+            let memory = allocation_counter::measure(|| {
+                assert_eq!(Decoder::new(dialect(spelling)).decode_into(&stream, &mut output).unwrap(), input.len());
+            });
+            assert!(memory.bytes_max < 512 << 10, "{spelling}: {} bytes", memory.bytes_max);
+        }
+    }
+}
+
+#[test]
+fn has_ended_tells_an_end_from_more_data_and_from_a_cut() {
+    for spelling in spellings() {
+        for input in [as_symbols(&spelling, &prose(1, 30_000)), vec![0; 30_000]] {
+            let stream = encode(&spelling, &input);
+            let mut decoder = Decoder::new(dialect(&spelling));
+            let mut has_ended = |stream: &[u8], len: usize| {
+                let _ = decoder.decode_into(stream, &mut vec![0; len]);
+                decoder.has_ended()
+            };
+            assert!(has_ended(&stream, input.len()));
+            assert!(has_ended(&[&stream[..], b"junk"].concat(), input.len() + 1));
+            assert!(!has_ended(&stream, input.len() - 1));
+            assert!(!has_ended(&stream[..stream.len() - 1], input.len()));
+        }
     }
 }
 

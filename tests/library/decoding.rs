@@ -1,10 +1,13 @@
 //! The decompressor's fast paths against the plain model, on sound and damaged streams.
 
+use std::io;
+use std::sync::mpsc;
+
 use lzwzip::{
     ClearPolicy, Codes, DecodeOptions, Decoder, Error, Format, Meaning, Options, Warning, compress, decompress,
 };
 
-use super::support::{POLICIES, STREAMS, decompress_in_pieces};
+use super::support::{POLICIES, STREAMS, compress_in_pieces, decompress_in_pieces, verbose_line};
 use crate::common::inputs::{Rng, mixed, noise, prose};
 use crate::common::model::stream::{self as model, Bits, End};
 
@@ -125,6 +128,45 @@ fn damage_gives_the_same_bytes_and_the_same_fault() {
 }
 
 #[test]
+fn the_decoder_reports_the_events_of_the_encoder() {
+    let mut rng = Rng(5);
+    for policy in POLICIES {
+        for format in STREAMS {
+            let options = Options::new().format(format).max_bits(10 + rng.below(7) as u32).clear(policy);
+            let (packed, expected) = compress_in_pieces(&mixed(rng.word(), 600_000), &options, &mut rng);
+            let mut decoder = Decoder::new(packed.as_slice(), &DecodeOptions::new().threads(rng.pick(&[1, 3])));
+            let (sender, events) = mpsc::channel();
+            decoder.on_event(move |event| sender.send(event).unwrap());
+            io::copy(&mut decoder, &mut io::sink()).unwrap();
+            assert!(!expected.is_empty());
+            assert_eq!(events.try_iter().filter_map(verbose_line).collect::<Vec<_>>(), expected, "{options:?}");
+        }
+    }
+}
+
+#[test]
+fn inspecting_a_stream_expands_nothing() {
+    // Every code is a KwKwK case, so the phrases have 1, 2, 3 and so on bytes. The longest then comes again and again.
+    let mut bits = Bits::new(Format::Classic);
+    bits.put(16 - 9, 3);
+    let growing = std::iter::once(0).chain(257..=u32::from(u16::MAX));
+    for (code, choices) in growing.zip(257_u32..) {
+        bits.put(code, choices.next_power_of_two().ilog2());
+    }
+    let longest = (1 << 16) - 256;
+    let repeats = 1_000_000;
+    for _ in 0..repeats {
+        bits.put(u16::MAX.into(), 16);
+    }
+    let mut plain_bytes = 0;
+    let memory = allocation_counter::measure(|| {
+        plain_bytes = lzwzip::inspect(bits.bytes.as_slice(), &DecodeOptions::new()).unwrap().plain_bytes;
+    });
+    assert_eq!(plain_bytes, longest * (longest + 1) / 2 + repeats * longest);
+    assert!(memory.bytes_max < 512 << 10, "{} bytes", memory.bytes_max);
+}
+
+#[test]
 fn clear_may_come_first_twice_or_last() {
     assert_eq!(decompress(&classic(12, &[256, 65, 256, 256, 66, 257, 256]), &DecodeOptions::new()).unwrap(), b"ABBB");
 }
@@ -175,7 +217,7 @@ fn other_formats_are_named() {
 
 fn with_warnings(stream: &[u8], options: &DecodeOptions) -> (Vec<u8>, Vec<Warning>) {
     let (mut decoder, mut output) = (Decoder::new(stream, options), Vec::new());
-    std::io::copy(&mut decoder, &mut output).unwrap();
+    io::copy(&mut decoder, &mut output).unwrap();
     (output, decoder.warnings().to_vec())
 }
 

@@ -1,4 +1,4 @@
-//! The compressor's fast paths against the plain model.
+//! The compressor against the plain model. Its unit tests check that each fast path runs.
 
 use lzwzip::{ClearPolicy, Format, Options};
 
@@ -35,7 +35,7 @@ fn short_inputs() {
 }
 
 #[test]
-fn a_frozen_dictionary_on_periodic_input_where_lanes_never_meet() {
+fn a_full_dictionary_on_periodic_input() {
     let mut rng = Rng(3);
     for (bits, period) in [(9, 1), (9, 2), (10, 3), (10, 7), (11, 64), (12, 1021)] {
         for (format, policy) in [(Format::Classic, ClearPolicy::Expansion), (Format::Unix, ClearPolicy::Unix)] {
@@ -45,7 +45,7 @@ fn a_frozen_dictionary_on_periodic_input_where_lanes_never_meet() {
 }
 
 #[test]
-fn a_wide_dictionary_that_lasts_long_enough_to_be_compiled_and_is_then_cleared() {
+fn a_wide_dictionary_that_lasts_long_and_is_then_cleared() {
     let (input, mut rng) = ([prose(8, 2_000_000), noise(8, 2_000_000)].concat(), Rng(8));
     for (bits, policy) in [(15, ClearPolicy::Expansion), (16, ClearPolicy::Expansion), (16, ClearPolicy::Recent(30))] {
         assert_as_model(&input, Format::Classic, bits, policy, &mut rng);
@@ -53,7 +53,7 @@ fn a_wide_dictionary_that_lasts_long_enough_to_be_compiled_and_is_then_cleared()
 }
 
 #[test]
-fn a_dictionary_that_another_thread_compiles_while_the_policy_clears() {
+fn long_epochs_give_the_same_bytes_on_any_number_of_threads() {
     let input: Vec<u8> =
         (0..5).flat_map(|seed| [prose(seed, 1_300_000), noise(seed, 20_000 << seed)].concat()).collect();
     let model = model::compress(&input, Format::Unix, 15, ClearPolicy::Unix);
@@ -65,7 +65,7 @@ fn a_dictionary_that_another_thread_compiles_while_the_policy_clears() {
 }
 
 #[test]
-fn clears_again_and_again_just_after_freezing() {
+fn clears_again_and_again_just_after_the_dictionary_fills() {
     let mut rng = Rng(4);
     let round = |seed| [prose(seed, 130_000), noise(seed, 200_000 + 9000 * seed as usize)].concat();
     let input: Vec<u8> = (0..10).flat_map(round).collect();

@@ -1,67 +1,15 @@
 //! Readers and writers that fail, stall or are interrupted, and the limit on output.
 
 use std::cell::Cell;
-use std::collections::VecDeque;
 use std::io::{self, ErrorKind, Read, Write};
 
-use lzwzip::{Codes, DecodeOptions, Decoder, Encoder, Error, Format, Options, compress, decompress, inspect};
+use lzwzip::{
+    ClearPolicy, Codes, DecodeOptions, Decoder, Encoder, Error, Format, Options, compress, decompress, inspect,
+};
 
+use super::faulty::{Broken, Flaky, LivePipe};
 use super::support::{FORMATS, decompress_in_pieces};
 use crate::common::inputs::{Rng, mixed, prose};
-
-/// Fails every third call with `kind`, and otherwise moves up to 5000 bytes.
-struct Flaky<T> {
-    inner: T,
-    kind: ErrorKind,
-    calls: u32,
-}
-
-impl<T> Flaky<T> {
-    fn new(inner: T, kind: ErrorKind) -> Self {
-        Self { inner, kind, calls: 0 }
-    }
-
-    fn allowance(&mut self, wanted: usize) -> io::Result<usize> {
-        self.calls += 1;
-        if self.calls.is_multiple_of(3) { Err(self.kind.into()) } else { Ok(wanted.min(5000)) }
-    }
-}
-
-impl<W: Write> Write for Flaky<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.allowance(bytes.len()).and_then(|len| self.inner.write(&bytes[..len]))
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
-impl<R: Read> Read for Flaky<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.allowance(buffer.len()).and_then(|len| self.inner.read(&mut buffer[..len]))
-    }
-}
-
-/// Fails to read and to flush.
-#[derive(Debug)]
-struct Broken;
-
-impl Read for Broken {
-    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
-        Err(ErrorKind::ConnectionReset.into())
-    }
-}
-
-impl Write for Broken {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Err(ErrorKind::StorageFull.into())
-    }
-}
 
 /// Each format on one thread and on three, with an input of several pieces and its stream.
 fn cases() -> impl Iterator<Item = (Options, DecodeOptions, Vec<u8>, Vec<u8>)> {
@@ -174,24 +122,6 @@ fn both_sides_count_the_same() {
     }
 }
 
-/// A pipe that would block whenever it is empty and its writer is still there.
-#[derive(Default)]
-struct LivePipe {
-    bytes: VecDeque<u8>,
-    is_closed: bool,
-    stalls: u32,
-}
-
-impl Read for LivePipe {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.bytes.is_empty() && !self.is_closed {
-            self.stalls += 1;
-            return Err(if self.stalls.is_multiple_of(2) { ErrorKind::WouldBlock } else { ErrorKind::TimedOut }.into());
-        }
-        self.bytes.read(buffer)
-    }
-}
-
 fn stats_of(packed: &[u8]) -> lzwzip::Stats {
     let mut decoder = Decoder::new(packed, &DecodeOptions::new());
     io::copy(&mut decoder, &mut io::sink()).unwrap();
@@ -238,19 +168,37 @@ fn a_read_that_would_block_can_be_tried_again_and_loses_nothing() {
 }
 
 #[test]
-fn on_one_thread_every_whole_code_is_delivered_before_the_decoder_waits() {
-    for format in [Format::Classic, Format::Unix] {
-        let packed =
-            compress(&mixed(4, 20_000), &Options::new().format(format).max_bits(10).clear(lzwzip::ClearPolicy::Full))
-                .unwrap();
-        let (mut decoder, mut output) = (Decoder::new(LivePipe::default(), &DecodeOptions::new()), Vec::new());
-        let (mut sent, mut codes) = (0, Codes::new(&packed[..], &DecodeOptions::new()).unwrap());
+fn every_whole_code_is_delivered_before_the_decoder_waits() {
+    for (format, threads) in [(Format::Classic, 1), (Format::Unix, 1), (Format::Classic, 2), (Format::Unix, 3)] {
+        let options = Options::new().format(format).max_bits(10).clear(ClearPolicy::Full);
+        let packed = compress(&mixed(4, 20_000), &options).unwrap();
+        let mut decoder = Decoder::new(LivePipe::default(), &DecodeOptions::new().threads(threads));
+        let mut codes = Codes::new(&packed[..], &DecodeOptions::new()).unwrap();
+        let mut output = Vec::new();
+        let mut sent = 0;
         while let Some(info) = codes.next().map(Result::unwrap) {
             let end = (info.bit_offset + u64::from(info.width)).div_ceil(8) as usize;
-            send(&mut decoder, &packed[std::mem::replace(&mut sent, end)..end], &mut output);
+            send(&mut decoder, &packed[sent..end], &mut output);
+            sent = end;
             assert_eq!(output.len() as u64, codes.stats().plain_bytes, "{format} at bit {}", info.bit_offset);
         }
     }
+}
+
+#[test]
+fn threads_deliver_all_that_has_come_of_a_long_epoch_before_the_decoder_waits() {
+    let input = prose(5, 6_000_000);
+    let packed = compress(&input, &Options::new().max_bits(12).clear(ClearPolicy::Never)).unwrap();
+    let mut on_threads = Decoder::new(LivePipe::default(), &DecodeOptions::new().threads(3));
+    let mut alone = Decoder::new(LivePipe::default(), &DecodeOptions::new());
+    let mut output = Vec::new();
+    let mut expected = Vec::new();
+    for piece in packed.chunks(900_001) {
+        send(&mut on_threads, piece, &mut output);
+        send(&mut alone, piece, &mut expected);
+        assert_eq!(output.len(), expected.len());
+    }
+    assert!(output == input);
 }
 
 #[test]

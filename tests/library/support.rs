@@ -32,12 +32,16 @@ pub fn compress_in_pieces(mut input: &[u8], options: &Options, rng: &mut Rng) ->
         input = rest;
     }
     let packed = encoder.finish().unwrap();
-    let line = |event| match event {
+    (packed, events.iter().filter_map(verbose_line).collect())
+}
+
+/// The line that `-v` prints for a widening or a clear.
+pub fn verbose_line(event: Event) -> Option<model::Line> {
+    match event {
         Event::Widened { bytes_in, bits_out, .. } => Some(("UP", bytes_in, bits_out)),
         Event::Cleared { bytes_in, bits_out, .. } => Some(("CL", bytes_in, bits_out)),
         _ => None,
-    };
-    (packed, events.iter().filter_map(line).collect())
+    }
 }
 
 /// Gives its bytes in reads of up to `2^magnitude`.

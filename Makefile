@@ -14,7 +14,7 @@ BASH = bash-completion/completions/lzwzip
 ZSH = zsh/site-functions/_lzwzip
 FISH = fish/vendor_completions.d/lzwzip.fish
 
-.PHONY: all dist test cross install install-links uninstall bench bench-methods bench-images fuzz
+.PHONY: all dist test cross install install-links uninstall bench bench-methods bench-images bench-recovery fuzz
 .DELETE_ON_ERROR:
 
 all dist: $(BINARY)
@@ -59,6 +59,10 @@ bench-methods:
 bench-images:
 	$(CARGO) run --locked --release --manifest-path benches/images/Cargo.toml --example images -- \
 		$(or $(FILES),$(error run: make bench-images FILES='A.gif B.tif'))
+
+bench-recovery:
+	RECOVERY_FILES="$(or $(FILES),$(error run: make bench-recovery FILES='A B'))" \
+		$(CARGO) test --locked --release --test recovery given_files -- --ignored --nocapture
 
 cross:
 	tests/cross/run $(CROSS_STEPS)

@@ -1,7 +1,6 @@
 //! How much damage is noticed, and how much of a damaged epoch comes back.
 //!
-//! With `--nocapture` it prints the table of `docs/recovery.md`. `RECOVERY_FILES` names files to measure in place of
-//! the built-in inputs.
+//! `make bench-recovery` prints the figures of `docs/recovery.md`.
 
 use std::collections::HashSet;
 use std::{env, fs};
@@ -84,22 +83,37 @@ fn measure(contents: &[Vec<u8>], format: Format, trials: usize) -> [Rates; 6] {
     rates
 }
 
+fn print_rates(format: Format, rates: &[Rates]) {
+    for (harm, rates) in Harm::USUAL.iter().zip(rates) {
+        let noticed = 100.0 * rates.noticed.value();
+        let recovered = 100.0 * rates.recovered.value();
+        let wrong = 100.0 * rates.false_pieces.value();
+        println!("{} {harm:?}: {noticed:.0}% noticed, {recovered:.0}% back, {wrong:.2}% false", format.suffix());
+    }
+}
+
 #[test]
 fn most_damage_is_noticed_and_most_of_its_epoch_comes_back() {
-    let (contents, trials) = match env::var("RECOVERY_FILES") {
-        Ok(names) => (names.split_whitespace().map(|name| fs::read(name).unwrap()).collect(), 50),
-        Err(_) => (vec![prose(1, 500_000), records(2, 400_000)], 12),
-    };
+    let contents = [prose(1, 500_000), records(2, 400_000)];
     for format in STREAM_FORMATS {
-        let rates = measure(&contents, format, trials);
-        for (harm, rates) in Harm::USUAL.iter().zip(&rates) {
-            let [noticed, recovered, wrong] =
-                [&rates.noticed, &rates.recovered, &rates.false_pieces].map(|mean| 100.0 * mean.value());
-            println!("{} {harm:?}: {noticed:.0}% noticed, {recovered:.0}% back, {wrong:.2}% false", format.suffix());
-        }
+        let rates = measure(&contents, format, 12);
+        print_rates(format, &rates);
         for (rates, [noticed, recovered]) in rates.iter().zip(FLOORS) {
             assert!(rates.noticed.value() >= noticed && rates.recovered.value() >= recovered);
             assert!(rates.false_pieces.value() <= MAX_FALSE_PIECES);
         }
+    }
+}
+
+/// The rates depend on the data, so only the bound on false output is required of any file.
+#[test]
+#[ignore = "`make bench-recovery` runs it on the files that it is given"]
+fn little_false_output_comes_of_the_given_files() {
+    let names = env::var("RECOVERY_FILES").unwrap();
+    let contents: Vec<Vec<u8>> = names.split_whitespace().map(|name| fs::read(name).unwrap()).collect();
+    for format in STREAM_FORMATS {
+        let rates = measure(&contents, format, 50);
+        print_rates(format, &rates);
+        assert!(rates.iter().all(|rates| rates.false_pieces.value() <= MAX_FALSE_PIECES));
     }
 }

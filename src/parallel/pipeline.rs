@@ -73,7 +73,7 @@ impl<J: Job> Pipeline<J> {
         let capacity = match self.available_threads {
             _ if self.is_serial() => 1,
             Some(threads) => Self::capacity(threads.min(self.max_threads)),
-            // The second job has the threads counted.
+            // Two jobs are allowed at first, and pushing the second counts the cores.
             None => 2,
         };
         self.len >= capacity
@@ -81,6 +81,10 @@ impl<J: Job> Pipeline<J> {
 
     /// Queues a job.
     pub(crate) fn push(&mut self, job: J) {
+        if !self.workers.is_empty() && self.workers.len() >= self.count_threads() {
+            // The limit has fallen. As many workers as it allows are started again.
+            self.stop_workers();
+        }
         self.len += 1;
         let needs_worker = self.len > 1 && !self.is_serial();
         if needs_worker && self.workers.len() + 1 < self.count_threads().min(self.len) {
@@ -105,6 +109,19 @@ impl<J: Job> Pipeline<J> {
     pub(crate) fn cancel(&mut self) {
         self.queue.clear();
         self.len = 0;
+    }
+
+    /// Ends each worker after its present job, which frees its tables. The jobs that wait stay in the queue.
+    fn stop_workers(&mut self) {
+        if self.workers.is_empty() {
+            return;
+        }
+        self.queue.close();
+        for worker in self.workers.drain(..) {
+            // A worker catches the panics of its jobs, so there is nothing to pass on.
+            let _ = worker.join();
+        }
+        self.queue.reopen();
     }
 
     /// The most jobs that this many threads have at once.
@@ -139,14 +156,7 @@ impl<J: Job> Pipeline<J> {
 
 impl<J: Job> Drop for Pipeline<J> {
     fn drop(&mut self) {
-        if self.workers.is_empty() {
-            return;
-        }
-        self.queue.close();
-        for worker in self.workers.drain(..) {
-            // A worker catches the panics of its jobs, so there is nothing to pass on.
-            let _ = worker.join();
-        }
+        self.stop_workers();
     }
 }
 
@@ -233,6 +243,18 @@ mod tests {
         pipeline.limit(8, usize::MAX / 2);
         assert_in_order(&mut pipeline);
         assert!(pipeline.workers.is_empty());
+    }
+
+    #[test]
+    fn a_lower_limit_ends_the_workers_beyond_it_and_loses_no_job() {
+        let mut pipeline = Pipeline::new(6);
+        (0..6).for_each(|number| pipeline.push(Square(number)));
+        assert_eq!(pipeline.workers.len(), 5);
+
+        pipeline.limit(2, 0);
+        pipeline.push(Square(6));
+        assert_eq!(pipeline.workers.len(), 1);
+        assert!(std::iter::from_fn(|| pipeline.pop()).map(|job| job.0).eq([0, 1, 4, 9, 16, 25, 36]));
     }
 
     #[test]

@@ -107,6 +107,11 @@ impl<J: Job> Queue<J> {
         self.worker_signal.notify_all();
     }
 
+    /// Lets new workers run, once those from before [`close`](Self::close) have ended.
+    pub(super) fn reopen(&self) {
+        self.lock().is_closed = false;
+    }
+
     /// The life of a worker.
     fn work(&self) {
         let mut scratch = J::Scratch::default();

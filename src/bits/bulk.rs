@@ -23,7 +23,7 @@ pub(super) fn take<O: BitOrder>(bytes: &[u8], offset: u32, width: u32, codes: &m
         13 => take_octets::<O, 13>(bytes, offset, codes),
         14 => take_octets::<O, 14>(bytes, offset, codes),
         15 => take_octets::<O, 15>(bytes, offset, codes),
-        16 => take_halfwords::<O>(bytes, offset, codes),
+        16 => take_16_bit_codes::<O>(bytes, offset, codes),
         _ => 0,
     }
 }
@@ -69,10 +69,10 @@ fn word_at<O: BitOrder>(bytes: &[u8], offset: u32, bit: usize) -> u64 {
 }
 
 /// Codes of 16 bits all lie at the same offset in their bytes, so this loop runs on whole vectors.
-fn take_halfwords<O: BitOrder>(bytes: &[u8], offset: u32, codes: &mut [u16]) -> usize {
-    let halfwords = bytes.as_chunks().0;
-    let later = halfwords.get(1..).unwrap_or_default();
-    for ((code, &first), &second) in codes.iter_mut().zip(halfwords).zip(later) {
+fn take_16_bit_codes<O: BitOrder>(bytes: &[u8], offset: u32, codes: &mut [u16]) -> usize {
+    let pairs_of_bytes = bytes.as_chunks().0;
+    let later = pairs_of_bytes.get(1..).unwrap_or_default();
+    for ((code, &first), &second) in codes.iter_mut().zip(pairs_of_bytes).zip(later) {
         *code = O::straddle(first, second, offset);
     }
     codes.len().min(later.len())

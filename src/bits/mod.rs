@@ -4,12 +4,12 @@ mod bulk;
 mod order;
 mod phased_in;
 mod reader;
-mod word;
+mod unsigned;
 mod writer;
 
 pub(crate) use order::{BitOrder, Lsb, Msb};
 pub(crate) use reader::BitReader;
-pub(crate) use word::Word;
+pub(crate) use unsigned::Unsigned;
 pub(crate) use writer::BitWriter;
 
 #[cfg(test)]
@@ -57,14 +57,17 @@ mod tests {
 
     /// Reads all of `bytes` through `take_many`, which is given the index of the next value, and checks each value
     /// and position against `take_one`.
-    fn assert_as_single<T: Word + Default>(
+    fn assert_as_single<T: Unsigned + Default>(
         bytes: &[u8],
         len: usize,
         last: T,
         take_many: impl Fn(&mut BitReader<'_>, &mut [T], u32) -> usize,
         take_one: impl Fn(&mut BitReader<'_>, u32) -> u32,
     ) {
-        let (mut bulk, mut single, mut index, mut in_bulk) = (BitReader::at(bytes, 3), BitReader::at(bytes, 3), 0, 0);
+        let mut bulk = BitReader::at(bytes, 3);
+        let mut single = BitReader::at(bytes, 3);
+        let mut index = 0;
+        let mut in_bulk = 0;
         while index < len && bulk.remaining() > 0 {
             let mut values = vec![T::default(); (1 + index % 61).min(len - index)];
             let taken = take_many(&mut bulk, &mut values, index as u32);
@@ -82,7 +85,7 @@ mod tests {
         assert!(in_bulk > index / 2);
     }
 
-    fn bulk_reads_match_single<T: Word + Default>(max_width: u32) {
+    fn bulk_reads_match_single<T: Unsigned + Default>(max_width: u32) {
         // A third of the bytes are zero, so that the value 0 is common enough to serve as the last one.
         let byte = |index: u64| (scrambled(index) >> 56) as u8 * u8::from(index % 17 > 5);
         let (bytes, last): (Vec<u8>, T) = ((0..3000).map(byte).collect(), T::default());

@@ -9,9 +9,9 @@
 use std::hint::select_unpredictable;
 
 use super::reader::len_through;
-use super::{BitOrder, BitReader, BitWriter, Msb, Word};
+use super::{BitOrder, BitReader, BitWriter, Msb, Unsigned};
 
-/// The code for some number of values.
+/// How each of some number of values is coded.
 #[derive(Debug, Clone, Copy)]
 struct PhasedIn {
     width: u32,
@@ -53,23 +53,23 @@ impl BitWriter<Msb> {
 
     /// Appends `values` as phased-in codes, for a `count` that rises to `2^max_width` and stays there. That width is 24
     /// at most.
-    pub(crate) fn put_rising<T: Word>(&mut self, mut values: &[T], mut count: u32, max_width: u32) {
+    pub(crate) fn put_rising<T: Unsigned>(&mut self, mut values: &[T], mut count: u32, max_width: u32) {
         while !values.is_empty() && count < 1 << max_width {
-            let code = PhasedIn::new(count);
-            let (same_width, later) = values.split_at(values.len().min(code.short_values as usize));
-            self.put_rising_at_one_width(same_width, code);
+            let coding = PhasedIn::new(count);
+            let (same_width, later) = values.split_at(values.len().min(coding.short_values as usize));
+            self.put_rising_at_one_width(same_width, coding);
             count += same_width.len() as u32;
             values = later;
         }
-        self.put_words(values, max_width);
+        self.put_values(values, max_width);
     }
 
     /// Appends two codes with each store.
     #[inline(never)]
-    fn put_rising_at_one_width<T: Word>(&mut self, values: &[T], mut code: PhasedIn) {
+    fn put_rising_at_one_width<T: Unsigned>(&mut self, values: &[T], mut coding: PhasedIn) {
         let mut encode = |value: T| {
-            let field = code.encode(value.into());
-            code.short_values -= 1;
+            let field = coding.encode(value.into());
+            coding.short_values -= 1;
             field
         };
         self.put_in_bulk(3 * values.len(), |bulk| {
@@ -92,12 +92,12 @@ impl BitReader<'_, Msb> {
     /// Takes a phased-in code. Every bit pattern gives a value below `count`.
     #[inline]
     pub(crate) fn take_below(&mut self, count: u32) -> u32 {
-        let code = PhasedIn::new(count);
-        let as_long = self.peek(code.width + 1);
+        let coding = PhasedIn::new(count);
+        let as_long = self.peek(coding.width + 1);
         let as_short = as_long >> 1;
-        let is_long = as_short >= code.short_values;
-        self.skip(code.width + u32::from(is_long));
-        select_unpredictable(is_long, as_long.wrapping_sub(code.short_values), as_short)
+        let is_long = as_short >= coding.short_values;
+        self.skip(coding.width + u32::from(is_long));
+        select_unpredictable(is_long, as_long.wrapping_sub(coding.short_values), as_short)
     }
 
     /// Fills `values` with phased-in codes for a `count` that rises by one with each, and stays within `T` and below
@@ -106,24 +106,24 @@ impl BitReader<'_, Msb> {
     ///
     /// Each code starts where the one before ends, so finding the starts is a chain that cannot be sped up. The first
     /// pass does only that. The second turns the bits at each start into a value, on whole vectors.
-    pub(crate) fn take_rising<T: Word>(&mut self, values: &mut [T], count: u32, last: T) -> usize {
+    pub(crate) fn take_rising<T: Unsigned>(&mut self, values: &mut [T], count: u32, last: T) -> usize {
         let start = self.position;
-        let code = PhasedIn::new(count);
-        let same_width = values.len().min(code.short_values as usize);
+        let coding = PhasedIn::new(count);
+        let same_width = values.len().min(coding.short_values as usize);
         // A word has 56 bits to give, which is three codes of up to 16 bits, or two of up to 24.
         let found = if T::BITS == 16 {
-            self.find_starts::<T, 3>(&mut values[..same_width], code)
+            self.find_starts::<T, 3>(&mut values[..same_width], coding)
         } else {
-            self.find_starts::<T, 2>(&mut values[..same_width], code)
+            self.find_starts::<T, 2>(&mut values[..same_width], coding)
         };
         let values = &mut values[..found];
-        decode_fronts(values, code);
+        decode_fronts(values, coding);
 
         let Some(taken) = len_through(values, last) else { return found };
         // Go back to the end of the `last` value.
-        let short_values = (1..=code.short_values).rev();
+        let short_values = (1..=coding.short_values).rev();
         let long_codes = values[..taken].iter().zip(short_values).filter(|&(&value, short)| value.into() >= short);
-        self.position = start + taken * code.width as usize + long_codes.count();
+        self.position = start + taken * coding.width as usize + long_codes.count();
         taken
     }
 
@@ -136,13 +136,13 @@ impl BitReader<'_, Msb> {
     /// word:   [ `held` unread bits | the start of the byte at `next`, or zeros ]
     /// ```
     #[inline(never)]
-    fn find_starts<T: Word, const N: usize>(&mut self, fronts: &mut [T], code: PhasedIn) -> usize {
+    fn find_starts<T: Unsigned, const N: usize>(&mut self, fronts: &mut [T], coding: PhasedIn) -> usize {
         let mut word = self.word();
         let mut held = 56 - self.position as u32 % 8;
         let mut next = self.position / 8 + 7;
         // A word above `highest_short` begins with a long code. That bound falls by one value with each code.
-        let one_value = 1_u64 << (64 - code.width);
-        let mut highest_short = one_value.wrapping_mul(code.short_values.into()).wrapping_sub(1);
+        let one_value = 1_u64 << (64 - coding.width);
+        let mut highest_short = one_value.wrapping_mul(coding.short_values.into()).wrapping_sub(1);
         let mut found = 0;
         for round in fronts.as_chunks_mut::<N>().0 {
             let Some(&bytes) = self.bytes.get(next..next + 8).and_then(<[u8]>::first_chunk) else { break };
@@ -152,7 +152,7 @@ impl BitReader<'_, Msb> {
             held |= 56;
             for front in round {
                 *front = T::truncated(word >> (64 - T::BITS));
-                let len = code.width + u32::from(word > highest_short);
+                let len = coding.width + u32::from(word > highest_short);
                 debug_assert!(len <= held);
                 word <<= len;
                 held -= len;
@@ -167,10 +167,10 @@ impl BitReader<'_, Msb> {
 
 /// Turns the front of each code into its value. Of the two ways to read it, the right one gives the greater value.
 #[inline]
-fn decode_fronts<T: Word>(fronts: &mut [T], code: PhasedIn) {
-    let mut short_values = T::truncated(code.short_values.into());
+fn decode_fronts<T: Unsigned>(fronts: &mut [T], coding: PhasedIn) {
+    let mut short_values = T::truncated(coding.short_values.into());
     for front in fronts {
-        let as_long = *front >> (T::BITS - code.width - 1);
+        let as_long = *front >> (T::BITS - coding.width - 1);
         let as_short = as_long >> 1;
         *front = as_short.max(as_long.saturating_sub(short_values));
         short_values = short_values - T::truncated(1);

@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use super::{BitOrder, Msb, Word, bulk};
+use super::{BitOrder, Msb, Unsigned, bulk};
 
 /// Takes fields of any width from a slice.
 ///
@@ -57,11 +57,11 @@ impl<'a, O: BitOrder> BitReader<'a, O> {
 
     /// Fills `values` with fields of one `width`, as far as the bytes go. It stops after a value that
     /// is `last`, and returns how many it took.
-    pub(crate) fn take_until<T: Word>(&mut self, values: &mut [T], width: u32, last: T) -> usize {
+    pub(crate) fn take_until<T: Unsigned>(&mut self, values: &mut [T], width: u32, last: T) -> usize {
         let start = self.position;
         let available = values.len().min(self.remaining() / width as usize);
         let values = &mut values[..available];
-        match T::as_halfwords_mut(values) {
+        match T::as_u16s_mut(values) {
             Some(codes) => self.take_all(codes, width),
             None => values.fill_with(|| T::truncated(self.take(width).into())),
         }
@@ -113,7 +113,7 @@ fn last_bytes(bytes: &[u8], start: usize) -> [u8; 8] {
 }
 
 /// How many of `values` there are up to and including the first that is `last`, if there is one.
-pub(super) fn len_through<T: Word>(values: &[T], last: T) -> Option<usize> {
+pub(super) fn len_through<T: Unsigned>(values: &[T], last: T) -> Option<usize> {
     // `contains` runs on whole vectors, and seldom finds anything.
     if !values.contains(&last) {
         return None;

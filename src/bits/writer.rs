@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use super::{BitOrder, Msb, Word};
+use super::{BitOrder, Msb, Unsigned};
 
 /// The buffer grows by this much more than is needed, so that single writes seldom have to grow it.
 const SPARE_BYTES: usize = 1024;
@@ -70,7 +70,7 @@ impl<O: BitOrder> BitWriter<O> {
     /// Appends every code at one `width` of 16 bits or fewer, three with each store.
     pub(crate) fn put_all(&mut self, codes: &[u16], width: u32) {
         if width == 16 {
-            return self.put_halfwords(codes);
+            return self.put_16_bit_codes(codes);
         }
         self.put_in_bulk(2 * codes.len(), |bulk| {
             let (triples, rest) = codes.as_chunks();
@@ -85,8 +85,8 @@ impl<O: BitOrder> BitWriter<O> {
     }
 
     /// The same as [`put_all`](Self::put_all), for values of either size.
-    pub(crate) fn put_words<T: Word>(&mut self, values: &[T], width: u32) {
-        match T::as_halfwords(values) {
+    pub(crate) fn put_values<T: Unsigned>(&mut self, values: &[T], width: u32) {
+        match T::as_u16s(values) {
             Some(codes) => self.put_all(codes, width),
             None => values.iter().for_each(|&value| self.put(value.into(), width)),
         }
@@ -94,13 +94,13 @@ impl<O: BitOrder> BitWriter<O> {
 
     /// Codes of 16 bits all lie at the same offset in their bytes, so this loop runs on whole vectors. After the first
     /// code, each two bytes are the end of one code and the start of the next.
-    fn put_halfwords(&mut self, codes: &[u16]) {
+    fn put_16_bit_codes(&mut self, codes: &[u16]) {
         let (Some(&first), Some(&last)) = (codes.first(), codes.last()) else { return };
         self.put(first.into(), 16);
         self.reserve(2 * codes.len());
         let Tail { end, used, .. } = self.tail;
-        let halfwords = self.buffer[end..].as_chunks_mut().0;
-        for ((bytes, &before), &code) in halfwords.iter_mut().zip(codes).zip(&codes[1..]) {
+        let pairs_of_bytes = self.buffer[end..].as_chunks_mut().0;
+        for ((bytes, &before), &code) in pairs_of_bytes.iter_mut().zip(codes).zip(&codes[1..]) {
             *bytes = O::splice(before, code, used);
         }
         let [left_over, _] = O::splice(last, 0, used);

@@ -2,15 +2,15 @@
 
 use std::fmt::Debug;
 
-use crate::bits::Word;
+use crate::bits::Unsigned;
 
 /// The code that empties the dictionary.
 pub(crate) const CLEAR: u32 = 256;
-/// The code of the first phrase, where there is a CLEAR code.
+/// The code of the first phrase that is added to the symbols, where there is a CLEAR code.
 pub(crate) const FIRST_PHRASE: u32 = 257;
 
 /// Storage for a code: `u16` up to 16 bits, which halves the tables, and `u32` up to 24.
-pub(crate) trait Code: Word + Default + Debug + From<u16> + Send + Sync + 'static {
+pub(crate) trait Code: Unsigned + Default + Debug + From<u16> + Send + Sync + 'static {
     /// The widest code that this type is used for.
     const MAX_BITS: u32;
 

@@ -9,7 +9,11 @@
 //!              write the code of phrase
 //!
 //! decompress:  for each code:
-//!                  add the previous phrase + the first byte of this one;  write this phrase
+//!                  if it is CLEAR:  empty the dictionary, forget previous, and go on to the next code
+//!                  if it is in the dictionary:  phrase = its entry
+//!                  else:  phrase = previous + the first byte of previous        (the KwKwK case)
+//!                  if there is a previous:  add previous + the first byte of phrase
+//!                  write phrase;  previous = phrase
 //! ```
 //!
 //! The first loop is `GreedyParse::parse` in `compress/greedy.rs`, which [`Compressor::feed`] calls. The second is
@@ -27,16 +31,20 @@
 //! | phrase | A string of bytes that has a code |
 //! | entry | What a dictionary stores for one phrase |
 //! | prefix | A phrase without its last byte |
-//! | symbol | A phrase of one byte, which every dictionary starts with |
+//! | symbol | A phrase of one byte, which every dictionary starts with. It is the *root* of the longer ones |
+//! | phrase code | The code of a symbol or of any longer phrase |
 //! | control code | CLEAR or END. It stands for no phrase |
 //! | open phrase | The phrase that the compressor is still extending, and has not written |
 //! | look-ahead byte | The byte that ends a phrase. It has been read, and begins the next one |
 //! | parse | A division of the input into phrases. A greedy parse always takes the longest |
 //! | epoch | The codes from the start or a CLEAR up to the next CLEAR |
+//! | narrow epoch | An epoch that ends before its codes grow past 9 bits |
+//! | clear policy | The compressor's rule for when to write CLEAR and empty the dictionary |
 //! | index | The number of codes before a code in its epoch |
 //! | growing, full | Said of a dictionary that still gains an entry with each code, and of one that has no code left |
 //! | KwKwK case | A code that names the entry which it completes. `decompress/mod.rs` explains it |
 //! | run | One byte many times over |
+//! | pattern | A few bytes that periodic input repeats. A *chain* lists the phrases that follow it, by length |
 //! | trie | A full dictionary, compiled into a form that needs no hashing |
 //! | lane | One of eight stretches of input that are parsed side by side with a trie |
 //! | speculation | The parse of all lanes, on the assumption that a phrase begins where each lane does |

@@ -58,7 +58,8 @@ impl CodeWriter {
         }
     }
 
-    /// Writes phrase codes. In a grouped stream each width has a multiple of 8 codes, so widening needs no padding.
+    /// Writes phrase codes. A .Z stream pads to a multiple of 8 codes at each change of width. That is not needed here,
+    /// because lzwzip writes only streams that have a CLEAR code, in which each width has such a multiple.
     pub(crate) fn put_codes(&mut self, codes: &[u16]) {
         for (same_width, width) in self.widths.split_by_width(self.index, codes) {
             match &mut self.bits {

@@ -42,7 +42,7 @@ pub struct Decoder {
 /// Whether there is output for the caller, or else why not.
 #[derive(Clone, Copy)]
 enum Supply {
-    Waiting,
+    HasOutput,
     NeedsInput,
     Ended,
     Failed(InvalidCode),
@@ -114,7 +114,7 @@ impl Decoder {
         let mut appended = 0;
         loop {
             let supply = self.refill(&mut stream, limit - appended);
-            if !matches!(supply, Supply::Waiting) {
+            if !matches!(supply, Supply::HasOutput) {
                 return self.expect_end(supply).map(|()| appended);
             }
             if appended == limit {
@@ -167,7 +167,7 @@ impl Decoder {
             Supply::Ended => Status::Done,
             Supply::NeedsInput => Status::NeedsInput,
             Supply::Failed(invalid) if written == 0 => return Err(invalid.into_error(None)),
-            Supply::Failed(_) | Supply::Waiting => Status::OutputFull,
+            Supply::Failed(_) | Supply::HasOutput => Status::OutputFull,
         };
         Ok(Progress { consumed: input.len() - rest.len(), written, status })
     }
@@ -204,7 +204,7 @@ impl Decoder {
         loop {
             let free = &mut output[written..];
             let supply = self.refill(input, free.len());
-            if free.is_empty() || !matches!(supply, Supply::Waiting) {
+            if free.is_empty() || !matches!(supply, Supply::HasOutput) {
                 return (written, supply);
             }
             let len = self.waiting_bytes().min(free.len());
@@ -238,7 +238,7 @@ impl Decoder {
             }
             self.decode_codes();
         }
-        Supply::Waiting
+        Supply::HasOutput
     }
 
     /// Takes the next codes of one epoch. A code gives at least a byte, so many more than `wanted` would be of no use.
@@ -263,7 +263,7 @@ impl Decoder {
                 self.decoded_codes = self.codes.len();
                 return;
             }
-            // The codes of the run borrow the space behind the new ones, so that a warm decoder allocates nothing.
+            // The run has ended, so the decompressor learns its codes. They are briefly put in `codes`, to save allocating.
             let new_codes = self.codes.len();
             self.codes.extend(blank.codes(first_phrase));
             if self.codes.len() > new_codes {
@@ -297,7 +297,7 @@ impl Decoder {
         match supply {
             Supply::Ended => Ok(()),
             Supply::Failed(invalid) => Err(invalid.into_error(None)),
-            Supply::NeedsInput | Supply::Waiting => Err(self.truncated()),
+            Supply::NeedsInput | Supply::HasOutput => Err(self.truncated()),
         }
     }
 }

@@ -11,11 +11,11 @@ const UNIX_CHECK_GAP: u64 = 10_000;
 /// The bits of a .Z header, which ncompress counts as output.
 const UNIX_HEADER_BITS: u64 = 24;
 /// The most codes that fit in 9 bits together with the CLEAR after them.
-const SHORT_EPOCH: u64 = 255;
-/// Short epochs keep even random bytes down to this many bits each.
+const NARROW_EPOCH: u64 = 255;
+/// Narrow epochs keep even random bytes down to this many bits each.
 const WORST_BITS_PER_BYTE: u64 = 9;
-/// A short epoch of random bytes covers more bytes than this only once in hundreds of times.
-const NOISE_BYTES: u64 = SHORT_EPOCH + 3;
+/// A narrow epoch of random bytes covers more bytes than this only once in hundreds of times.
+const NOISE_BYTES: u64 = NARROW_EPOCH + 3;
 /// The bits after the point in the ratios that `Ratio` and `Recent` compare.
 const RATIO_FRACTION_BITS: u32 = 24;
 
@@ -56,7 +56,7 @@ pub(super) struct ClearMonitor {
     unix_bits: u64,
     /// The bits by which a fresh dictionary would be ahead by now, for `Adaptive`.
     excess_bits: u64,
-    /// Whether the last epoch looked like random bytes, so that `Adaptive` tries this one as a short epoch.
+    /// Whether the last epoch looked like random bytes, so that `Adaptive` tries this one as a narrow epoch.
     follows_noise: bool,
 }
 
@@ -81,10 +81,10 @@ impl ClearMonitor {
     }
 
     /// A monitor that clears just before the codes would widen. That is the cheapest way through random bytes.
-    pub(super) fn with_short_epochs(widths: CodeWidths, read: u64) -> Self {
-        let first_epoch = if read == 0 { SHORT_EPOCH.max(widths.earliest_clear) } else { SHORT_EPOCH };
+    pub(super) fn with_narrow_epochs(widths: CodeWidths, read: u64) -> Self {
+        let first_epoch = if read == 0 { NARROW_EPOCH.max(widths.earliest_clear) } else { NARROW_EPOCH };
         Self {
-            full_epoch: SHORT_EPOCH,
+            full_epoch: NARROW_EPOCH,
             due: Position { codes: first_epoch, read: 0 },
             ..Self::new(ClearPolicy::Full, widths, read)
         }
@@ -133,10 +133,10 @@ impl ClearMonitor {
         let codes = match self.policy {
             ClearPolicy::Never => u64::MAX,
             ClearPolicy::Full => self.full_epoch,
-            ClearPolicy::Expansion => SHORT_EPOCH + 1,
+            ClearPolicy::Expansion => NARROW_EPOCH + 1,
             ClearPolicy::Unix => return Position { codes: codes_to_fill, read: self.epoch_start + UNIX_CHECK_GAP },
             ClearPolicy::Ratio(_) | ClearPolicy::Recent(_) => codes_to_fill + 1,
-            ClearPolicy::Adaptive if self.follows_noise => SHORT_EPOCH,
+            ClearPolicy::Adaptive if self.follows_noise => NARROW_EPOCH,
             ClearPolicy::Adaptive => self.period(),
         };
         Position { codes, read: 0 }
@@ -184,7 +184,7 @@ impl ClearMonitor {
         ratio * 100 <= self.best_ratio * u64::from(100 - percent)
     }
 
-    /// Whether a short epoch has again found next to no phrases.
+    /// Whether a narrow epoch has again found next to no phrases.
     fn check_still_noise(&mut self, now: Position) -> bool {
         self.follows_noise = now.read - self.epoch_start <= NOISE_BYTES;
         self.follows_noise

@@ -1,6 +1,6 @@
-//! Flexible parsing: the fewest codes for a full dictionary, which `--best` uses.
+//! Flexible parsing: nearly the fewest codes for a full dictionary. `--best` uses it.
 //!
-//! Every prefix of a phrase is a phrase, and all codes cost the same. So it is best to end each phrase where
+//! Every leading part of a phrase is a phrase, and all codes cost the same. So it is best to end each phrase where
 //! the next one reaches farthest, even if that makes it shorter than it could be.
 
 use super::table::{CodeTable, Phrase};

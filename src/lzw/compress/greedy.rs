@@ -39,7 +39,8 @@ struct GreedyParse {
 }
 
 impl GreedyParse {
-    /// Goes on until the input ends, or `stop_code` is reached, or periodic input begins. Returns whether it was the last.
+    /// Goes on until the input ends, or `stop_code` is reached, or periodic input begins. Returns whether it stopped
+    /// for periodic input.
     #[inline(never)]
     fn parse<C: Code>(
         &mut self,
@@ -101,7 +102,7 @@ impl<C: Code> CodeTable<C> {
         let is_single_byte = open.code < self.first_phrase;
         let mut is_periodic =
             self.chains.is_interrupted() || (is_single_byte && starts_periodic(open.code as u8, input));
-        // At the stop the caller may clear, so the open phrase has to stay the look-ahead byte alone.
+        // The short cut must not run once `stop_code` is reached. A CLEAR may follow, which only a symbol survives.
         while parse.next_code < stop_code && parse.position < input.len() {
             if is_periodic {
                 let find = |phrase, byte| probe(&self.slots, &self.keys, phrase, byte).ok();

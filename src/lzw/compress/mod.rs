@@ -30,7 +30,7 @@ use trie::{TrieParse, TrieSchedule};
 /// The most input that a trie parses ahead of the clear policy, and so the most that a clear wastes.
 const MAX_TRIE_STEP: usize = 128 << 10;
 
-/// Turns bytes into codes. The codes do not depend on how the input is split among calls.
+/// Turns bytes into codes. Those of [`feed`](Self::feed) do not depend on how the input is split among calls.
 #[derive(Debug)]
 pub(crate) struct Compressor<C> {
     widths: CodeWidths,
@@ -75,9 +75,9 @@ impl<C: Code> Compressor<C> {
     }
 
     /// The same as [`reset`](Self::reset), for a stream that is cleared whenever its codes would widen.
-    pub(crate) fn reset_to_short_epochs(&mut self, offset: u64) {
+    pub(crate) fn reset_to_narrow_epochs(&mut self, offset: u64) {
         self.reset(ClearPolicy::Full, offset);
-        self.monitor = ClearMonitor::with_short_epochs(self.widths, offset);
+        self.monitor = ClearMonitor::with_narrow_epochs(self.widths, offset);
     }
 
     /// Says where the input is expected to end. That sizes the table, and spares work that would not

@@ -1,7 +1,7 @@
 //! A short cut through periodic input, such as a run of zeros or an area of one colour.
 //!
 //! Phrases grow long there, and the main loop takes a look-up for each byte. But the phrases that start at the same
-//! place in a *pattern* are all prefixes of one endless string. A *chain* lists them by length:
+//! place in a *pattern* are all leading parts of one endless string. A *chain* lists them by length:
 //!
 //! ```text
 //! pattern:   RGBRGBRGBRGB          chain:   R, RG, RGB, RGBR, RGBRG, ...

@@ -46,17 +46,17 @@ pub(crate) struct Decompressor {
     /// An [`InPlace::buffer`], which the prefix table writes to as well.
     buffer: Vec<u8>,
     /// The most output that the buffer may grow to hold.
-    max_capacity: usize,
+    max_space: usize,
     /// The bytes of the buffer that have been decoded and not yet discarded.
     output: Range<usize>,
 }
 
 impl Decompressor {
-    /// With this much space behind the output, the fast path needs no special care for the last phrases.
+    /// With this much space after the output, the fast path needs no special care for the last phrases.
     pub(crate) const SLACK: usize = 64;
 
-    /// A decompressor at the start of a stream. `max_capacity` is well above the length of the longest phrase.
-    pub(crate) fn new(widths: CodeWidths, max_capacity: usize) -> Self {
+    /// A decompressor at the start of a stream. `max_space` is well above the length of the longest phrase.
+    pub(crate) fn new(widths: CodeWidths, max_space: usize) -> Self {
         Self {
             widths,
             in_place: InPlace::default(),
@@ -64,7 +64,7 @@ impl Decompressor {
             prefix_table: PrefixTable::default(),
             uses_prefix_table: false,
             buffer: Vec::new(),
-            max_capacity,
+            max_space,
             output: NO_OUTPUT,
         }
     }
@@ -93,7 +93,7 @@ impl Decompressor {
             if count == codes.len() || !self.output.is_empty() {
                 return count;
             }
-            // Not one phrase fits behind those that the dictionary points to.
+            // Not one phrase fits after those that the dictionary points to.
             self.switch_to_prefix_table();
         }
         let mut cursor = Cursor::new(&mut self.buffer, self.output.end);
@@ -132,7 +132,7 @@ impl Decompressor {
     /// `source` does not change, so it can serve many decompressors at once.
     pub(crate) fn decode_with(&mut self, source: &Self, codes: &[u16]) -> usize {
         debug_assert!(self.history.is_empty());
-        self.reserve(self.max_capacity);
+        self.reserve(self.max_space);
         let mut cursor = Cursor::new(&mut self.buffer, self.output.end);
         let count = if source.uses_prefix_table {
             source.prefix_table.write_phrases(codes, &mut cursor)
@@ -143,18 +143,18 @@ impl Decompressor {
         count
     }
 
-    /// Makes the buffer hold `capacity` bytes of output, within its limit. That only saves growing it later.
+    /// Makes the buffer hold `space` bytes of output, within its limit. That only saves growing it later.
     #[inline]
-    pub(crate) fn reserve(&mut self, capacity: usize) {
-        let capacity = capacity.min(self.max_capacity);
-        if self.buffer.len() < InPlace::START + capacity {
-            self.grow(capacity);
+    pub(crate) fn reserve(&mut self, space: usize) {
+        let space = space.min(self.max_space);
+        if self.buffer.len() < InPlace::START + space {
+            self.grow(space);
         }
     }
 
     /// The pages of a new, zeroed buffer cost nothing until they are written, unlike those of a resized one.
-    fn grow(&mut self, capacity: usize) {
-        let mut buffer = InPlace::buffer(capacity);
+    fn grow(&mut self, space: usize) {
+        let mut buffer = InPlace::buffer(space);
         let written = self.buffer.get(..self.output.end).unwrap_or_default();
         buffer[..written.len()].copy_from_slice(written);
         self.buffer = buffer;
@@ -175,13 +175,13 @@ impl Decompressor {
             let mut cursor = Cursor::new(&mut self.buffer, self.output.end);
             count += self.in_place.decode(&codes[count..], &mut cursor);
             self.output.end = cursor.position;
-            let capacity = self.buffer.len() - InPlace::START;
-            if count == codes.len() || capacity == self.max_capacity {
+            let space = self.buffer.len() - InPlace::START;
+            if count == codes.len() || space == self.max_space {
                 break;
             }
             // A step to nearly the limit would soon be followed by another.
-            let next_capacity = GROWTH * capacity;
-            self.reserve(if 2 * next_capacity > self.max_capacity { self.max_capacity } else { next_capacity });
+            let next_space = GROWTH * space;
+            self.reserve(if 2 * next_space > self.max_space { self.max_space } else { next_space });
         }
         let missing = self.history_limit() - self.history.len();
         self.history.reserve(missing.min(self.buffer.len() - self.output.end + count));

@@ -1,7 +1,7 @@
 //! The array-backed prefix table, and the textbook loop of the decompressor, [`PrefixTable::decode`].
 //!
 //! A textbook entry is a last byte and the code of a prefix, so a phrase costs one look-up for each byte. Here an entry
-//! holds up to 12 last bytes, its *tail*, and links to the prefix before them, its *body*:
+//! holds up to 12 last bytes, its *tail*, and links to the part before them, its *body*:
 //!
 //! ```text
 //! the phrase:   "the quick br" "own fox jump" "s over"

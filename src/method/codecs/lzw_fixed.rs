@@ -18,7 +18,7 @@ impl CodeSerializer for FixedCodes {
     }
 
     fn put<C: Code>(&self, codes: &[C], _choices: u32, writer: &mut BitWriter) {
-        writer.put_words(codes, self.width);
+        writer.put_values(codes, self.width);
     }
 
     #[inline]

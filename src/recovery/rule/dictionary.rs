@@ -190,7 +190,8 @@ impl Dictionary {
         let start = self.len();
         let end = self.capacity.min(start + codes.len());
         self.set_len(end);
-        let (firsts, extensions) = (&mut self.firsts[..end], &mut self.extensions[..end]);
+        let firsts = &mut self.firsts[..end];
+        let extensions = &mut self.extensions[..end];
         let mut taken = 0;
         for (link, &code) in self.links[start..].iter_mut().zip(codes) {
             // This comes first, since the code may name the entry that it makes.

@@ -53,7 +53,7 @@ impl Delivery {
 
         let input = input.filter(|input| input.path.is_some());
         let fate = rules::fate_of_input(run.task, facts);
-        if let Fate::IsKept(reason) = fate {
+        if let Fate::StaysWithWarning(reason) = fate {
             if facts.joins_inputs {
                 log.warn(&output.name, format_args!("its inputs are kept, as {reason}"));
             } else if let Some(input) = &input {

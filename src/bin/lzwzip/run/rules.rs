@@ -1,29 +1,38 @@
 //! The one place that decides what happens to the user's files. `job` and `delivery` carry it out.
 //!
+//! | Term | Meaning |
+//! |---|---|
+//! | the POSIX names | The command is run as `compress`, `uncompress` or `zcat` |
+//! | derived name | The name of an output that is made from that of its input, and not given by `-o` |
+//! | publish | Give a finished output its name. Until then nobody sees it |
+//! | walk | The search of a folder by `-r` |
+//!
 //! Which files are taken, and which names written ([`check_input`], [`check_overwrite`]):
 //!
 //! 1. Only a regular file gets an output named after it. Under the POSIX names, a link needs `-f`,
 //!    and a name that has the suffix already is left alone.
 //! 2. No output replaces an input of the same command, whether that comes earlier or later.
-//! 3. No output replaces a whole output of the same command. A file that failed claims no name.
+//! 3. No output replaces an earlier output of the same command, unless the input of that one failed.
 //! 4. Any other file at a derived name is replaced only with `-f`, or if the user says so when asked.
 //!
 //! Whether an output gets its name ([`check_saving`], [`publishes`]):
 //!
 //! 5. Under the POSIX names, a file that would not shrink fails, unless `-f` is given.
 //! 6. An output is published if every one of its inputs succeeded.
-//! 7. Otherwise it is published only if every failure was damage in a stream that was being decoded,
-//!    it is not empty, and it replaces nothing. That takes `-f`, or `--explain`, whose listing shows the damage.
-//!    The output of `--recover` is what the user asked for, so it may also replace a file, as rule 4 allows.
+//! 7. Otherwise it can be published only if it is not empty, and every failure was damage in a stream
+//!    that was being decoded. It then is published in these cases:
+//!    - with `--recover`;
+//!    - with `--explain`, if it replaces nothing;
+//!    - with `-f` under the name `lzwzip`, if it replaces nothing.
 //!
 //! Whether an input goes ([`fate_of_input`], [`check_removal`]). All of these have to hold:
 //!
 //! 8. The task removes inputs, and nothing failed.
 //! 9. The output is a regular file.
-//! 10. The output has this one input, and not from a walk. Joined inputs lose their names and boundaries.
+//! 10. The output came from this input alone, which no walk found. Joined inputs lose their names and boundaries.
 //! 11. There was no warning about the input's data, and it is not a whole TIFF, GIF or PDF file that
 //!     became a bare stream.
-//! 12. The output and its name are on disk, and closing it gave no error. This is the order of `delivery`.
+//! 12. The output and its name are on disk, and closing it gave no error. So `delivery` removes the input last.
 //! 13. The input is a regular file, and has not changed since it was opened.
 //!
 //! Whether a published output is taken back after a late failure ([`withdraws`]):
@@ -171,7 +180,7 @@ pub(super) fn publishes(task: &Task, facts: &Facts) -> bool {
 pub(super) enum Fate {
     Stays,
     /// The user asked for it to go, so a warning gives this reason.
-    IsKept(&'static str),
+    StaysWithWarning(&'static str),
     /// It goes, unless rule 12 or 13 prevents that.
     Goes,
 }
@@ -182,14 +191,14 @@ pub(super) fn fate_of_input(task: &Task, facts: &Facts) -> Fate {
         return Fate::Stays;
     }
     if facts.output == OutputKind::Stream {
-        return Fate::IsKept("the output is no regular file");
+        return Fate::StaysWithWarning("the output is no regular file");
     }
     if facts.joins_inputs {
-        return Fate::IsKept("one output cannot give back their names and boundaries");
+        return Fate::StaysWithWarning("one output cannot give back their names and boundaries");
     }
     match facts.doubt {
-        Some(Doubt::Data) => Fate::IsKept("its data is in doubt"),
-        Some(Doubt::WholeFile) => Fate::IsKept("the output is not a file of its kind"),
+        Some(Doubt::Data) => Fate::StaysWithWarning("its data is in doubt"),
+        Some(Doubt::WholeFile) => Fate::StaysWithWarning("the output is not a file of its kind"),
         None => Fate::Goes,
     }
 }

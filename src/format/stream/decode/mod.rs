@@ -17,7 +17,7 @@ use code_stream::CodeStream;
 use splitter::Splitter;
 
 /// The output that is handed over at a time. It is worth a system call or a change of thread, and still fits the cache.
-const PIECE_BYTES: usize = 128 << 10;
+const DELIVERY_BYTES: usize = 128 << 10;
 /// On one thread, this many codes are unpacked and then decoded. They stay in the first-level cache.
 const CODES_AT_ONCE: usize = 4096;
 /// A bound on what a batch and its share of the dictionaries allocate.
@@ -89,10 +89,10 @@ impl StreamReader {
         self.current.decompressor.output()
     }
 
-    /// Unpacks and decodes in turn, until there is a piece of output. Returns whether there is any.
+    /// Unpacks and decodes in turn, until there is enough output to deliver. Returns whether there is any.
     fn decode_serially(&mut self, input: &mut Input<'_>) -> Result<bool, Error> {
         let batch = &mut self.current;
-        while batch.is_decoded() && batch.decompressor.output().len() < PIECE_BYTES {
+        while batch.is_decoded() && batch.decompressor.output().len() < DELIVERY_BYTES {
             batch.forget_codes();
             match self.stream.take_buffered(input, &mut batch.codes, CODES_AT_ONCE) {
                 Stop::Limit => {}
@@ -134,8 +134,8 @@ impl StreamReader {
         Ok(true)
     }
 
-    /// The reader would block, and the threads have no work. If the start of an epoch is waiting for its end, it has to
-    /// be decoded now. A reader that stalls is slower than one thread, so the caller then decodes all the rest as well.
+    /// The input would block, and the threads have no work. Any codes that the splitter holds are decoded now, since the
+    /// rest of their epoch may be long in coming. Such input is slower than one thread, so the stream stays on one.
     fn handle_stall(&mut self, stall: Error) -> Result<bool, Error> {
         let waiting_codes = self.splitter.take_held_codes();
         if waiting_codes.is_empty() {

@@ -13,7 +13,7 @@
 use std::mem;
 use std::sync::Arc;
 
-use super::PIECE_BYTES;
+use super::DELIVERY_BYTES;
 use super::batch::{Batch, MAX_OUTPUT};
 use super::code_stream::CodeStream;
 use crate::Error;
@@ -23,12 +23,14 @@ use crate::lzw::{CodeWidths, Decompressor, Stop};
 /// The bounds on the codes of a piece.
 const MIN_PIECE_CODES: usize = 64;
 const MAX_PIECE_CODES: usize = 32 << 10;
-/// An epoch is short if its codes promise no more output than this many pieces, which a batch holds with some to spare.
+/// The codes of a piece until some output has shown how far they expand.
+const FIRST_PIECE_CODES: usize = 16 << 10;
+/// An epoch is short if it has fewer codes than this many pieces. Its output is then likely to fit in a batch.
 const SHORT_EPOCH_PIECES: usize = 14;
 /// The bounds on the codes of a short epoch. A long one thus has enough to fill any dictionary.
 const MIN_SHORT_EPOCH_CODES: usize = 64 << 10;
 const MAX_SHORT_EPOCH_CODES: usize = 384 << 10;
-/// A batch takes further epochs until it has this many codes and CLEARs. The first piece of a stream has as many codes.
+/// A batch takes further epochs until it has this many codes and CLEARs.
 const ENOUGH_CODES: usize = 16 << 10;
 
 #[derive(Default)]
@@ -40,7 +42,7 @@ pub(super) struct Splitter {
     long_epoch: Option<Arc<Decompressor>>,
     /// Every dictionary so far. One is free again when nothing else holds it.
     dictionaries: Vec<Arc<Decompressor>>,
-    /// The number of codes that has lately made [`PIECE_BYTES`].
+    /// The codes of a piece: as many as have lately made [`DELIVERY_BYTES`].
     piece_codes: usize,
 }
 
@@ -50,7 +52,7 @@ impl Splitter {
         self.held.clear();
         self.held_start = 0;
         self.long_epoch = None;
-        self.piece_codes = ENOUGH_CODES;
+        self.piece_codes = FIRST_PIECE_CODES;
     }
 
     pub(super) fn has_more(&self, stream: &CodeStream) -> bool {
@@ -59,7 +61,7 @@ impl Splitter {
 
     /// Sizes the next batches from the news that `codes` codes made `bytes` bytes.
     pub(super) fn adapt(&mut self, codes: usize, bytes: usize) {
-        if let Some(codes) = (codes as u64 * PIECE_BYTES as u64).checked_div(bytes as u64) {
+        if let Some(codes) = (codes as u64 * DELIVERY_BYTES as u64).checked_div(bytes as u64) {
             self.piece_codes = (codes as usize).clamp(MIN_PIECE_CODES, MAX_PIECE_CODES);
         }
     }

@@ -19,7 +19,7 @@ const BYTES: usize = 256;
 /// The codes that [`Parents::of`] sorts at a time. A count of them fits in a byte.
 const CODES_PER_PASS: usize = 128;
 
-/// The number of a phrase's children, above the last byte of the latest one.
+/// The low byte is the last byte of a phrase's latest child. The higher bits count its children.
 #[derive(Clone, Copy)]
 struct Tally(u32);
 

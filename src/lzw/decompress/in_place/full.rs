@@ -40,8 +40,8 @@ fn write_with<C: Code, const COPY: usize>(
     }
 }
 
-/// The fast loop. It stops at a phrase of more than `COPY` bytes, and when too few codes or too little space is left for
-/// a round. Returns how many phrases it wrote.
+/// The fast loop. It stops at a phrase that does not [fit](Extent::fits) a copy of `COPY` bytes, and when too few codes
+/// or too little space is left for a round. Returns how many phrases it wrote.
 #[inline(never)]
 fn write_short_phrases<C: Code, const COPY: usize>(
     extents: &[Extent],

@@ -30,8 +30,8 @@ pub(super) fn decode<C: Code, const COPY: usize>(
     }
 }
 
-/// The fast loop. It stops at a phrase of more than `COPY` bytes, in the KwKwK case, and near the end of the buffer.
-/// Returns how many codes it decoded.
+/// The fast loop. It stops at a phrase that does not [fit](Extent::fits) a copy of `COPY` bytes, in the KwKwK case, and
+/// near the end of the buffer. Returns how many codes it decoded.
 ///
 /// An entry is stored only after the look-up of the code that completes it. So a code that names it, the KwKwK case,
 /// finds `NOT_READY` and leaves the loop.
@@ -58,7 +58,7 @@ fn decode_short_phrases<C: Code, const COPY: usize>(
         debug_assert!(phrase.start() + phrase.short_len() <= position);
         copy::<COPY>(&buffer[phrase.start()..], &buffer[position..]);
         new_extent.set(incomplete);
-        // The next entry is this phrase and one more byte, which the next code will put behind it.
+        // The next entry is this phrase and one more byte, which the next code will put after it.
         incomplete = Extent::short(position, phrase.short_len() + 1);
         position += phrase.short_len();
         count += 1;

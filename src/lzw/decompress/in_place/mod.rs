@@ -49,10 +49,10 @@ impl InPlace {
     /// Where the output starts in a buffer. Before it stands every byte value, to be copied like any phrase.
     pub(crate) const START: usize = 256;
 
-    /// A buffer for `capacity` bytes of output.
-    pub(crate) fn buffer(capacity: usize) -> Vec<u8> {
-        debug_assert!(Self::START + capacity <= Extent::MAX_START);
-        let mut buffer = vec![0; Self::START + capacity];
+    /// A buffer for `space` bytes of output.
+    pub(crate) fn buffer(space: usize) -> Vec<u8> {
+        debug_assert!(Self::START + space <= Extent::MAX_START);
+        let mut buffer = vec![0; Self::START + space];
         for (index, byte) in buffer[..Self::START].iter_mut().enumerate() {
             *byte = index as u8;
         }
@@ -68,7 +68,7 @@ impl InPlace {
             // A symbol of more than 8 bits stands for its low byte.
             self.extents.extend((0..self.first_phrase).map(|code| Extent::new(code % Self::START, 1)));
         }
-        // The first code completes no entry. The one before the phrases stands in for that, and is never changed.
+        // The first code completes no entry. So `newest` starts at a finished one, which the loop writes back unchanged.
         self.newest = self.first_phrase - 1;
     }
 
@@ -78,7 +78,7 @@ impl InPlace {
     }
 
     /// Decodes the next valid codes of the epoch, as far as their phrases fit. Returns how many it decoded. `out` is in
-    /// a [`buffer`](Self::buffer), behind the epoch's output so far.
+    /// a [`buffer`](Self::buffer), after the epoch's output so far.
     pub(crate) fn decode<C: Code>(&mut self, codes: &[C], out: &mut Cursor<'_>) -> usize {
         let mut count = 0;
         while count < codes.len() {

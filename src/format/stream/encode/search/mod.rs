@@ -1,4 +1,4 @@
-//! `--best`: the smallest stream that an unchanged decoder reads.
+//! `--best`: a search for a smaller stream that an unchanged decoder still reads.
 //!
 //! The input is cut into *windows*. `window.rs` parses each on any thread, as if a CLEAR came before it. `plan.rs`
 //! chooses where to clear within it, which divides it into *sections*. Here the windows are joined in order, without

@@ -124,11 +124,11 @@ impl Planner {
             }
         }
 
-        // Short epochs can win only on a cell that the best dictionary makes larger.
+        // Narrow epochs can win only on a cell that the best dictionary makes larger.
         if let (Some(here), Some(best)) = (route_here, &mut best)
             && best.bits.saturating_sub(here.bits) > 8 * cell.len() as u64
         {
-            let bits = here.bits + self.bits_in_short_epochs(cell, offset);
+            let bits = here.bits + self.bits_in_narrow_epochs(cell, offset);
             if bits < best.bits {
                 *best = Route { bits, from: point, clearing: Clearing::BeforeWidening };
             }
@@ -138,9 +138,9 @@ impl Planner {
     }
 
     /// The bits that `cell` takes if it is cleared before every widening.
-    fn bits_in_short_epochs(&mut self, cell: &[u8], offset: u64) -> u64 {
+    fn bits_in_narrow_epochs(&mut self, cell: &[u8], offset: u64) -> u64 {
         let mut compressor = self.spare_compressor();
-        compressor.reset_to_short_epochs(offset);
+        compressor.reset_to_narrow_epochs(offset);
         self.trial_codes.clear();
         compressor.feed(cell, &mut self.trial_codes);
         let last_epoch = self.widths.closed_bits(compressor.epoch_codes());

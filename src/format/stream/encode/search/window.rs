@@ -52,7 +52,7 @@ impl Window {
             }
             match section.clearing {
                 Clearing::Never => compressor.reset(ClearPolicy::Never, offset),
-                Clearing::BeforeWidening => compressor.reset_to_short_epochs(offset),
+                Clearing::BeforeWidening => compressor.reset_to_narrow_epochs(offset),
             }
             let first_code = codes.end();
             compressor.feed_flexibly(&self.chunk.bytes[start..section.end], &mut codes);

@@ -176,31 +176,39 @@ impl CodeReader {
         let last_highest = (self.widths.capacity() - 1) as u16;
         let first_control = self.widths.symbols as u16;
         let controls = (self.widths.first_phrase - self.widths.symbols) as u16;
-        // This is 0 for a phrase code, `later` codes after the first. It compares by saturating subtraction, which
-        // every vector unit has.
-        let fault = |code: u16, later: u16| {
+        // These compare by saturating subtraction, which every vector unit has.
+        let is_control = |code: u16| controls.saturating_sub(code.wrapping_sub(first_control));
+        let is_every_code_defined = u32::from(first_highest) + 1 == 1 << self.width();
+        if is_every_code_defined {
+            return count_before_fault(codes, |code, _| is_control(code));
+        }
+        count_before_fault(codes, |code, later| {
             let highest = first_highest.saturating_add(later).min(last_highest);
-            let too_high = code.saturating_sub(highest);
-            let is_control = controls.saturating_sub(code.wrapping_sub(first_control));
-            too_high | is_control
-        };
-        let are_phrases = |start: usize, vector: &[u16; VECTOR_CODES]| {
-            let numbered = vector.iter().zip(0..VECTOR_CODES as u16);
-            numbered.fold(0, |faults, (&code, offset)| faults | fault(code, start as u16 + offset)) == 0
-        };
-
-        let mut count = 0;
-        // The last vector overlaps the one before, so that no single codes are left over.
-        while count < codes.len() && codes.len() >= VECTOR_CODES {
-            let start = count.min(codes.len() - VECTOR_CODES);
-            if !codes[start..].first_chunk().is_some_and(|vector| are_phrases(start, vector)) {
-                break;
-            }
-            count = start + VECTOR_CODES;
-        }
-        while count < codes.len() && fault(codes[count], count as u16) == 0 {
-            count += 1;
-        }
-        count
+            let is_too_high = code.saturating_sub(highest);
+            is_too_high | is_control(code)
+        })
     }
+}
+
+/// How many `codes` come before the first for which `fault` is not 0. It is given a code and its place in `codes`.
+#[inline(always)]
+fn count_before_fault(codes: &[u16], fault: impl Fn(u16, u16) -> u16) -> usize {
+    let has_no_fault = |start: usize, vector: &[u16; VECTOR_CODES]| {
+        let numbered = vector.iter().zip(0..VECTOR_CODES as u16);
+        numbered.fold(0, |faults, (&code, offset)| faults | fault(code, start as u16 + offset)) == 0
+    };
+
+    let mut count = 0;
+    // The last vector overlaps the one before, so that no single codes are left over.
+    while count < codes.len() && codes.len() >= VECTOR_CODES {
+        let start = count.min(codes.len() - VECTOR_CODES);
+        if !codes[start..].first_chunk().is_some_and(|vector| has_no_fault(start, vector)) {
+            break;
+        }
+        count = start + VECTOR_CODES;
+    }
+    while count < codes.len() && fault(codes[count], count as u16) == 0 {
+        count += 1;
+    }
+    count
 }

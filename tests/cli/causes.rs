@@ -90,3 +90,11 @@ fn a_hint_names_a_flag_only_where_that_is_accepted() {
         assert!(!outcome.status.success() && !outcome.stderr.contains(flag), "{command}: {}", outcome.stderr);
     }
 }
+
+#[test]
+fn an_output_folder_that_is_a_file_is_named_as_such() {
+    let sandbox = Sandbox::new();
+    sandbox.write("text", "some text");
+    sandbox.write("taken", "a file");
+    sandbox.run("lzwzip --output-dir taken text").says(5, "taken: is not a folder");
+}

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 use lzwzip::Stats;
 
 use super::delivery::Delivery;
@@ -161,6 +161,8 @@ impl Job {
         let run = self.run;
         if run.plan.existing_folder.is_some() {
             let folder = folder_of(path);
+            let is_other_file = folder.metadata().is_ok_and(|metadata| !metadata.is_dir());
+            ensure!(!is_other_file, refusal(format!("{}: is not a folder", names::shown(folder))));
             std::fs::create_dir_all(folder).map_err(cannot("create")).with_context(|| names::shown(folder))?;
         }
         Output::derived(path, |older| rules::check_overwrite(run.task, &run.protected, input, path, older))

@@ -5,7 +5,8 @@ use std::fmt;
 use std::io::{self, Write};
 
 use super::rule::{Layout, Survey};
-use super::view::{View, len_without_final_zeros};
+use super::view::View;
+use super::zeroed_pages::PageScanner;
 use crate::format::{frame, unix};
 
 /// This much of a stream shows its layout. The 9-bit variants of .Z need the most.
@@ -41,6 +42,12 @@ pub enum Verdict {
         /// Where the zeros begin.
         offset: u64,
     },
+    /// Whole pages of 4,096 bytes hold only zeros. That is very likely the work of a failed disk, but it may be content.
+    #[non_exhaustive]
+    ZeroedPages {
+        /// Where the first such page begins.
+        offset: u64,
+    },
     /// The stream cannot be checked, since its compressor does not seem to have been greedy.
     NotGreedy,
 }
@@ -63,6 +70,9 @@ impl fmt::Display for Verdict {
             }
             Self::EndsInZeros { offset } => {
                 write!(f, "has only zeros from byte offset {offset} on, which may be an unfinished download")
+            }
+            Self::ZeroedPages { offset } => {
+                write!(f, "has a page of zeros at byte offset {offset}, so it is very likely damaged")
             }
             Self::NotGreedy => write!(f, "cannot be checked for damage, since its compressor seems not to be greedy"),
         }
@@ -93,7 +103,8 @@ pub struct Checker {
     /// The bytes that have not been checked yet, and the offset of the first.
     bytes: Vec<u8>,
     start: u64,
-    zeros_from: u64,
+    scanner: PageScanner,
+    first_zeroed_page: Option<u64>,
     is_open: bool,
     /// There is none until the header has been read, nor for a stream to which the rule does not apply.
     survey: Option<Survey>,
@@ -118,22 +129,23 @@ impl Checker {
     pub fn finish(mut self) -> Verdict {
         self.open();
         let Some(mut survey) = self.survey else { return Verdict::Passed };
-        let view = View::with_zeros_from(&self.bytes, self.start, self.zeros_from);
+        let view = View::with_zeros_from(&self.bytes, self.start, self.scanner.zeros_from());
         survey.advance(view, view.end());
-        survey.verdict(view)
+        let verdict = survey.verdict(view);
+        match self.first_zeroed_page {
+            Some(offset) if !verdict.is_damage() => Verdict::ZeroedPages { offset },
+            _ => verdict,
+        }
     }
 
     fn feed(&mut self, piece: &[u8]) {
-        let data_len = len_without_final_zeros(piece);
-        if data_len > 0 {
-            self.zeros_from = self.start + (self.bytes.len() + data_len) as u64;
-        }
+        self.scanner.scan(piece, |pages| self.first_zeroed_page = self.first_zeroed_page.or(Some(pages.start)));
         self.bytes.extend_from_slice(piece);
         if !self.is_open && self.bytes.len() < HEAD_LEN {
             return;
         }
         self.open();
-        let view = View::with_zeros_from(&self.bytes, self.start, self.zeros_from);
+        let view = View::with_zeros_from(&self.bytes, self.start, self.scanner.zeros_from());
         let mut checked_to = view.end();
         if let Some(survey) = &mut self.survey {
             survey.advance(view, view.end() - LOOK_AHEAD);

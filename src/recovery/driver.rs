@@ -3,15 +3,16 @@
 use std::io::Read;
 
 use super::finding::Event;
-use super::frame::{Foothold, FrameDecoder, HEADER_LEN};
+use super::frame::{self, Foothold, FrameDecoder, HEADER_LEN};
+use super::line_ends::WithoutAddedCrs;
 use super::sink::Sink;
-use super::stream::{LEADING_ZEROS, Start, StartFinder, StreamDecoder, WithoutAddedCrs, was_sent_as_text};
+use super::stream::{self, LEADING_ZEROS, Start, StartFinder, StreamDecoder};
 use super::window::Window;
 use crate::format::detect::detect;
 use crate::format::{DecoderConfig, Source};
 use crate::{Error, Format};
 
-/// This much of the input shows whether it was sent as text.
+/// This much of the input shows whether a stream was sent as text. A frame may need more.
 const HEAD_LEN: u64 = 256 << 10;
 /// The bytes that are searched at once, first for frames and then for streams. It is more than a usual block, since
 /// a stored block can hold a .Z file, which must not be taken for the input.
@@ -51,19 +52,32 @@ struct Driver<'a, 'r, 'w> {
 
 pub(super) fn recover(reader: &mut dyn Read, sink: &mut Sink<'_>, config: DecoderConfig) -> Result<(), Error> {
     let mut head = Vec::new();
-    reader.take(HEAD_LEN).read_to_end(&mut head).map_err(Error::Read)?;
+    let mut has_ended = extend(&mut head, reader, HEAD_LEN)?;
+    if !has_ended && let Some(len) = frame::len_to_judge(&head) {
+        has_ended = extend(&mut head, reader, len)?;
+    }
     // A terminal gives more input after its end, so a reader that has ended is not asked again.
-    let rest = reader.take(if head.len() as u64 == HEAD_LEN { u64::MAX } else { 0 });
+    let rest = reader.take(if has_ended { 0 } else { u64::MAX });
     let mut input: Box<dyn Read> = Box::new(head.as_slice().chain(rest));
     let detected = detect(&mut Source::new(head.as_slice()), config.format);
     let mut starts = StartFinder::new(config.format);
-    if !matches!(detected, Ok(Format::Frame)) && was_sent_as_text(&head, &mut starts) {
+    let was_sent_as_text = match detected {
+        Ok(Format::Frame) => frame::was_sent_as_text(&head),
+        _ => stream::was_sent_as_text(&head, &mut starts),
+    };
+    if was_sent_as_text {
         let first = head.iter().position(|&byte| byte == b'\n').unwrap_or(1) as u64 - 1;
         sink.note(Event::TextMode, first..first);
         input = Box::new(WithoutAddedCrs::new(input));
     }
     let driver = Driver { window: Window::new(&mut input), sink, config, starts, frames: FrameDecoder::new() };
     driver.run(detected.err())
+}
+
+/// Appends up to `count` bytes to `head`. Returns whether the input ended before that.
+fn extend(head: &mut Vec<u8>, reader: &mut dyn Read, count: u64) -> Result<bool, Error> {
+    let appended = reader.take(count).read_to_end(head).map_err(Error::Read)?;
+    Ok((appended as u64) < count)
 }
 
 impl Driver<'_, '_, '_> {
@@ -84,7 +98,11 @@ impl Driver<'_, '_, '_> {
                 Entry::Frame(start) => offset = self.frames.decode(start, &mut self.window, self.sink)?,
                 Entry::Stream(start) => {
                     let narrow = self.config.narrow_nine_bit;
-                    return StreamDecoder::decode(start, &mut self.window, &mut self.starts, self.sink, narrow);
+                    match StreamDecoder::decode(start, &mut self.window, &mut self.starts, self.sink, narrow)? {
+                        // The search moves on even if the bytes of a header also pass for the start of a stream.
+                        Some(frame_offset) => offset = frame_offset.max(start.offset() + 1),
+                        None => return Ok(()),
+                    }
                 }
             }
         }
@@ -94,7 +112,7 @@ impl Driver<'_, '_, '_> {
         self.config.format.is_none_or(|format| format == Format::Frame)
     }
 
-    /// What begins at `offset`, which is the start of the input or the end of a frame.
+    /// What begins at `offset`, which is the start of the input, or the end of a frame or stream.
     fn entry_at(&mut self, offset: u64) -> Result<Option<Entry>, Error> {
         self.window.slide_to(offset, LOOK_AHEAD)?;
         if self.accepts_frames()
@@ -137,6 +155,12 @@ impl Driver<'_, '_, '_> {
     }
 
     fn search(&mut self, mut offset: u64) -> Result<Option<Entry>, Error> {
+        // A stream that begins right here lies in no stored block, so it comes before the search for frames.
+        self.window.slide_to(offset, LOOK_AHEAD)?;
+        let first = self.starts.find(self.window.view(), offset..offset + LEADING_ZEROS + 1);
+        if let Some(start) = first.filter(|start| start.header.is_some()) {
+            return Ok(Some(Entry::Stream(start)));
+        }
         while !self.window.ends_by(offset) {
             self.window.slide_to(offset, STEP + LOOK_AHEAD)?;
             let offsets = offset..offset + STEP;

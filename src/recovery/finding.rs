@@ -48,6 +48,8 @@ pub(super) enum Event {
     Joined,
     Padding,
     EndsInZeros,
+    /// Whole pages of zeros keep the greedy rule, and were decoded.
+    ZeroedPages,
     TextMode,
     NotGreedy,
     NarrowNineBit,
@@ -68,8 +70,8 @@ impl Finding {
         match self.event {
             Gap | GapWithUnknowns | WrongCodes | Unreadable | StartMissing | Truncated | Unfinished | BlockLost
             | BlocksMissing | WrongTotal(_) => true,
-            Repaired | ContentIntact | Junk | Joined | Padding | EndsInZeros | TextMode | NotGreedy | NarrowNineBit
-            | OtherWidth(_) => false,
+            Repaired | ContentIntact | Junk | Joined | Padding | EndsInZeros | ZeroedPages | TextMode | NotGreedy
+            | NarrowNineBit | OtherWidth(_) => false,
         }
     }
 
@@ -133,6 +135,9 @@ impl fmt::Display for Finding {
             Event::Joined => return write!(f, "another stream begins, at output offset {place}"),
             Event::Padding => return write!(f, "zeros were taken for padding, and left out at output offset {place}"),
             Event::EndsInZeros => write!(f, "only zeros, which were decoded but may be an unfinished download")?,
+            Event::ZeroedPages => {
+                write!(f, "pages of zeros, which were decoded but very likely stand for lost content")?;
+            }
             Event::TextMode => {
                 return write!(
                     f,

@@ -10,11 +10,13 @@ mod checker;
 mod driver;
 mod finding;
 mod frame;
+mod line_ends;
 mod rule;
 mod sink;
 mod stream;
 mod view;
 mod window;
+mod zeroed_pages;
 
 use std::io::{Read, Write};
 

@@ -54,6 +54,17 @@ fn padding_passes_and_an_unfinished_download_stays() {
 }
 
 #[test]
+fn a_zeroed_page_that_may_be_content_draws_a_warning_and_stays() {
+    let sandbox = Sandbox::new();
+    let options = Options::new().format(Format::Unix).max_bits(12).clear(ClearPolicy::Never);
+    let mut bytes = lzwzip::compress(&prose(1, 100_000), &options).unwrap();
+    bytes[12_288..16_384].fill(0);
+    sandbox.write("a.Z", bytes);
+    sandbox.run("lzwzip -t a.Z").says(0, "page of zeros at byte offset 12288");
+    assert!(sandbox.run("uncompress a.Z; test -f a; test -f a.Z").exits(0).contains("page of zeros"));
+}
+
+#[test]
 fn a_stream_that_is_not_greedy_passes_with_a_warning() {
     let sandbox = Sandbox::new();
     sandbox.write("a.Z", dot_z(0x90, text()[..200].iter().map(|&byte| byte.into())));
@@ -64,7 +75,7 @@ fn a_stream_that_is_not_greedy_passes_with_a_warning() {
 #[test]
 fn text_mode_and_a_header_in_front_are_named_and_undone() {
     let sandbox = Sandbox::new();
-    for format in [Format::Unix, Format::Classic] {
+    for format in [Format::Unix, Format::Classic, Format::Frame] {
         let bytes = packed(format);
         sandbox.write("a", bytes.split(|&byte| byte == b'\n').collect::<Vec<_>>().join(&b"\r\n"[..]));
         for command in ["lzwzip -t a", "lzwzip -dc a", "lzwzip -d <a"] {

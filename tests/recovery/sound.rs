@@ -133,7 +133,9 @@ fn a_few_final_zeros_are_padding_and_many_are_an_unfinished_download() {
     let content = prose(1, 40_000);
     for format in STREAM_FORMATS {
         let packed = lzwzip::compress(&content, &Options::new().format(format)).unwrap();
-        for zeros in [1, 2, 3, 9, 512, 10_240, 65_000] {
+        // A classic stream that ends in fewer zeros has more likely been cut within a code.
+        let fewest = if format == Format::Classic { 4 } else { 1 };
+        for zeros in [fewest, fewest + 1, fewest + 2, 9, 512, 10_240, 65_000] {
             let padded = [packed.clone(), vec![0; zeros]].concat();
             assert_eq!(verdict(padded.as_slice()), Verdict::Passed);
             let recovered = recover(&padded);

@@ -114,8 +114,8 @@ fn each_damaged_stretch_has_a_finding() {
 
 #[test]
 fn a_transfer_in_text_mode_is_undone() {
-    for format in STREAM_FORMATS {
-        for content in [prose(1, 2000), noise(2, 700_000)] {
+    for format in [Format::Unix, Format::Classic, Format::Frame] {
+        for content in [prose(1, 2000), noise(2, 1_300_000)] {
             let packed = lzwzip::compress(&content, &Options::new().format(format)).unwrap();
             let lines: Vec<&[u8]> = packed.split(|&byte| byte == b'\n').collect();
             let recovered = recover(&lines.join(&b"\r\n"[..]));
@@ -142,6 +142,64 @@ fn joined_streams_come_back_whole() {
     let contents: [&[u8]; 5] = [&contents[0], b"a", b"", b"to be or not to be", b"end"];
     let packed = contents.map(|content| lzwzip::compress(content, &Options::new().format(Format::Unix)).unwrap());
     recover(&packed.concat()).assert_exact(&contents.concat(), "tiny streams");
+}
+
+#[test]
+fn a_stored_block_keeps_its_own_dos_line_ends() {
+    let without_line_feeds = noise(1, 1_300_000).into_iter().filter(|&byte| byte != b'\n');
+    let content: Vec<u8> = b"a line\r\n".iter().copied().chain(without_line_feeds).collect();
+    let packed = lzwzip::compress(&content, &Options::new().format(Format::Frame)).unwrap();
+    let recovered = recover(&packed);
+    assert!(recovered.output == content && recovered.findings.is_empty(), "{}", recovered.report());
+}
+
+#[test]
+fn frames_and_streams_can_be_joined_in_any_order() {
+    let contents = [prose(1, 30_000), records(2, 5000), prose(3, 9000), noise(4, 3000)];
+    for stream_format in STREAM_FORMATS {
+        let formats = [stream_format, Format::Frame, stream_format, Format::Frame];
+        let pack = |(content, format): (&Vec<u8>, Format)| lzwzip::compress(content, &Options::new().format(format));
+        let files: Vec<_> = contents.iter().zip(formats).map(pack).map(Result::unwrap).collect();
+        recover(&files.concat()).assert_exact(&contents.concat(), &stream_format.to_string());
+    }
+}
+
+#[test]
+fn every_cut_that_a_decoder_notices_is_a_loss() {
+    for format in STREAM_FORMATS {
+        let packed = lzwzip::compress(&prose(1, 3000), &Options::new().format(format)).unwrap();
+        for len in packed.len() - 600..packed.len() {
+            let is_noticed = lzwzip::inspect(&packed[..len], &DecodeOptions::new()).is_err();
+            assert_eq!(recover(&packed[..len]).is_loss(), is_noticed, "{format}, {len} bytes");
+        }
+    }
+}
+
+#[test]
+fn zeroed_pages_that_keep_the_rule_are_doubtful() {
+    for format in STREAM_FORMATS {
+        let stream = one_epoch(format, 12);
+        for len in [4096, 7 * 4096] {
+            let mut kept_the_rule = 0;
+            for start in (3..7).map(|page| page * 4096) {
+                let mut damaged = stream.packed.clone();
+                damaged[start..start + len].fill(0);
+                // A code at an edge may break the rule by chance.
+                let verdict = verdict(damaged.as_slice());
+                if verdict.is_damage() {
+                    continue;
+                }
+                kept_the_rule += 1;
+                assert!(matches!(verdict, Verdict::ZeroedPages { offset, .. } if offset == start as u64), "{verdict}");
+
+                let recovered = recover(&damaged);
+                assert_eq!(recovered.findings.len(), 1, "{}", recovered.report());
+                assert_eq!(recovered.findings[0].input, start as u64..(start + len) as u64);
+                assert!(has_in_order(&stream.content, recovered.exact_parts()), "{}", recovered.report());
+            }
+            assert!(kept_the_rule > 0, "{format}, {len} bytes");
+        }
+    }
 }
 
 #[test]

@@ -6,9 +6,11 @@ mod range_crc;
 mod records;
 mod repair;
 mod search;
+mod text_mode;
 
 pub(super) use records::HEADER_LEN;
 pub(super) use search::{Foothold, RecordFinder};
+pub(super) use text_mode::{len_to_judge, was_sent_as_text};
 
 use super::Finding;
 use super::finding::Event;

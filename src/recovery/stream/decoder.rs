@@ -1,19 +1,23 @@
-//! Decodes a stream, and any that are joined to it, to the end of the input.
+//! Decodes a stream, and any that are joined to it, up to the end of the input or a frame.
+
+use std::ops::Range;
 
 use super::draft::Draft;
-use super::member::{LOOK_AHEAD, Member};
+use super::member::{Join, Joined, LOOK_AHEAD, Member};
 use super::probe::{PROBE_LEN, Rule};
 use super::scale::{BREAK_COST, Outcome, Scale};
 use super::{Start, StartFinder};
-use crate::Error;
 use crate::recovery::Finding;
 use crate::recovery::finding::Event;
 use crate::recovery::rule::{Cursor, MAX_PADDING, Seen, Survey, Walker};
 use crate::recovery::sink::Sink;
 use crate::recovery::window::Window;
+use crate::{Error, Format};
 
 /// The bytes that are decoded between two moves of the window.
 pub(super) const STEP: u64 = 32 << 10;
+/// Fewer zeros than this at the end of a classic stream are more likely the start of a code than padding.
+const MIN_PADDING: u64 = 4;
 
 /// Whether there is more to decode.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -40,13 +44,14 @@ pub(crate) struct StreamDecoder<'a, 'r, 'w> {
 
 impl<'a, 'r, 'w> StreamDecoder<'a, 'r, 'w> {
     /// Decodes from `start` on. `accepts_narrow` allows the 9-bit .Z streams that never widen.
+    /// Returns the offset of the frame that follows, if one does.
     pub(crate) fn decode(
         start: Start,
         window: &'a mut Window<'r>,
         finder: &'a mut StartFinder,
         sink: &'a mut Sink<'w>,
         accepts_narrow: bool,
-    ) -> Result<(), Error> {
+    ) -> Result<Option<u64>, Error> {
         let mut decoder = Self {
             input: Member::new(window, start.position / 8),
             sink,
@@ -61,7 +66,7 @@ impl<'a, 'r, 'w> StreamDecoder<'a, 'r, 'w> {
         };
         decoder.begin(start)?;
         while decoder.step()? == Progress::GoesOn {}
-        Ok(())
+        Ok(decoder.input.join().map(|join| join.offset))
     }
 
     /// Goes to the start of an epoch. The one before it has been ended.
@@ -108,7 +113,12 @@ impl<'a, 'r, 'w> StreamDecoder<'a, 'r, 'w> {
     fn step(&mut self) -> Result<Progress, Error> {
         let offset = self.walker.cursor().offset();
         self.input.slide_to(offset)?;
-        let seen = self.walker.run(self.input.view(), offset + STEP, |codes| self.draft.hold(codes));
+        let zeroed_pages = self.input.zeroed_pages_after(offset).filter(|pages| pages.end <= offset + STEP);
+        let limit = zeroed_pages.as_ref().map_or(offset + STEP, |pages| pages.end);
+        let seen = self.walker.run(self.input.view(), limit, |codes| self.draft.hold(codes));
+        if let (None, Some(pages)) = (seen, zeroed_pages) {
+            self.doubt_zeroed_pages(pages)?;
+        }
         self.draft.expand_oldest(self.sink)?;
         match seen {
             None | Some(Seen::Sound(_)) => Ok(Progress::GoesOn),
@@ -122,6 +132,22 @@ impl<'a, 'r, 'w> StreamDecoder<'a, 'r, 'w> {
             Some(Seen::Padding) if self.rule == Rule::Ignored => Ok(self.pass(0)),
             Some(fault) => self.fault(fault),
         }
+    }
+
+    /// Reports `pages` that have just been read with no fault. Each of their codes gives one zero byte, but for the two
+    /// at the edges, which they may have changed in part.
+    fn doubt_zeroed_pages(&mut self, pages: Range<u64>) -> Result<(), Error> {
+        let widths = self.walker.layout().widths;
+        let codes = 8 * (pages.end - pages.start) / u64::from(widths.width(self.walker.cursor().index)) + 2;
+        // If the first of them is no longer held back, it is taken to have the longest phrase that there can be.
+        let expanded_codes = codes.saturating_sub(self.draft.held().len() as u64);
+        let expanded_bytes = if expanded_codes == 0 { 0 } else { expanded_codes + u64::from(widths.capacity()) };
+        self.draft.expand_all_but(codes as usize, self.sink)?;
+        let start = self.draft.len(self.sink).saturating_sub(expanded_bytes);
+        self.draft.flush(self.sink)?;
+        let finding = Finding { output: start..self.sink.written(), ..Finding::new(Event::ZeroedPages, pages, start) };
+        self.draft.report(finding, self.sink);
+        Ok(())
     }
 
     fn pass(&mut self, code: u16) -> Progress {
@@ -185,15 +211,15 @@ impl<'a, 'r, 'w> StreamDecoder<'a, 'r, 'w> {
     /// Whether the header at which the stream seems to end is a part of it. That happens in the padding of a CLEAR,
     /// and among its last codes if they have 9 bits, since those read as well from the header on.
     fn reads_through_join(&mut self) -> bool {
-        let Some(join) = self.input.join() else { return false };
+        let Some(Join { offset, next: Joined::UnixStream(next), .. }) = self.input.join() else { return false };
         let layout = self.walker.layout();
         let view = self.input.whole_view();
-        let epoch_start = join.layout.after_header(join.offset);
+        let epoch_start = next.after_header(offset);
         if self.walker.cursor() == Cursor::epoch_start(epoch_start) {
             return true;
         }
         let bookmark = self.walker.bookmark();
-        let seen = self.walker.run(view, join.offset + PROBE_LEN, |_| {});
+        let seen = self.walker.run(view, offset + PROBE_LEN, |_| {});
         let cursor = self.walker.cursor();
         self.walker.return_to(bookmark);
         match seen {
@@ -215,7 +241,9 @@ impl<'a, 'r, 'w> StreamDecoder<'a, 'r, 'w> {
         let layout = self.walker.layout();
         let cursor = self.walker.cursor();
         let zeros = view.zeros_from()..view.end();
-        if !layout.ends_cleanly(view, cursor.position) {
+        let has_spare_byte = layout.format == Format::Classic && view.end() > cursor.position.div_ceil(8);
+        let is_cut_after_zeros = has_spare_byte && zeros.end - zeros.start < MIN_PADDING;
+        if is_cut_after_zeros || !layout.ends_cleanly(view, cursor.position) {
             let finding = Finding::new(Event::Truncated, view.end()..view.end(), self.sink.written());
             self.sink.report(&Finding { is_last, ..finding });
         } else if zeros.end - zeros.start >= MAX_PADDING {
@@ -231,7 +259,8 @@ impl<'a, 'r, 'w> StreamDecoder<'a, 'r, 'w> {
     pub(super) fn begin_joined(&mut self) -> Result<Progress, Error> {
         let Some(join) = self.input.join() else { return Ok(Progress::Ended) };
         self.sink.note(Event::Joined, join.offset..join.offset);
-        self.begin(Start::after_header(join.layout, join.offset))?;
+        let Joined::UnixStream(layout) = join.next else { return Ok(Progress::Ended) };
+        self.begin(Start::after_header(layout, join.offset))?;
         Ok(Progress::GoesOn)
     }
 }

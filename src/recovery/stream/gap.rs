@@ -54,7 +54,7 @@ struct Gap {
 enum Bank {
     SameEpoch(Resumption),
     Epoch(Start),
-    /// The end of the input, or the header of a .Z stream.
+    /// The end of the input, or the header of a .Z stream or a frame.
     End,
 }
 

@@ -1,9 +1,13 @@
-//! The input as one stream sees it. Where files were joined, it ends at the next .Z header.
+//! The input as one stream sees it. Where files were joined, it ends at the header of a .Z stream or a frame.
 //!
 //! Headers are looked for ahead of the codes, since a short stream could pass for codes of the one before it.
 
-use super::probe::{PROBE_LEN, Prober, find_magic};
+use std::ops::Range;
+
+use super::probe::{PROBE_LEN, Prober};
 use crate::Error;
+use crate::format::{frame, unix};
+use crate::recovery::frame::FrameDecoder;
 use crate::recovery::rule::Layout;
 use crate::recovery::view::View;
 use crate::recovery::window::Window;
@@ -11,13 +15,19 @@ use crate::recovery::window::Window;
 /// How much of the input is there beyond the present place. No reading that is tried goes farther.
 pub(super) const LOOK_AHEAD: u64 = 1 << 20;
 
-/// The header of the next stream.
+/// The header of the next file.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Join {
     pub(super) offset: u64,
-    pub(super) layout: Layout,
+    pub(super) next: Joined,
     /// Where the zeros before the header begin.
     zeros_from: u64,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Joined {
+    UnixStream(Layout),
+    Frame,
 }
 
 pub(super) struct Member<'a, 'r> {
@@ -73,17 +83,24 @@ impl<'a, 'r> Member<'a, 'r> {
         let limit = view.end().min(offset + LOOK_AHEAD);
         self.searched_to = self.searched_to.max(view.start());
         while self.join.is_none() && self.searched_to < limit {
-            let Some(distance) = find_magic(view.slice(self.searched_to..limit + 1)) else {
+            let Some(distance) = find_any_magic(view.slice(self.searched_to..limit + 1)) else {
                 self.searched_to = limit;
                 break;
             };
             let offset = self.searched_to + distance;
             self.searched_to = offset + 1;
-            if let Some(layout) = self.prober.unix_stream_at(view, offset) {
-                self.join = Some(Join { offset, layout, zeros_from: view.until(offset).zeros_from() });
-            }
+            let next = match FrameDecoder::header_at(view, offset) {
+                Some(_) => Some(Joined::Frame),
+                None => self.prober.unix_stream_at(view, offset).map(Joined::UnixStream),
+            };
+            self.join = next.map(|next| Join { offset, next, zeros_from: view.until(offset).zeros_from() });
         }
         Ok(())
+    }
+
+    /// The first zeroed pages of the stream that end after `offset`, as far as the input has been read.
+    pub(super) fn zeroed_pages_after(&self, offset: u64) -> Option<Range<u64>> {
+        self.window.zeroed_pages_after(offset)
     }
 
     /// Slides to the first byte from `offset` on that is not zero, or to the end. Returns its offset.
@@ -92,4 +109,10 @@ impl<'a, 'r> Member<'a, 'r> {
         self.slide_to(end)?;
         Ok(end)
     }
+}
+
+/// The offset of the first two bytes that may begin a .Z stream or a frame.
+fn find_any_magic(bytes: &[u8]) -> Option<u64> {
+    let is_magic = |pair: &[u8]| pair == unix::MAGIC || pair == &frame::MAGIC[..2];
+    bytes.windows(2).position(is_magic).map(|offset| offset as u64)
 }

@@ -1,19 +1,17 @@
-//! Undoes an FTP transfer in text mode, which puts a CR before every LF.
+//! Recognises a stream that was sent by FTP in text mode.
 
-use std::io::{self, BufReader, Bytes, Read};
-use std::iter::Peekable;
+use std::io::Read;
 
 use super::StartFinder;
 use super::probe::{Reach, Rule};
+use crate::recovery::line_ends::{WithoutAddedCrs, has_dos_line_ends};
 use crate::recovery::view::View;
 
 /// Whether an input that begins with `head` is a stream that was sent in text mode.
 ///
 /// Every LF must follow a CR, and the stream must be damaged as it is and read better without those.
 pub(crate) fn was_sent_as_text(head: &[u8], finder: &mut StartFinder) -> bool {
-    let line_feeds = head.iter().filter(|&&byte| byte == b'\n').count();
-    let line_ends = head.windows(2).filter(|pair| pair == b"\r\n").count();
-    if line_feeds == 0 || line_feeds != line_ends {
+    if !has_dos_line_ends(head) {
         return false;
     }
     let mut undone = Vec::new();
@@ -37,26 +35,4 @@ fn reach(bytes: &[u8], finder: &mut StartFinder) -> Option<Reach> {
     let reach = finder.prober.reach(view, start.layout, start.position, len, Rule::Ignored);
     // A later epoch is found wherever one happens to have no LF near its start.
     (start.header.is_some() || reach.is_sound()).then_some(reach)
-}
-
-/// Reads its input without each CR that comes before an LF.
-pub(crate) struct WithoutAddedCrs<R: Read> {
-    bytes: Peekable<Bytes<BufReader<R>>>,
-}
-
-impl<R: Read> WithoutAddedCrs<R> {
-    pub(crate) fn new(reader: R) -> Self {
-        Self { bytes: BufReader::new(reader).bytes().peekable() }
-    }
-}
-
-impl<R: Read> Read for WithoutAddedCrs<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        for (count, place) in buffer.iter_mut().enumerate() {
-            let Some(byte) = self.bytes.next().transpose()? else { return Ok(count) };
-            let ends_line = byte == b'\r' && self.bytes.next_if(|next| matches!(next, Ok(b'\n'))).is_some();
-            *place = if ends_line { b'\n' } else { byte };
-        }
-        Ok(buffer.len())
-    }
 }

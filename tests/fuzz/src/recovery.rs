@@ -24,7 +24,7 @@ pub fn damaged(data: &[u8]) {
     let content = expand(recipe, 60_000);
     let options = options(shape, way);
     let packed = lzwzip::compress(&content, &options).unwrap();
-    assert!(matches!(verdict(&packed, 1000), Verdict::Passed | Verdict::EndsInZeros { .. }));
+    assert!(matches!(verdict(&packed, 1000), Verdict::Passed | Verdict::EndsInZeros { .. } | Verdict::ZeroedPages { .. }));
     let (output, findings) = recover(&packed).unwrap();
     assert!(output == content && !findings.iter().any(Finding::is_loss), "{findings:?}");
 

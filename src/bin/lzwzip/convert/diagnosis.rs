@@ -61,7 +61,7 @@ fn of_damage(error: &Error, input: &Input, verdict: Verdict) -> Option<String> {
         Error::BadCode { .. } | Error::Truncated { .. } => {
             return Some(format!("{error}; lzwzip --recover opens both"));
         }
-        Error::DamagedFrame { .. } | Error::BadWidth { .. } => return Some(format!("{error}; {}", hints::RECOVER)),
+        Error::DamagedFrame { .. } | Error::BadWidth { .. } => return Some(format!("{error}; {}", way_out(input))),
         _ => return None,
     };
     let sooner = match verdict {

@@ -91,6 +91,8 @@ struct Case {
     may_remove_inputs: bool,
     /// The names at which an existing file may be replaced, unless it is an input.
     outputs: BTreeSet<String>,
+    /// Whether it has `-o`, whose output may join several inputs.
+    names_output: bool,
 }
 
 impl Case {
@@ -120,12 +122,14 @@ impl Case {
         let mut choices: Vec<&str> = existing.iter().copied().filter(is_eligible).collect();
         choices.push("gone");
         let mut inputs = BTreeSet::new();
-        for _ in 0..=rng.below(4) {
+        let walks = rng.below(4) == 0;
+        let file_count = if walks { rng.pick(&[0, 0, 1, 2]) } else { 1 + rng.below(4) };
+        for _ in 0..file_count {
             let name = rng.pick(&choices);
             command += &format!(" {}{name}", rng.pick(&["", "", "./"]));
             inputs.insert(name.to_owned());
         }
-        if rng.below(5) == 0 {
+        if walks {
             command += " -r d";
             let is_walked = |name: &&&str| name.starts_with("d/") && name.ends_with(".Z") == decodes;
             let walked = existing.iter().filter(is_walked).filter(|name| sandbox.metadata(name).is_file());
@@ -133,7 +137,8 @@ impl Case {
         }
 
         let mut outputs = BTreeSet::new();
-        if !is_posix && rng.below(4) == 0 {
+        let names_output = !is_posix && rng.below(3) == 0;
+        if names_output {
             let name = rng.pick(&NAMES);
             command += &format!(" -o {name}");
             outputs.insert(through_links(sandbox, name));
@@ -147,7 +152,7 @@ impl Case {
                 outputs.insert(if decodes { format!("{folder}{stem}") } else { format!("{folder}{input}{suffix}") });
             }
         }
-        Self { command, inputs, may_remove_inputs: removes, outputs }
+        Self { command, inputs, may_remove_inputs: removes, outputs, names_output }
     }
 }
 
@@ -209,6 +214,9 @@ fn no_input_is_lost_and_no_bystander_changes() {
             } else {
                 assert!(case.outputs.contains(name), "the bystander {name} has changed; {story}");
                 assert!(after.contains_key(name), "neither the old {name} nor the new is left; {story}");
+                let is_whole =
+                    |output: Vec<u8>| contents.iter().any(|content| innermost(content) == innermost(&output));
+                assert!(case.names_output || read(name).is_some_and(is_whole), "a part replaced {name}; {story}");
                 replaced_count += 1;
             }
         }

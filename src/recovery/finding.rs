@@ -41,7 +41,7 @@ pub(super) enum Event {
     /// The end record of a frame gives another size than was written.
     WrongTotal(u64),
 
-    Repaired,
+    Repaired(Certainty),
     /// A check or a header is damaged, and the content is known to be right all the same.
     ContentIntact,
     Junk,
@@ -57,6 +57,17 @@ pub(super) enum Event {
     OtherWidth(u32),
 }
 
+/// How sure it is that the repair of one byte gave the original.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Certainty {
+    /// A second checksum agrees.
+    Confirmed,
+    /// It is right if only one byte was wrong, but nothing shows that.
+    Unconfirmed,
+    /// The repair of another byte would do as well.
+    Ambiguous,
+}
+
 impl Finding {
     /// A finding that belongs at `place` in the output, and makes none of that doubtful.
     pub(super) fn new(event: Event, input: Range<u64>, place: u64) -> Self {
@@ -70,7 +81,8 @@ impl Finding {
         match self.event {
             Gap | GapWithUnknowns | WrongCodes | Unreadable | StartMissing | Truncated | Unfinished | BlockLost
             | BlocksMissing | WrongTotal(_) => true,
-            Repaired | ContentIntact | Junk | Joined | Padding | EndsInZeros | ZeroedPages | TextMode | NotGreedy
+            Repaired(certainty) => certainty == Certainty::Ambiguous,
+            ContentIntact | Junk | Joined | Padding | EndsInZeros | ZeroedPages | TextMode | NotGreedy
             | NarrowNineBit | OtherWidth(_) => false,
         }
     }
@@ -125,7 +137,13 @@ impl fmt::Display for Finding {
             Event::WrongTotal(total) => {
                 return write!(f, "the frame that ends at output offset {place} should have had {total} bytes");
             }
-            Event::Repaired => {
+            Event::Repaired(Certainty::Unconfirmed) => {
+                write!(f, "one wrong byte was repaired, in a stored block, where larger damage can pass for that")?
+            }
+            Event::Repaired(Certainty::Ambiguous) => {
+                write!(f, "a stored block is damaged, and the repair of this byte is only one of several that fit")?;
+            }
+            Event::Repaired(Certainty::Confirmed) => {
                 return write!(f, "one wrong byte was repaired; the output from offset {place} is exact");
             }
             Event::ContentIntact => {

@@ -81,6 +81,30 @@ fn only_the_blocks_that_were_hit_are_lost() {
 }
 
 #[test]
+fn a_repair_that_no_second_checksum_confirms_is_never_called_exact() {
+    let mut rng = Rng(6);
+    let content = noise(1, BLOCK);
+    let packed = pack(&content, &frame());
+    let mut false_repairs = 0;
+    for _ in 0..60 {
+        let recovered = recover(&Harm::Garbled(512).apply(&packed, 1000, &mut rng));
+        assert_eq!(recovered.findings[0].output, 0..BLOCK as u64, "{}", recovered.report());
+        false_repairs += usize::from(recovered.report().contains("one wrong byte was repaired"));
+    }
+    assert!(false_repairs > 0);
+
+    let mut ambiguous_repairs = 0;
+    for error in 1..=u8::MAX {
+        let mut damaged = packed.clone();
+        damaged[1000] ^= error;
+        let recovered = recover(&damaged);
+        assert!(recovered.output == content || recovered.is_loss(), "{error}: {}", recovered.report());
+        ambiguous_repairs += usize::from(recovered.is_loss());
+    }
+    assert!((1..32).contains(&ambiguous_repairs), "{ambiguous_repairs}");
+}
+
+#[test]
 fn zeros_stand_for_a_lost_block() {
     let mut rng = Rng(4);
     let mut content = prose(1, 2 * BLOCK + 5000);

@@ -1,11 +1,15 @@
-//! Gets the content of a block, repairing one wrong byte if need be. The content checksum has the last word.
+//! Gets the content of a block, repairing one wrong byte if need be. The content checksum confirms the repair.
+//!
+//! It cannot do so within the payload of a stored block. Both CRCs then cover the same bytes, so whatever makes one of
+//! them hold makes the other hold too. Any damage there passes for one wrong byte, once in 16 MiB of payload.
 
 use super::records::{FIELDS_LEN, Fields, MIN_BITS, PAYLOAD_SIZE};
-use super::repair::{CHECK_LEN, suspects};
+use super::repair::{CHECK_LEN, Suspect, suspects};
 use super::search::{Checks, RecordFinder};
 use crate::Error;
 use crate::format::frame::block_decoder::{self, BlockDecoder, MEMORY_PER_BYTE};
 use crate::format::frame::record::{Block, Header, MAX_BITS};
+use crate::recovery::finding::Certainty;
 use crate::recovery::window::Window;
 
 /// Attempts that fail may handle this many bytes for each byte of input, and a fixed number more. That keeps the time
@@ -23,8 +27,14 @@ pub(super) struct Decoded {
     /// The offset after its record.
     pub(super) end: u64,
     pub(super) checks: Checks,
-    /// The offset of the byte that was wrong, if one was.
-    pub(super) repaired: Option<u64>,
+    pub(super) repair: Option<Repair>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Repair {
+    /// The offset of the byte that was changed.
+    pub(super) offset: u64,
+    pub(super) certainty: Certainty,
 }
 
 #[derive(Default)]
@@ -68,7 +78,7 @@ impl BlockReader {
             && (checks.computed == checks.stored || self.may_try(at))
         {
             self.load_payload(window, at, fields)?;
-            let as_it_is = Decoded { end: fields.block_end(at.offset), checks, repaired: None };
+            let as_it_is = Decoded { end: fields.block_end(at.offset), checks, repair: None };
             if let Some(decoded) = self.repair(at, fields, as_it_is)? {
                 return Ok(Some(decoded));
             }
@@ -86,13 +96,27 @@ impl BlockReader {
         }
         let len = FIELDS_LEN + self.payload.len();
         self.waste += len as u64;
-        for suspect in suspects(computed ^ stored, len).filter(|suspect| !PAYLOAD_SIZE.contains(&suspect.index)) {
+        let mut suspects: Vec<Suspect> = suspects(computed ^ stored, len).collect();
+        suspects.retain(|suspect| !PAYLOAD_SIZE.contains(&suspect.index));
+        // The fewer bits an error has, the more likely it is.
+        suspects.sort_by_key(|suspect| suspect.error.count_ones());
+        let is_in_payload = |suspect: &Suspect| (FIELDS_LEN..len).contains(&suspect.index);
+        let in_payload = suspects.iter().filter(|suspect| is_in_payload(suspect)).count();
+        for suspect in suspects {
             let mut fields = fields;
             self.flip(&mut fields, suspect.index, suspect.error);
             if self.decode(at, fields)? {
                 let check = if (len..len + CHECK_LEN).contains(&suspect.index) { computed } else { stored };
                 let checks = Checks { computed: check, stored: check };
-                return Ok(Some(Decoded { checks, repaired: Some(at.offset + suspect.index as u64), ..as_it_is }));
+                let certainty = if self.block.method.is_some() || !is_in_payload(&suspect) {
+                    Certainty::Confirmed
+                } else if in_payload == 1 {
+                    Certainty::Unconfirmed
+                } else {
+                    Certainty::Ambiguous
+                };
+                let repair = Some(Repair { offset: at.offset + suspect.index as u64, certainty });
+                return Ok(Some(Decoded { checks, repair, ..as_it_is }));
             }
             self.flip(&mut fields, suspect.index, suspect.error);
         }
@@ -126,8 +150,8 @@ impl BlockReader {
                     && checks.computed == checks.stored
                 {
                     self.load_payload(window, at, fields)?;
-                    let repaired = Some(at.offset + index as u64);
-                    let decoded = Decoded { end: fields.block_end(at.offset), checks, repaired };
+                    let repair = Some(Repair { offset: at.offset + index as u64, certainty: Certainty::Confirmed });
+                    let decoded = Decoded { end: fields.block_end(at.offset), checks, repair };
                     return Ok(self.decode(at, fields)?.then_some(decoded));
                 }
             }

@@ -13,14 +13,14 @@ pub(super) use search::{Foothold, RecordFinder};
 pub(super) use text_mode::{len_to_judge, was_sent_as_text};
 
 use super::Finding;
-use super::finding::Event;
+use super::finding::{Certainty, Event};
 use super::sink::Sink;
 use super::view::View;
 use super::window::Window;
 use crate::Error;
 use crate::format::frame::record::{END, STORED};
 use crate::method::Kind;
-use blocks::{BlockReader, Context, Decoded};
+use blocks::{BlockReader, Context, Decoded, Repair};
 use records::{FIELDS_LEN, Fields, HeaderRecord};
 use repair::CHECK_LEN;
 use search::{UNKNOWN_HEADER, check_before};
@@ -85,7 +85,7 @@ impl FrameDecoder {
         self.at.crc = record.check();
         self.output_start = Some(sink.written());
         if record.was_repaired {
-            sink.note(Event::Repaired, input);
+            sink.note(Event::Repaired(Certainty::Confirmed), input);
             self.allow_for_short_check(window)?;
         }
         Ok(())
@@ -113,7 +113,7 @@ impl FrameDecoder {
             return Ok(self.take_end(fields, sink));
         }
         if let Some(end) = repair::repaired(self.at.crc, fields.0).map(Fields).filter(|end| end.0[0] == END) {
-            sink.note(Event::Repaired, offset..offset + FIELDS_LEN as u64);
+            sink.note(Event::Repaired(Certainty::Confirmed), offset..offset + FIELDS_LEN as u64);
             return Ok(self.take_end(end, sink));
         }
         if let Some(decoded) = self.blocks.read(window, &mut self.finder, &mut self.at, fields)? {
@@ -149,10 +149,14 @@ impl FrameDecoder {
     }
 
     fn take_block(&mut self, decoded: Decoded, window: &mut Window<'_>, sink: &mut Sink<'_>) -> Result<(), Error> {
-        let Decoded { end, checks, repaired } = decoded;
+        let Decoded { end, checks, repair } = decoded;
         let mut crc = checks.computed;
-        if let Some(offset) = repaired {
-            sink.note(Event::Repaired, offset..offset + 1);
+        if let Some(Repair { offset, certainty }) = repair {
+            let mut finding = Finding::new(Event::Repaired(certainty), offset..offset + 1, sink.written());
+            if certainty != Certainty::Confirmed {
+                finding.output.end += self.blocks.content().len() as u64;
+            }
+            sink.report(&finding);
         } else if checks.computed != checks.stored {
             // The content is right. So either this check is damaged, or the one that it should go on from is missing.
             let is_stored_right = self.finder.is_linked(window, end, self.at.header)?;
@@ -168,7 +172,7 @@ impl FrameDecoder {
         sink.write(self.blocks.content())?;
         self.at.offset = end;
         self.at.crc = crc;
-        if repaired.is_some() || crc != checks.stored {
+        if repair.is_some() || crc != checks.stored {
             self.allow_for_short_check(window)?;
         }
         Ok(())

@@ -36,11 +36,12 @@ pub fn damaged(data: &[u8]) {
     verdict(&damaged, 1000);
     let recovered = recover(&damaged);
 
-    // A frame has checksums, so what it gives without a loss is right.
+    // A frame has checksums, so what it gives without a loss or a doubt is right.
     if packed.starts_with(b"\xbeLZW") && start >= 12 {
         let (output, findings) = recovered.unwrap();
         let is_loss = findings.iter().any(Finding::is_loss);
-        assert!(is_loss || output == content, "{findings:?}");
+        let has_doubt = findings.iter().any(|finding| !finding.output.is_empty());
+        assert!(is_loss || has_doubt || output == content, "{findings:?}");
         assert!(!is_loss || end - start != 1 || added != 1, "{findings:?}");
     }
 }

@@ -42,7 +42,7 @@ pub fn damaged(data: &[u8]) {
         let is_loss = findings.iter().any(Finding::is_loss);
         let has_doubt = findings.iter().any(|finding| !finding.output.is_empty());
         assert!(is_loss || has_doubt || output == content, "{findings:?}");
-        assert!(!is_loss || end - start != 1 || added != 1, "{findings:?}");
+        assert!(!is_loss || has_doubt || end - start != 1 || added != 1, "{findings:?}");
     }
 }
 

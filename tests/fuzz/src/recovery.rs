@@ -24,7 +24,10 @@ pub fn damaged(data: &[u8]) {
     let content = expand(recipe, 60_000);
     let options = options(shape, way);
     let packed = lzwzip::compress(&content, &options).unwrap();
-    assert!(matches!(verdict(&packed, 1000), Verdict::Passed | Verdict::EndsInZeros { .. } | Verdict::ZeroedPages { .. }));
+    assert!(matches!(
+        verdict(&packed, 1000),
+        Verdict::Passed | Verdict::EndsInZeros { .. } | Verdict::ZeroedPages { .. }
+    ));
     let (output, findings) = recover(&packed).unwrap();
     assert!(output == content && !findings.iter().any(Finding::is_loss), "{findings:?}");
 
@@ -37,7 +40,9 @@ pub fn damaged(data: &[u8]) {
     let recovered = recover(&damaged);
 
     // A frame has checksums, so what it gives without a loss or a doubt is right.
-    if packed.starts_with(b"\xbeLZW") && start >= 12 {
+    // Its content may hold frames too, which are found if the block around them is lost, and may be refused.
+    let holds_frames = content.windows(3).any(|three| three == b"LZW" || three == b"\xbeLZ");
+    if packed.starts_with(b"\xbeLZW") && start >= 12 && (recovered.is_some() || !holds_frames) {
         let (output, findings) = recovered.unwrap();
         let is_loss = findings.iter().any(Finding::is_loss);
         let has_doubt = findings.iter().any(|finding| !finding.output.is_empty());

@@ -18,6 +18,9 @@ pub(super) struct Decoded {
 }
 
 /// Decodes every member. A member is one gzip stream; `cat` joins them.
+///
+/// It takes 50 KiB of stack. If it were inlined, the decoding of every small file would pay for touching those pages.
+#[inline(never)]
 pub(super) fn decode(task: &Task, input: &mut dyn Read, output: &mut dyn Write) -> Result<Decoded> {
     // `Take` sets no real limit here. It counts the bytes that are read.
     let mut input = BufReader::with_capacity(READ_SIZE, input.take(u64::MAX));

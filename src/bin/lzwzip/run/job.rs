@@ -160,10 +160,7 @@ impl Job {
     fn create_file(&self, path: &Path, input: &Input) -> Result<Output> {
         let run = self.run;
         if run.plan.existing_folder.is_some() {
-            let folder = folder_of(path);
-            let is_other_file = folder.metadata().is_ok_and(|metadata| !metadata.is_dir());
-            ensure!(!is_other_file, refusal(format!("{}: is not a folder", names::shown(folder))));
-            std::fs::create_dir_all(folder).map_err(cannot("create")).with_context(|| names::shown(folder))?;
+            create_folder(folder_of(path))?;
         }
         Output::derived(path, |older| rules::check_overwrite(run.task, &run.protected, input, path, older))
     }
@@ -216,4 +213,12 @@ impl Job {
         };
         self.notes.log.warn(&output.name, warning);
     }
+}
+
+/// Makes `folder` and those above it, as far as they are missing.
+fn create_folder(folder: &Path) -> Result<()> {
+    let Err(cause) = std::fs::create_dir_all(folder) else { return Ok(()) };
+    let is_other_file = folder.metadata().is_ok_and(|metadata| !metadata.is_dir());
+    ensure!(!is_other_file, refusal(format!("{}: is not a folder", names::shown(folder))));
+    Err(cause).map_err(cannot("create")).with_context(|| names::shown(folder))
 }

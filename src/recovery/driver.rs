@@ -4,7 +4,7 @@ use std::io::Read;
 
 use super::finding::Event;
 use super::frame::{self, Foothold, FrameDecoder, HEADER_LEN};
-use super::line_ends::WithoutAddedCrs;
+use super::line_ends::{WithoutAddedCrs, has_dos_line_ends};
 use super::sink::Sink;
 use super::stream::{self, LEADING_ZEROS, Start, StartFinder, StreamDecoder};
 use super::window::Window;
@@ -61,11 +61,11 @@ pub(super) fn recover(reader: &mut dyn Read, sink: &mut Sink<'_>, config: Decode
     let mut input: Box<dyn Read> = Box::new(head.as_slice().chain(rest));
     let detected = detect(&mut Source::new(head.as_slice()), config.format);
     let mut starts = StartFinder::new(config.format);
-    let was_sent_as_text = match detected {
-        Ok(Format::Frame) => frame::was_sent_as_text(&head),
-        _ => stream::was_sent_as_text(&head, &mut starts),
+    let mut reads_better_without_crs = || match detected {
+        Ok(Format::Frame) => frame::reads_better_without_crs(&head),
+        _ => stream::reads_better_without_crs(&head, &mut starts),
     };
-    if was_sent_as_text {
+    if has_dos_line_ends(&head) && reads_better_without_crs() {
         let first = head.iter().position(|&byte| byte == b'\n').unwrap_or(1) as u64 - 1;
         sink.note(Event::TextMode, first..first);
         input = Box::new(WithoutAddedCrs::new(input));

@@ -10,7 +10,7 @@ mod text_mode;
 
 pub(super) use records::HEADER_LEN;
 pub(super) use search::{Foothold, RecordFinder};
-pub(super) use text_mode::{len_to_judge, was_sent_as_text};
+pub(super) use text_mode::{len_to_judge, reads_better_without_crs};
 
 use super::Finding;
 use super::finding::{Certainty, Event};

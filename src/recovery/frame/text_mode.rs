@@ -16,11 +16,9 @@ pub(crate) fn len_to_judge(head: &[u8]) -> Option<u64> {
     has_dos_line_ends(head).then_some(block_size + block_size / 8)
 }
 
-/// Whether an input that begins with `head` is a frame that was sent in text mode.
-///
-/// Every LF must follow a CR, and more records must pass their checks without those.
-pub(crate) fn was_sent_as_text(head: &[u8]) -> bool {
-    has_dos_line_ends(head) && sound_len(WithoutAddedCrs::new(head)) > sound_len(head)
+/// Whether more records of the frame that begins with `head` pass their checks without the CR before each LF.
+pub(crate) fn reads_better_without_crs(head: &[u8]) -> bool {
+    sound_len(WithoutAddedCrs::new(head)) > sound_len(head)
 }
 
 /// The offset of the first record that fails its check or is cut short.

@@ -17,7 +17,7 @@ mod text_mode;
 
 pub(super) use decoder::StreamDecoder;
 pub(super) use start::{Start, StartFinder};
-pub(super) use text_mode::was_sent_as_text;
+pub(super) use text_mode::reads_better_without_crs;
 
 /// An epoch can begin with this many zero bytes.
 pub(super) const LEADING_ZEROS: u64 = 3;

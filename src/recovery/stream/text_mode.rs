@@ -4,16 +4,11 @@ use std::io::Read;
 
 use super::StartFinder;
 use super::probe::{Reach, Rule};
-use crate::recovery::line_ends::{WithoutAddedCrs, has_dos_line_ends};
+use crate::recovery::line_ends::WithoutAddedCrs;
 use crate::recovery::view::View;
 
-/// Whether an input that begins with `head` is a stream that was sent in text mode.
-///
-/// Every LF must follow a CR, and the stream must be damaged as it is and read better without those.
-pub(crate) fn was_sent_as_text(head: &[u8], finder: &mut StartFinder) -> bool {
-    if !has_dos_line_ends(head) {
-        return false;
-    }
+/// Whether the stream that begins with `head` is damaged as it is, and reads farther without the CR before each LF.
+pub(crate) fn reads_better_without_crs(head: &[u8], finder: &mut StartFinder) -> bool {
     let mut undone = Vec::new();
     if WithoutAddedCrs::new(head).read_to_end(&mut undone).is_err() {
         return false;

@@ -9,10 +9,10 @@ use crate::Error;
 use crate::lzw::{Decompressor, InvalidCode, Stop};
 
 /// The most output of an epoch that is kept for decoding in place. With the tables, a decoder stays below 512 KiB.
-const MAX_CAPACITY: usize = 256 << 10;
+const MAX_SPACE: usize = 256 << 10;
 /// The output that a new decoder has space for, unless its stream is known to be shorter. It holds an epoch of a
 /// photograph.
-const FIRST_CAPACITY: usize = MAX_CAPACITY / 16;
+const FIRST_SPACE: usize = MAX_SPACE / 16;
 /// The most codes that are unpacked before they are decoded: a whole epoch.
 const MAX_CODES_AT_ONCE: usize = 4096;
 /// This many codes are unpacked even for a short piece of output, since each batch has a fixed cost.
@@ -59,7 +59,7 @@ impl Decoder {
             decoded_codes: 0,
             after_codes: Ok(Stop::NeedsInput),
             blank: Some(BlankEpoch::default()),
-            decompressor: Decompressor::new(dialect.widths(), MAX_CAPACITY),
+            decompressor: Decompressor::new(dialect.widths(), MAX_SPACE),
             delivered: 0,
             plain_bytes: 0,
         }
@@ -94,7 +94,7 @@ impl Decoder {
     /// What came before has been written, and [`stats`](Self::stats) says how much that is.
     pub fn decode_into(&mut self, mut stream: &[u8], output: &mut [u8]) -> Result<usize, Error> {
         self.reset();
-        self.decompressor.reserve((output.len() + Decompressor::SLACK).min(FIRST_CAPACITY));
+        self.decompressor.reserve((output.len() + Decompressor::SLACK).min(FIRST_SPACE));
         let (written, supply) = self.fill(&mut stream, output);
         if written < output.len() {
             self.expect_end(supply)?;
@@ -110,7 +110,7 @@ impl Decoder {
     /// there is no END. What came before has been appended.
     pub fn decode_to_vec(&mut self, mut stream: &[u8], output: &mut Vec<u8>, limit: usize) -> Result<usize, Error> {
         self.reset();
-        self.decompressor.reserve(FIRST_CAPACITY);
+        self.decompressor.reserve(FIRST_SPACE);
         let mut appended = 0;
         loop {
             let supply = self.refill(&mut stream, limit - appended);
@@ -160,7 +160,7 @@ impl Decoder {
     /// [`Error::BadCode`], from a call that has written nothing, once earlier calls have delivered all
     /// that came before the code. Every later call fails too.
     pub fn decode(&mut self, input: &[u8], output: &mut [u8]) -> Result<Progress, Error> {
-        self.decompressor.reserve(FIRST_CAPACITY);
+        self.decompressor.reserve(FIRST_SPACE);
         let mut rest = input;
         let (written, supply) = self.fill(&mut rest, output);
         let status = match supply {

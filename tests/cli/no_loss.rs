@@ -189,7 +189,7 @@ fn no_input_is_lost_and_no_bystander_changes() {
         let case = Case::random(&sandbox, &existing, &mut rng);
         let before = snapshot(&sandbox);
         let read = |name: &String| fs::read(sandbox.path(Path::new(name))).ok();
-        let contents: Vec<Vec<u8>> = case.inputs.iter().filter_map(read).collect();
+        let contents: Vec<Vec<u8>> = case.inputs.iter().filter_map(read).map(|bytes| innermost(&bytes)).collect();
 
         let script = format!("{} {}", random_failure(&mut rng), case.command);
         let outcome = sandbox.run(&script);
@@ -205,7 +205,7 @@ fn no_input_is_lost_and_no_bystander_changes() {
                 available.insert(innermost(bytes));
             }
         }
-        assert!(contents.iter().all(|content| available.contains(&innermost(content))), "content is lost; {story}");
+        assert!(contents.iter().all(|content| available.contains(content)), "content is lost; {story}");
 
         for (name, _) in before.iter().filter(|(name, entry)| after.get(*name) != Some(entry)) {
             if case.inputs.contains(name) {
@@ -214,8 +214,7 @@ fn no_input_is_lost_and_no_bystander_changes() {
             } else {
                 assert!(case.outputs.contains(name), "the bystander {name} has changed; {story}");
                 assert!(after.contains_key(name), "neither the old {name} nor the new is left; {story}");
-                let is_whole =
-                    |output: Vec<u8>| contents.iter().any(|content| innermost(content) == innermost(&output));
+                let is_whole = |output: Vec<u8>| contents.contains(&innermost(&output));
                 assert!(case.names_output || read(name).is_some_and(is_whole), "a part replaced {name}; {story}");
                 replaced_count += 1;
             }

@@ -21,7 +21,7 @@ fn arbitrary_stream(rules: Rules, rng: &mut Rng) -> Vec<u8> {
     let (clear, mut bits, epoch) = (rules.clear(), rules.bits(), 1 + rng.size(16));
     let (mut width, mut index) = (rules.symbol_bits + 1, 0);
     for _ in 0..rng.size(14) {
-        let highest = (clear + 1 + index).min(4095);
+        let highest = (clear + 1 + index).min((1 << rules.max_bits) - 1);
         let code = match rng.below(3) {
             0 => highest.saturating_sub(rng.size(3) as u32),
             _ => rng.below(highest as usize + 1) as u32,
@@ -154,7 +154,8 @@ fn with_a_known_size_an_end_that_is_a_bit_too_narrow_is_harmless() {
 fn weezl_reads_our_streams_and_we_read_its() {
     use weezl::{BitOrder, decode, encode};
     let (mut rng, mut decoder) = (Rng(6), Decoder::new(Dialect::TIFF));
-    for spelling in spellings().iter().filter(|spelling| *spelling != "gif:bits=1").cycle().take(140) {
+    let is_in_weezl = |spelling: &&String| *spelling != "gif:bits=1" && !spelling.contains("max=");
+    for spelling in spellings().iter().filter(is_in_weezl).cycle().take(140) {
         let (rules, input) = (Rules::of(spelling), as_symbols(spelling, &mixed(rng.word(), 1 + rng.size(18))));
         let (order, bits) = (if rules.is_lsb_first { BitOrder::Lsb } else { BitOrder::Msb }, rules.symbol_bits as u8);
         let (mut their_encoder, mut their_decoder) = match rules.early {
@@ -190,16 +191,16 @@ fn warm_coders_allocate_nothing() {
 }
 
 #[test]
-fn a_decoder_takes_under_512_kib_however_far_its_stream_expands() {
+fn a_decoder_takes_little_memory_however_far_its_stream_expands() {
     let inputs = [vec![0; 9 << 20], periodic(1, 3, 9 << 20), periodic(2, 100, 3 << 20), mixed(3, 3 << 20)];
-    for spelling in ["tiff", "gif:bits=8", "gif:bits=2"] {
+    for (spelling, limit) in [("tiff", 512), ("gif:bits=8", 512), ("gif:bits=2", 512), ("tiff:max=16", 2048)] {
         for input in &inputs {
             let stream = encode(spelling, &as_symbols(spelling, input));
             let mut output = vec![0; input.len()];
             let memory = allocation_counter::measure(|| {
                 assert_eq!(Decoder::new(dialect(spelling)).decode_into(&stream, &mut output).unwrap(), input.len());
             });
-            assert!(memory.bytes_max < 512 << 10, "{spelling}: {} bytes", memory.bytes_max);
+            assert!(memory.bytes_max < limit << 10, "{spelling}: {} bytes", memory.bytes_max);
         }
     }
 }
@@ -243,4 +244,22 @@ fn dialects_parse_from_what_they_print() {
     for text in ["", "TIFF", "tiff:early=0", "pdf:early=2", "gif:bits=0", "gif:bits=12", "gif:bits=", "gif:8"] {
         assert!(text.parse::<Dialect>().is_err(), "{text}");
     }
+    assert_eq!([dialect("tiff:max=12"), dialect("pdf:max=13,early=1")], [Dialect::TIFF, dialect("pdf:max=13")]);
+    for text in ["tiff:max=8", "tiff:max=17", "tiff:", "gif:max=13", "tiff-old:max=13", "pdf:max=13,"] {
+        assert!(text.parse::<Dialect>().is_err(), "{text}");
+    }
+}
+
+#[test]
+fn a_run_can_fill_a_dictionary_of_16_bits_and_other_codes_can_follow() {
+    let rules = Rules::of("tiff:max=16");
+    let mut bits = rules.bits();
+    let mut width = 9;
+    for (index, code) in (0..).zip([7].into_iter().chain(258..=65_535).chain([65_535, 8, 65_534, 257])) {
+        bits.put(code, width);
+        width = rules.widen(width, 258 + index);
+    }
+    let mut reader = lzwzip::raw::Reader::new(&bits.bytes[..], dialect("tiff:max=16"));
+    let len = std::io::copy(&mut reader, &mut std::io::sink()).unwrap();
+    assert_eq!(len, 65_279 * 65_280 / 2 + 65_279 + 1 + 65_278);
 }

@@ -45,7 +45,7 @@ impl BlankEpoch {
 
     /// The codes of the epoch so far.
     pub(super) fn codes(&self, first_phrase: u16) -> impl Iterator<Item = u16> + use<> {
-        std::iter::once(self.symbol).chain(first_phrase..).take(self.codes.into())
+        std::iter::once(self.symbol).chain(first_phrase..=u16::MAX).take(self.codes.into())
     }
 
     /// A symbol of more than 8 bits stands for its low byte.

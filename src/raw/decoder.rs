@@ -13,7 +13,7 @@ const MAX_SPACE: usize = 256 << 10;
 /// The output that a new decoder has space for, unless its stream is known to be shorter. It holds an epoch of a
 /// photograph.
 const FIRST_SPACE: usize = MAX_SPACE / 16;
-/// The most codes that are unpacked before they are decoded: a whole epoch.
+/// The most codes that are unpacked before they are decoded: a whole epoch, if codes have up to 12 bits.
 const MAX_CODES_AT_ONCE: usize = 4096;
 /// This many codes are unpacked even for a short piece of output, since each batch has a fixed cost.
 const MIN_CODES_AT_ONCE: usize = 256;
@@ -22,7 +22,7 @@ const MIN_CODES_AT_ONCE: usize = 256;
 ///
 /// It takes what real files do: no first CLEAR, several in a row, one that comes late or never, and
 /// bytes after END. It never changes a byte of the output beyond those that it reports as written.
-/// It allocates less than 512 KiB, however far a stream expands.
+/// However far a stream expands, it allocates less than 512 KiB, or 2 MiB if codes can be wider than 12 bits.
 pub struct Decoder {
     dialect: Dialect,
     unpacker: Unpacker,

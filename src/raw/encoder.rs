@@ -7,9 +7,8 @@ use super::{Dialect, Progress, Stats, Status};
 use crate::Error;
 use crate::lzw::{CodeTable, CodeWidths, CodeWriter, Phrase};
 
-/// libtiff clears when the next entry would get this code. giflib writes two codes more.
-const TIFF_TABLE_END: u32 = 4094;
-const GIF_TABLE_END: u32 = 4096;
+/// libtiff clears while this many codes are still free. giflib uses them all.
+const TIFF_UNUSED_CODES: u32 = 2;
 /// The most input that is encoded before its output is passed on. This bounds the memory.
 const STEP: usize = 32 << 10;
 
@@ -38,7 +37,7 @@ impl Encoder {
     #[must_use]
     pub fn new(dialect: Dialect) -> Self {
         let widths = dialect.widths();
-        let table_end = if dialect.is_gif() { GIF_TABLE_END } else { TIFF_TABLE_END };
+        let table_end = if dialect.is_gif() { widths.capacity() } else { widths.capacity() - TIFF_UNUSED_CODES };
         let mut encoder = Self {
             dialect,
             widths,

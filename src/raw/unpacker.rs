@@ -11,7 +11,7 @@
 use super::Dialect;
 use crate::lzw::{CodeReader, InvalidCode, Stop};
 
-/// A code of 12 bits that is not yet whole lies within this many bytes.
+/// A code of up to 16 bits that is not yet whole lies within this many bytes.
 const HELD_BYTES: usize = 2;
 /// The bytes of a piece that go into the seam. A GIF's sub-block fits, so it is unpacked in one go.
 const SEAM_BYTES: usize = 256;

@@ -8,7 +8,8 @@ use super::model::raw::{self as model, End, Rules};
 
 pub fn spellings() -> Vec<String> {
     let gifs = (1..=11).map(|bits| format!("gif:bits={bits}"));
-    ["tiff", "tiff-old", "pdf", "pdf:early=0"].map(String::from).into_iter().chain(gifs).collect()
+    let others = ["tiff:max=9", "tiff:max=13", "tiff:max=16", "pdf:max=11", "pdf:early=0,max=16"];
+    ["tiff", "tiff-old", "pdf", "pdf:early=0"].into_iter().chain(others).map(String::from).chain(gifs).collect()
 }
 
 pub fn dialect(spelling: &str) -> Dialect {

@@ -11,6 +11,7 @@ pub struct Rules {
     pub is_lsb_first: bool,
     pub symbol_bits: u32,
     pub early: u32,
+    pub max_bits: u32,
     pub is_gif: bool,
     /// Whether a decoder looks for the old variant of TIFF.
     detects_old: bool,
@@ -19,7 +20,12 @@ pub struct Rules {
 impl Rules {
     pub fn of(spelling: &str) -> Self {
         let (is_gif, detects_old) = (spelling.starts_with("gif"), spelling == "tiff");
+        let (spelling, max_bits) = match spelling.split_once("max=") {
+            Some((rest, bits)) => (&rest[..rest.len() - 1], bits.parse().unwrap()),
+            None => (spelling, 12),
+        };
         Self {
+            max_bits,
             is_lsb_first: is_gif || spelling == "tiff-old",
             symbol_bits: spelling.strip_prefix("gif:bits=").map_or(8, |bits| bits.parse().unwrap()),
             early: u32::from(spelling == "tiff" || spelling == "pdf"),
@@ -38,7 +44,7 @@ impl Rules {
 
     /// The width after a data code, once `next` is the code of the next entry that a decoder adds.
     pub fn widen(self, width: u32, next: u32) -> u32 {
-        width + u32::from(next + self.early >= 1 << width && width < 12)
+        width + u32::from(next + self.early >= 1 << width && width < self.max_bits)
     }
 }
 
@@ -77,7 +83,7 @@ pub fn decode(mut rules: Rules, bytes: &[u8], limit: usize) -> (Vec<u8>, End) {
             (width, previous) = (rules.symbol_bits + 1, None);
             continue;
         }
-        if let Some(mut entry) = previous.filter(|_| phrases.len() < 4096) {
+        if let Some(mut entry) = previous.filter(|_| phrases.len() < 1 << rules.max_bits) {
             entry.push(phrases.get(code as usize).unwrap_or(&entry)[0]);
             phrases.push(entry);
         }
@@ -110,7 +116,7 @@ pub fn encode(rules: Rules, input: &[u8]) -> Vec<u8> {
         width = rules.widen(old_width, next);
         phrases.extend(byte.map(|byte| ((code, byte), next)));
         (next, phrase) = (next + 1, byte.map(u32::from));
-        let mut clears = if rules.is_gif { next == 4096 && byte.is_some() } else { next == 4094 };
+        let mut clears = if rules.is_gif { next == 4096 && byte.is_some() } else { next + 2 == 1 << rules.max_bits };
         if !rules.is_gif && !clears && width == old_width && read >= checkpoint && byte.is_some() {
             let ratio = if read > 0x7f_ffff { read / (bits >> 8) } else { (read << 8) / bits };
             (checkpoint, clears) = (read + 10_000, ratio <= std::mem::replace(&mut best, ratio));

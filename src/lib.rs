@@ -29,8 +29,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`raw`] has the coders for the LZW streams inside TIFF, GIF and PDF. [`recovery`] notices damage, and gets
-//! the data back.
+//! [`SeekableDecoder`] reads any part of the content without expanding the rest. [`raw`] has the coders for the LZW
+//! streams inside TIFF, GIF and PDF. [`recovery`] notices damage, and gets the data back.
 //!
 //! No thread is started unless the options ask for one, and the output depends neither on the
 //! number of threads nor on how the input is split among calls.
@@ -56,6 +56,7 @@ mod parallel;
 pub mod raw;
 pub mod recovery;
 mod report;
+mod seekable_decoder;
 #[cfg(test)]
 mod testing;
 
@@ -68,6 +69,7 @@ pub use file_format::Format;
 pub use method::Method;
 pub use options::{DecodeOptions, Effort, Options};
 pub use report::{Event, Stats, Warning};
+pub use seekable_decoder::SeekableDecoder;
 
 /// Has the tests compile the README's example.
 #[cfg(doctest)]

@@ -13,6 +13,7 @@ mod library {
     mod options;
     mod raw_adapters;
     mod reuse;
+    mod seeking;
     mod sizes;
     mod support;
 }

@@ -2,10 +2,13 @@
 
 use std::io::{self, Read};
 
+use super::Seekable;
 use crate::Error;
 
 /// The most that is read at once.
 const READ_SIZE: usize = 64 << 10;
+/// The most that is read first after a jump, since often only the header of a block is wanted.
+const JUMP_READ_SIZE: usize = 512;
 /// The consumed bytes that stay in the buffer, in which the cause of an error can be looked for.
 const HISTORY: usize = 1024;
 /// The most that is peeked at.
@@ -21,6 +24,8 @@ pub(crate) struct Source<R: ?Sized> {
     end: usize,
     offset: u64,
     size_hint: Option<u64>,
+    /// The most that the next read asks for.
+    read_limit: usize,
     /// A terminal gives more input after its end, so the reader is not asked twice.
     is_exhausted: bool,
     reader: R,
@@ -28,7 +33,16 @@ pub(crate) struct Source<R: ?Sized> {
 
 impl<R> Source<R> {
     pub(crate) fn new(reader: R) -> Self {
-        Self { buffer: Vec::new(), start: 0, end: 0, offset: 0, size_hint: None, is_exhausted: false, reader }
+        Self {
+            buffer: Vec::new(),
+            start: 0,
+            end: 0,
+            offset: 0,
+            size_hint: None,
+            read_limit: READ_SIZE,
+            is_exhausted: false,
+            reader,
+        }
     }
 
     /// Starts on another reader, with the same buffer.
@@ -99,11 +113,12 @@ impl<R: Read + ?Sized> Source<R> {
             self.buffer.resize(len, 0);
         }
         while !self.is_exhausted {
-            let end = self.buffer.len().min(self.end + READ_SIZE);
+            let end = self.buffer.len().min(self.end + self.read_limit);
             match self.reader.read(&mut self.buffer[self.end..end]) {
                 Ok(0) => self.is_exhausted = true,
                 Ok(count) => {
                     self.end += count;
+                    self.read_limit = READ_SIZE;
                     break;
                 }
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
@@ -134,5 +149,23 @@ impl<R: Read + ?Sized> Source<R> {
             self.consume(N);
         }
         Ok(bytes)
+    }
+}
+
+impl<R> Source<Seekable<R>> {
+    /// Makes the byte at `offset` the next one. The reader seeks only if the buffer does not have that place.
+    pub(crate) fn jump_to(&mut self, offset: u64) -> Result<(), Error> {
+        let buffer_offset = self.offset - self.start as u64;
+        if (buffer_offset..=buffer_offset + self.end as u64).contains(&offset) {
+            self.start = (offset - buffer_offset) as usize;
+        } else {
+            self.reader.seek_to(offset).map_err(Error::Read)?;
+            self.start = 0;
+            self.end = 0;
+            self.read_limit = JUMP_READ_SIZE;
+            self.is_exhausted = false;
+        }
+        self.offset = offset;
+        Ok(())
     }
 }

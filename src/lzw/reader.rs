@@ -58,6 +58,11 @@ impl CodeReader {
         Self { widths, position, index: 0, codes: 0, clears: 0 }
     }
 
+    /// A reader of the same stream, in front of the code at bit `position`, which has `index` in its epoch.
+    pub(crate) fn moved_to(self, position: u64, index: u64) -> Self {
+        Self { position, index, ..self }
+    }
+
     #[inline]
     pub(crate) fn widths(&self) -> CodeWidths {
         self.widths

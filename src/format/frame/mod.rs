@@ -7,11 +7,13 @@ mod config;
 mod reader;
 pub(crate) mod record;
 mod record_reader;
+mod seeker;
 mod writer;
 
 pub(crate) use config::FrameConfig;
 pub(super) use reader::FrameReader;
 pub(super) use record_reader::sum_sizes;
+pub(super) use seeker::FrameSeeker;
 pub(super) use writer::writer;
 
 /// It is no valid classic stream, and stays none with any one bit flipped.

@@ -42,7 +42,9 @@ impl Job for BlockJob {
 
 pub(crate) struct FrameReader {
     config: DecoderConfig,
-    records: RecordReader,
+    pub(super) records: RecordReader,
+    /// Whether it reads blocks for other threads before they are needed.
+    pub(super) reads_ahead: bool,
     pipeline: Pipeline<BlockJob>,
     /// The block whose content is being delivered.
     current: Option<BlockJob>,
@@ -52,7 +54,7 @@ pub(crate) struct FrameReader {
     /// The longest block for which the system was found to have memory.
     checked_len: usize,
     /// The content of all blocks read so far.
-    declared: u64,
+    pub(super) declared: u64,
     has_ended: bool,
     /// The error that ended the stream. It is returned after the blocks before it.
     fault: Option<Error>,
@@ -63,6 +65,7 @@ impl FrameReader {
         Self {
             config,
             records: RecordReader::default(),
+            reads_ahead: true,
             pipeline: Pipeline::new(config.threads),
             current: None,
             unfinished: None,
@@ -77,7 +80,7 @@ impl FrameReader {
     /// Abandons the present stream.
     pub(crate) fn reset(&mut self) {
         self.pipeline.cancel();
-        self.spare.extend(self.unfinished.take());
+        self.drop_unfinished_block();
         self.spare.extend(self.current.take());
         self.records = RecordReader::default();
         self.declared = 0;
@@ -85,10 +88,20 @@ impl FrameReader {
         self.fault = None;
     }
 
+    /// Forgets what it has of a payload that was being read when the input would have blocked.
+    pub(super) fn drop_unfinished_block(&mut self) {
+        self.spare.extend(self.unfinished.take());
+    }
+
+    /// Whether the input stands after the record of a block.
+    pub(super) fn is_between_blocks(&self) -> bool {
+        !self.has_ended && self.unfinished.is_none()
+    }
+
     /// Decodes the next block. Returns whether there was one.
     pub(crate) fn advance(&mut self, input: &mut Input<'_>, info: &mut StreamInfo) -> Result<bool, Error> {
         self.spare.extend(self.current.take());
-        while !self.has_ended && !self.pipeline.is_full() {
+        while !self.has_ended && self.wants_block() {
             match self.submit_block(input, info) {
                 Ok(may_have_more) => self.has_ended = !may_have_more,
                 // Deliver the blocks that have come before saying that the reader would block.
@@ -111,6 +124,10 @@ impl FrameReader {
 
     pub(crate) fn output(&self) -> &[u8] {
         self.current.as_ref().map_or(&[], BlockJob::content)
+    }
+
+    fn wants_block(&self) -> bool {
+        if self.reads_ahead { !self.pipeline.is_full() } else { self.pipeline.is_empty() }
     }
 
     /// Sends the next block to the pipeline. Returns whether more may follow.

@@ -2,11 +2,12 @@
 //!
 //! Each step takes a whole fixed-size part or nothing, so reading can go on after the input would have blocked.
 
+use std::io::Read;
 use std::mem;
 
 use super::MAGIC;
 use super::record::{ANY_METHOD, Block, END, Header, MAX_BITS, MAX_BLOCK_LOG, STORED, VERSION, extend_crc};
-use crate::format::Input;
+use crate::format::{Input, SeekableInput};
 use crate::method::Kind;
 use crate::report::StreamInfo;
 use crate::{Error, FramePart, Warning};
@@ -17,6 +18,7 @@ const MAX_FIXED_PART: usize = 13;
 const MAX_RESERVED: usize = 1 << 20;
 
 const CUT: &str = "is truncated";
+pub(super) const FAILS_CHECK: &str = "fails its checksum";
 const OTHER_DATA: &str = "is missing: other data follows a frame";
 
 /// A part of a frame and its offset, for errors.
@@ -44,23 +46,41 @@ enum Expected {
     #[default]
     Header,
     Record,
-    /// The last `left` bytes of a block's payload, and its check.
-    Payload {
-        kind: u8,
-        len: usize,
-        content_crc: u32,
-        left: usize,
-    },
+    /// The rest of a block's payload, and its check.
+    Payload,
     AnotherFrame,
     Padding,
 }
 
-#[derive(Debug, Default)]
+/// What [`RecordReader::next_part`] has come to.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Next {
+    /// The payload of a block with `len` bytes of content.
+    Block {
+        len: usize,
+    },
+    /// The end of a frame, whose total is right.
+    FrameEnd,
+    InputEnd,
+}
+
+/// What the record of a block says before its payload.
+#[derive(Debug, Clone, Copy, Default)]
+struct BlockFields {
+    kind: u8,
+    len: usize,
+    content_crc: u32,
+    /// The bytes of the payload that have not been read.
+    payload_left: usize,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
 pub(super) struct RecordReader {
     pub(super) header: Header,
     /// The record that is being read, or was last read.
     pub(super) location: Location,
     expected: Expected,
+    block: BlockFields,
     crc: u32,
     /// The content of the present frame's blocks so far.
     total: u64,
@@ -73,35 +93,65 @@ impl RecordReader {
         &mut self,
         input: &mut Input<'_>,
         info: &mut StreamInfo,
-        mut payload: Option<&mut Vec<u8>>,
+        payload: Option<&mut Vec<u8>>,
     ) -> Result<Option<Block>, Error> {
         loop {
-            self.expected = match self.expected {
-                Expected::Header => self.read_header(input, info)?,
-                Expected::Record => self.read_record(input)?,
-                Expected::Payload { kind, len, content_crc, left: 0 } => {
-                    self.check(input)?;
-                    self.blocks += 1;
-                    self.total += len as u64;
-                    self.expected = Expected::Record;
-                    let method = if kind == STORED { None } else { Some(known_method(kind)?) };
-                    return Ok(Some(Block { method, len, content_crc }));
-                }
-                Expected::Payload { kind, len, content_crc, left } => {
-                    let count = self.read_piece(input, left, payload.as_deref_mut())?;
-                    Expected::Payload { kind, len, content_crc, left: left - count }
-                }
+            match self.next_part(input, info)? {
+                Next::Block { .. } => break,
+                Next::FrameEnd => {}
+                Next::InputEnd => return Ok(None),
+            }
+        }
+        if !self.finish_block(input, payload)? {
+            return Err(self.location.damaged(FAILS_CHECK));
+        }
+        let BlockFields { kind, len, content_crc, .. } = self.block;
+        let method = if kind == STORED { None } else { Some(known_method(kind)?) };
+        Ok(Some(Block { method, len, content_crc }))
+    }
+
+    /// Reads up to the payload of the next block, or past the next end record. Within a payload it stays where it is.
+    pub(super) fn next_part(&mut self, input: &mut Input<'_>, info: &mut StreamInfo) -> Result<Next, Error> {
+        loop {
+            match self.expected {
+                Expected::Header => self.expected = self.read_header(input, info)?,
+                Expected::Record => return self.read_record(input),
+                Expected::Payload => return Ok(Next::Block { len: self.block.len }),
                 Expected::AnotherFrame => {
                     self.location = Location { part: FramePart::Header, offset: input.offset() };
-                    match input.peek(1)? {
-                        [] => return Ok(None),
+                    self.expected = match input.peek(1)? {
+                        [] => return Ok(Next::InputEnd),
                         [0, ..] => Expected::Padding,
                         _ => Expected::Header,
-                    }
+                    };
                 }
-                Expected::Padding => self.skip_padding(input, info)?,
-            };
+                Expected::Padding => self.expected = self.skip_padding(input, info)?,
+            }
         }
+    }
+
+    /// Reads the rest of a block's record, adding its bytes to `payload` if that is given. Returns whether it passes its
+    /// check. Either way, the next record is checked on its own merits.
+    pub(super) fn finish_block(
+        &mut self,
+        input: &mut Input<'_>,
+        mut payload: Option<&mut Vec<u8>>,
+    ) -> Result<bool, Error> {
+        while self.block.payload_left > 0 {
+            self.block.payload_left -= self.read_piece(input, self.block.payload_left, payload.as_deref_mut())?;
+        }
+        let passes_check = self.take_check(input)?;
+        self.blocks += 1;
+        self.total += self.block.len as u64;
+        self.expected = Expected::Record;
+        Ok(passes_check)
+    }
+
+    /// Moves past the rest of a payload without reading it. Its record then cannot pass the check.
+    pub(super) fn jump_over_payload(&mut self, input: &mut SeekableInput<impl Read>) -> Result<(), Error> {
+        input.jump_to(input.offset() + self.block.payload_left as u64)?;
+        self.block.payload_left = 0;
+        Ok(())
     }
 
     fn read_header(&mut self, input: &mut Input<'_>, info: &mut StreamInfo) -> Result<Expected, Error> {
@@ -137,7 +187,7 @@ impl RecordReader {
     }
 
     /// Reads an end record, or the fields of a block.
-    fn read_record(&mut self, input: &mut Input<'_>) -> Result<Expected, Error> {
+    fn read_record(&mut self, input: &mut Input<'_>) -> Result<Next, Error> {
         self.location = Location { part: FramePart::Block(self.blocks + 1), offset: input.offset() };
         input.peek(MAX_FIXED_PART)?;
         let [kind] = self.field(input)?;
@@ -150,7 +200,9 @@ impl RecordReader {
         if !self.header.allows_sizes(kind, len, payload_len) {
             return Err(self.location.damaged("has impossible sizes"));
         }
-        Ok(Expected::Payload { kind, len, content_crc, left: payload_len })
+        self.block = BlockFields { kind, len, content_crc, payload_left: payload_len };
+        self.expected = Expected::Payload;
+        Ok(Next::Block { len })
     }
 
     /// Reads some of the `left` bytes of a payload, and returns how many.
@@ -175,14 +227,15 @@ impl RecordReader {
         Ok(len)
     }
 
-    fn read_end(&mut self, input: &mut Input<'_>) -> Result<Expected, Error> {
+    fn read_end(&mut self, input: &mut Input<'_>) -> Result<Next, Error> {
         self.location.part = FramePart::End(self.blocks);
         let total = u64::from_le_bytes(self.field(input)?);
         self.check(input)?;
         if total != mem::take(&mut self.total) {
             return Err(self.location.damaged("gives a wrong total length"));
         }
-        Ok(Expected::AnotherFrame)
+        self.expected = Expected::AnotherFrame;
+        Ok(Next::FrameEnd)
     }
 
     /// Reads to the end of the input, which may hold only zeros.
@@ -194,7 +247,10 @@ impl RecordReader {
             let len = zeros.len();
             input.consume(len);
         }
-        info.warnings.push(Warning::TrailingZeros);
+        // A seeker can come by more than once.
+        if !info.warnings.contains(&Warning::TrailingZeros) {
+            info.warnings.push(Warning::TrailingZeros);
+        }
         Ok(Expected::AnotherFrame)
     }
 
@@ -204,9 +260,16 @@ impl RecordReader {
         Ok(bytes)
     }
 
-    fn check(&self, input: &mut Input<'_>) -> Result<(), Error> {
-        let stored = input.take()?.ok_or_else(|| self.location.damaged(CUT))?;
-        if u32::from_le_bytes(stored) == self.crc { Ok(()) } else { Err(self.location.damaged("fails its checksum")) }
+    fn check(&mut self, input: &mut Input<'_>) -> Result<(), Error> {
+        if self.take_check(input)? { Ok(()) } else { Err(self.location.damaged(FAILS_CHECK)) }
+    }
+
+    /// Reads a record's check, and returns whether it is right. The next check goes on from the stored value.
+    fn take_check(&mut self, input: &mut Input<'_>) -> Result<bool, Error> {
+        let bytes = input.take()?.ok_or_else(|| self.location.damaged(CUT))?;
+        let stored = u32::from_le_bytes(bytes);
+        let computed = mem::replace(&mut self.crc, stored);
+        Ok(stored == computed)
     }
 }
 

@@ -6,7 +6,7 @@ mod decode;
 mod encode;
 mod unpacker;
 
-pub(super) use decode::{StreamReader, sum_phrase_lengths};
+pub(super) use decode::{StreamReader, StreamSeeker, sum_phrase_lengths};
 pub(crate) use encode::Strategy;
 pub(super) use encode::{Packer, StreamHeader};
 pub(crate) use unpacker::Unpacker;

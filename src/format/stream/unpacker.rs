@@ -26,6 +26,11 @@ impl Unpacker {
         self.reader
     }
 
+    /// An unpacker of the same stream, in front of the code at bit `position`, which has `index` in its epoch.
+    pub(super) fn moved_to(self, position: u64, index: u64) -> Self {
+        Self { reader: self.reader.moved_to(position, index), ..self }
+    }
+
     /// Appends valid phrase codes to `out` until it has `limit`, or a CLEAR has been read, or the
     /// stream ends. The codes before an error are appended too. After a failed read it can go on.
     pub(crate) fn unpack(&mut self, input: &mut Input<'_>, out: &mut Vec<u16>, limit: usize) -> Result<Stop, Error> {

@@ -18,6 +18,10 @@ impl PhraseLengths {
         Self { lens, widths, next_code: widths.first_phrase }
     }
 
+    pub(crate) fn widths(&self) -> CodeWidths {
+        self.widths
+    }
+
     pub(crate) fn clear(&mut self) {
         self.next_code = self.widths.first_phrase;
     }
@@ -35,5 +39,18 @@ impl PhraseLengths {
         }
         self.next_code += growing.len() as u32;
         total + later.iter().map(|&code| u64::from(self.lens[usize::from(code)])).sum::<u64>()
+    }
+
+    /// How many of `codes`, which have been measured, fit whole in `space` bytes, and the bytes that they stand for.
+    pub(crate) fn fit(&self, codes: &[u16], space: u64) -> (usize, u64) {
+        let mut total = 0;
+        for (count, &code) in codes.iter().enumerate() {
+            let len = u64::from(self.lens[usize::from(code)]);
+            if total + len > space {
+                return (count, total);
+            }
+            total += len;
+        }
+        (codes.len(), total)
     }
 }

@@ -128,6 +128,15 @@ impl Decompressor {
         self.discard_output();
     }
 
+    /// Whether the dictionary has all its entries. It can then decode any codes of its epoch, in any order.
+    pub(crate) fn is_full(&self) -> bool {
+        if self.uses_prefix_table {
+            self.prefix_table.next_code() == self.widths.capacity() as usize
+        } else {
+            self.history.len() == self.history_limit()
+        }
+    }
+
     /// The same as [`decode`](Self::decode), for any codes of an epoch whose dictionary `source` has filled.
     /// `source` does not change, so it can serve many decompressors at once.
     pub(crate) fn decode_with(&mut self, source: &Self, codes: &[u16]) -> usize {

@@ -52,6 +52,12 @@ impl Batch {
         self.epoch_ends.push(self.codes.len());
     }
 
+    /// Makes decoding go on after the first `count` codes, which are all of the first epoch.
+    pub(super) fn start_at(&mut self, count: usize) {
+        self.decoded_codes = count;
+        self.decoded_epochs = 0;
+    }
+
     pub(super) fn decoded_codes(&self) -> usize {
         self.decoded_codes
     }

@@ -1,6 +1,7 @@
 //! The codes of a stream that is being decoded. A fault ends them, and is reported only after their output.
 
 use super::events::EventFinder;
+use super::indexer::Indexer;
 use crate::format::{Input, Observer, Unpacker};
 use crate::lzw::{CodeWidths, Stop};
 use crate::{Error, Stats};
@@ -10,12 +11,25 @@ pub(super) struct CodeStream {
     has_ended: bool,
     fault: Option<Error>,
     events: Option<EventFinder>,
+    indexer: Option<Indexer>,
 }
 
 impl CodeStream {
     pub(super) fn new(unpacker: Unpacker, observer: Option<Observer>) -> Self {
         let events = observer.map(|observer| EventFinder::new(unpacker.reader().widths(), observer));
-        Self { unpacker, has_ended: false, fault: None, events }
+        Self { unpacker, has_ended: false, fault: None, events, indexer: None }
+    }
+
+    /// Goes on from another place in the same stream.
+    pub(super) fn resume(&mut self, unpacker: Unpacker) {
+        self.unpacker = unpacker;
+        self.has_ended = false;
+        self.fault = None;
+    }
+
+    /// The indexer that follows the codes. The first call makes it, and so comes before any code is taken.
+    pub(super) fn indexer(&mut self) -> &mut Indexer {
+        self.indexer.get_or_insert_with(|| Indexer::new(self.unpacker))
     }
 
     pub(super) fn widths(&self) -> CodeWidths {
@@ -39,18 +53,19 @@ impl CodeStream {
 
     /// The same as [`take`](Self::take), but it never reads, and so never waits.
     pub(super) fn take_buffered(&mut self, input: &mut Input<'_>, codes: &mut Vec<u16>, limit: usize) -> Stop {
-        if self.has_ended {
-            return Stop::End;
-        }
         let reader_before = self.unpacker.reader();
         let codes_before = codes.len();
-        let stop = self.unpacker.unpack_buffered(input, codes, limit).unwrap_or_else(|fault| {
+        let outcome = if self.has_ended { Ok(Stop::End) } else { self.unpacker.unpack_buffered(input, codes, limit) };
+        let stop = outcome.unwrap_or_else(|fault| {
             self.fault = Some(fault);
             Stop::End
         });
         self.has_ended = stop == Stop::End;
         if let Some(events) = &mut self.events {
             events.report(reader_before, &codes[codes_before..], stop);
+        }
+        if let Some(indexer) = &mut self.indexer {
+            indexer.follow(reader_before, &codes[codes_before..]);
         }
         stop
     }

@@ -3,6 +3,8 @@
 mod batch;
 mod code_stream;
 mod events;
+mod indexer;
+mod seeker;
 mod splitter;
 
 use std::mem;
@@ -14,6 +16,7 @@ use crate::parallel::Pipeline;
 use crate::{Error, Stats};
 use batch::{Batch, MAX_OUTPUT};
 use code_stream::CodeStream;
+pub(crate) use seeker::StreamSeeker;
 use splitter::Splitter;
 
 /// The output that is handed over at a time. It is worth a system call or a change of thread, and still fits the cache.
@@ -31,8 +34,10 @@ pub(crate) struct StreamReader {
     stream: CodeStream,
     /// The batch whose output is being delivered.
     current: Batch,
-    /// Whether `current` decodes all the rest of the stream, on the caller's thread.
+    /// Whether `current` decodes the codes as they come, on the caller's thread.
     is_serial: bool,
+    /// Whether the other threads join in at the next CLEAR.
+    is_serial_until_clear: bool,
     splitter: Splitter,
     pipeline: Pipeline<Batch>,
     spare_batches: Vec<Batch>,
@@ -46,6 +51,7 @@ impl StreamReader {
             stream: CodeStream::new(unpacker, None),
             current: Batch::new(unpacker.reader().widths()),
             is_serial: true,
+            is_serial_until_clear: false,
             splitter: Splitter::default(),
             pipeline,
             spare_batches: Vec::new(),
@@ -65,6 +71,17 @@ impl StreamReader {
         self.is_serial = self.pipeline.is_serial() || size_hint.is_some_and(|len| len < MIN_THREADED_LEN);
         let expected_output = size_hint.map_or(u64::MAX, |len| len.saturating_mul(USUAL_EXPANSION));
         self.current.decompressor.reserve(expected_output.min(MAX_OUTPUT as u64) as usize);
+    }
+
+    /// Goes on from another place in the same stream, on the caller's thread. The dictionary of `current` stays.
+    fn resume(&mut self, unpacker: Unpacker) {
+        self.pipeline.cancel();
+        self.splitter.reset();
+        self.stream.resume(unpacker);
+        self.current.forget_codes();
+        self.current.shared_dictionary = None;
+        self.is_serial = true;
+        self.is_serial_until_clear = false;
     }
 
     /// Decodes the next stretch of output, which may be empty. Returns whether there was one.
@@ -92,11 +109,14 @@ impl StreamReader {
     /// Unpacks and decodes in turn, until there is enough output to deliver. Returns whether there is any.
     fn decode_serially(&mut self, input: &mut Input<'_>) -> Result<bool, Error> {
         let batch = &mut self.current;
-        while batch.is_decoded() && batch.decompressor.output().len() < DELIVERY_BYTES {
+        while self.is_serial && batch.is_decoded() && batch.decompressor.output().len() < DELIVERY_BYTES {
             batch.forget_codes();
             match self.stream.take_buffered(input, &mut batch.codes, CODES_AT_ONCE) {
                 Stop::Limit => {}
-                Stop::Clear => batch.end_epoch(),
+                Stop::Clear => {
+                    batch.end_epoch();
+                    self.is_serial = !mem::take(&mut self.is_serial_until_clear);
+                }
                 Stop::NeedsInput | Stop::End if !batch.codes.is_empty() => {}
                 // Deliver what there is before blocking, or a live pipe would stall.
                 Stop::NeedsInput | Stop::End if !batch.decompressor.output().is_empty() => break,

@@ -179,6 +179,27 @@ impl fmt::Display for FramePart {
 }
 
 impl Error {
+    /// The place in the input that it is about, if there is one.
+    #[must_use]
+    pub fn offset(&self) -> Option<u64> {
+        match *self {
+            Self::BadCode { offset, .. }
+            | Self::Truncated { offset, .. }
+            | Self::BadSymbol { offset, .. }
+            | Self::DamagedFrame { offset, .. } => Some(offset),
+            Self::BadWidth { .. } => Some(2),
+            _ => None,
+        }
+    }
+
+    /// Whether it shows that the input is damaged, and not that something else keeps it from being read.
+    pub(crate) fn is_damage(&self) -> bool {
+        matches!(
+            self,
+            Self::BadCode { .. } | Self::Truncated { .. } | Self::BadWidth { .. } | Self::DamagedFrame { .. }
+        )
+    }
+
     pub(crate) fn options(reason: impl Into<String>) -> Self {
         Self::InvalidOptions { reason: reason.into() }
     }

@@ -5,8 +5,10 @@ mod common;
 mod recovery {
     mod bounds;
     mod frames;
+    mod promises;
     mod rates;
     mod sound;
     mod streams;
     mod support;
+    mod tar;
 }

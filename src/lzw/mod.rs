@@ -62,7 +62,7 @@ pub(crate) use code::{CLEAR, Code, FIRST_PHRASE};
 pub(crate) use compress::{
     Bookmark, CodeBuffer, CodeTable, Compressor, Key, MarkKind, Phrase, Speculation, Trie, ncompress_ratio,
 };
-pub(crate) use decompress::{Cursor, Decompressor, InPlace, PhraseLengths};
+pub(crate) use decompress::{Cursor, Decompressor, InPlace, PhraseLengths, PrefixTable};
 pub(crate) use listing::Listing;
 pub use listing::{CodeInfo, Meaning};
 pub(crate) use reader::{CodeReader, InvalidCode, Stop};

@@ -63,6 +63,39 @@ impl CodeReader {
         Self { position, index, ..self }
     }
 
+    /// A reader in front of the code with this `index` in the same epoch. It is never before the stream's start.
+    pub(crate) fn at(self, index: u64) -> Self {
+        let beyond = self.position + self.widths.bits_before(index);
+        self.moved_to(beyond.saturating_sub(self.widths.bits_before(self.index)), index)
+    }
+
+    /// A reader in front of the first code of the epoch that begins at bit `position` or later.
+    pub(crate) fn first_from(self, position: u64) -> Self {
+        let most_codes_ahead = position.saturating_sub(self.position).div_ceil(self.widths.min_width.into());
+        let mut indexes = 0..self.index + most_codes_ahead;
+        while !indexes.is_empty() {
+            let middle = indexes.start.midpoint(indexes.end);
+            if self.at(middle).position < position {
+                indexes.start = middle + 1;
+            } else {
+                indexes.end = middle;
+            }
+        }
+        self.at(indexes.start)
+    }
+
+    /// A reader behind the next code, which is a phrase code.
+    #[inline]
+    pub(crate) fn after_code(mut self) -> Self {
+        self.pass(1);
+        self
+    }
+
+    /// A reader behind the next code, which is CLEAR.
+    pub(crate) fn after_clear(self) -> Self {
+        self.moved_to(self.code_end() + self.widths.padding(self.index), 0)
+    }
+
     #[inline]
     pub(crate) fn widths(&self) -> CodeWidths {
         self.widths
@@ -71,6 +104,18 @@ impl CodeReader {
     #[inline]
     pub(crate) fn position(&self) -> u64 {
         self.position
+    }
+
+    /// The byte in which the next code begins.
+    #[inline]
+    pub(crate) fn offset(&self) -> u64 {
+        self.position / 8
+    }
+
+    /// The position at which the next code ends.
+    #[inline]
+    pub(crate) fn code_end(&self) -> u64 {
+        self.position + u64::from(self.width())
     }
 
     #[inline]
@@ -141,8 +186,18 @@ impl CodeReader {
         self.codes += count;
     }
 
+    /// Whether a .lzw or .Z stream can end with `bytes`, where the next code would start `skip` bits into them.
+    pub(crate) fn ends_cleanly(&self, bytes: &[u8], skip: usize) -> bool {
+        if self.widths.grouped {
+            bytes.iter().skip(skip.div_ceil(8)).all(|&byte| byte == 0)
+        } else {
+            BitReader::<Msb>::at(bytes, skip).ended_cleanly()
+        }
+    }
+
+    /// The `width` bits that start `bit` bits into `bytes`.
     #[inline]
-    fn peek(&self, bytes: &[u8], bit: usize, width: u32) -> u32 {
+    pub(crate) fn peek(&self, bytes: &[u8], bit: usize, width: u32) -> u32 {
         if self.widths.is_lsb_first {
             BitReader::<Lsb>::at(bytes, bit).peek(width)
         } else {
@@ -165,7 +220,7 @@ impl CodeReader {
             let highest = self.widths.choices(self.index) - 1;
             return Err(InvalidCode { code, position: self.position, highest, is_first: self.index == 0 });
         }
-        self.position += u64::from(self.width()) + self.widths.padding(self.index);
+        self.position = self.code_end() + self.widths.padding(self.index);
         if code != self.widths.clear_code() {
             return Ok(Stop::End);
         }

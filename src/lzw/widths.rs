@@ -120,6 +120,14 @@ impl CodeWidths {
         codes * u64::from(self.min_width) + extra.sum::<u64>()
     }
 
+    /// The bits of an epoch before the code at `index`, with any padding.
+    pub(crate) fn bits_before(self, index: u64) -> u64 {
+        // Only the first width can have a number of codes that does not fill its last group.
+        let widening = self.next_widening(0);
+        let padding = if index >= widening { self.padding(widening - 1) } else { 0 };
+        self.bits(index) + padding
+    }
+
     /// The bits taken by an epoch of `codes` codes with the CLEAR that ends it.
     pub(crate) fn closed_bits(self, codes: u64) -> u64 {
         self.bits(codes + 1) + self.padding(codes)

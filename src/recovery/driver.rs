@@ -1,181 +1,141 @@
 //! Finds where something can be decoded, in whichever format, and hands over to that format's decoder.
 
-use std::io::Read;
+use std::io::{self, Read};
 
+use super::filler::MAX_PADDING;
 use super::finding::Event;
-use super::frame::{self, Foothold, FrameDecoder, HEADER_LEN};
-use super::line_ends::{WithoutAddedCrs, has_dos_line_ends};
+use super::frame::{FrameDecoder, UNKNOWN_HEADER};
+use super::opening::{Opening, WithoutAddedCrs};
 use super::sink::Sink;
-use super::stream::{self, LEADING_ZEROS, Start, StartFinder, StreamDecoder};
+use super::stream::{LEADING_ZEROS, LOOK_AHEAD, Searcher, Start, StreamDecoder};
 use super::window::Window;
 use crate::format::detect::detect;
+use crate::format::frame::record::HEADER_LEN;
 use crate::format::{DecoderConfig, Source};
 use crate::{Error, Format};
 
-/// This much of the input shows whether a stream was sent as text. A frame may need more.
-const HEAD_LEN: u64 = 256 << 10;
 /// The bytes that are searched at once, first for frames and then for streams. It is more than a usual block, since
 /// a stored block can hold a .Z file, which must not be taken for the input.
 const STEP: u64 = 5 << 20;
-/// The bytes beyond a step that the search for streams may look at.
-const LOOK_AHEAD: u64 = 1 << 20;
 
-/// A place where decoding can begin.
-enum Entry {
-    Stream(Start),
-    Frame(Foothold),
-}
-
-impl Entry {
-    fn offset(&self) -> u64 {
-        match self {
-            Self::Stream(start) => start.offset(),
-            Self::Frame(start) => start.offset,
-        }
-    }
-
-    fn has_header(&self) -> bool {
-        match self {
-            Self::Stream(start) => start.header.is_some(),
-            Self::Frame(start) => start.is_header,
-        }
-    }
-}
-
-struct Driver<'a, 'r, 'w> {
-    window: Window<'r>,
+struct Driver<'a, 'w> {
+    window: Window<'a>,
     sink: &'a mut Sink<'w>,
-    config: DecoderConfig,
-    starts: StartFinder,
+    accepts_narrow: bool,
+    searcher: Searcher,
     frames: FrameDecoder,
+    /// What the input is instead, if that is known and nothing has been found in it.
+    wrong_format: Option<Error>,
 }
 
 pub(super) fn recover(reader: &mut dyn Read, sink: &mut Sink<'_>, config: DecoderConfig) -> Result<(), Error> {
-    let mut head = Vec::new();
-    let mut has_ended = extend(&mut head, reader, HEAD_LEN)?;
-    if !has_ended && let Some(len) = frame::len_to_judge(&head) {
-        has_ended = extend(&mut head, reader, len)?;
-    }
-    // A terminal gives more input after its end, so a reader that has ended is not asked again.
-    let rest = reader.take(if has_ended { 0 } else { u64::MAX });
+    let mut searcher = Searcher::new(config.format);
+    let Opening { head, is_whole, has_added_crs, wrapper } = Opening::read(reader, &mut searcher)?;
+    let rest = reader.take(if is_whole { 0 } else { u64::MAX });
     let mut input: Box<dyn Read> = Box::new(head.as_slice().chain(rest));
-    let detected = detect(&mut Source::new(head.as_slice()), config.format);
-    let mut starts = StartFinder::new(config.format);
-    let mut reads_better_without_crs = || match detected {
-        Ok(Format::Frame) => frame::reads_better_without_crs(&head),
-        _ => stream::reads_better_without_crs(&head, &mut starts),
-    };
-    if has_dos_line_ends(&head) && reads_better_without_crs() {
+    if has_added_crs {
         let first = head.iter().position(|&byte| byte == b'\n').unwrap_or(1) as u64 - 1;
         sink.note(Event::TextMode, first..first);
         input = Box::new(WithoutAddedCrs::new(input));
     }
-    let driver = Driver { window: Window::new(&mut input), sink, config, starts, frames: FrameDecoder::new() };
-    driver.run(detected.err())
+    if let Some(wrapper) = wrapper {
+        sink.note(Event::Wrapper(wrapper.kind), 0..wrapper.len);
+    }
+
+    let ends = wrapper.and_then(|wrapper| wrapper.ends);
+    let mut data = input.take(ends.map_or(u64::MAX, |(data_end, _)| data_end));
+    let wrong_format = detect(&mut Source::new(head.as_slice()), config.format).err();
+    let window = Window::new(&mut data);
+    let driver = Driver {
+        window,
+        sink: &mut *sink,
+        accepts_narrow: config.narrow_nine_bit,
+        searcher,
+        frames: FrameDecoder::new(),
+        wrong_format,
+    };
+    driver.run(wrapper.map_or(0, |wrapper| wrapper.len))?;
+
+    // The input has to be as long as its wrapper says.
+    let Some((data_end, file_end)) = ends else { return Ok(()) };
+    if data.limit() > 0 {
+        let end = data_end - data.limit();
+        sink.note(Event::Truncated, end..end);
+        return Ok(());
+    }
+    let end = data_end + io::copy(data.get_mut(), &mut io::sink()).map_err(Error::Read)?;
+    if end > file_end {
+        sink.note(Event::Unreadable, file_end..end);
+    }
+    Ok(())
 }
 
-/// Appends up to `count` bytes to `head`. Returns whether the input ended before that.
-fn extend(head: &mut Vec<u8>, reader: &mut dyn Read, count: u64) -> Result<bool, Error> {
-    let appended = reader.take(count).read_to_end(head).map_err(Error::Read)?;
-    Ok((appended as u64) < count)
-}
-
-impl Driver<'_, '_, '_> {
-    /// Decodes the whole input. If nothing is found in it, `wrong_format` says what it is instead, if that is known.
-    fn run(mut self, mut wrong_format: Option<Error>) -> Result<(), Error> {
-        let mut offset = 0;
+impl Driver<'_, '_> {
+    /// Decodes the input from the offset `first` on.
+    fn run(mut self, first: u64) -> Result<(), Error> {
+        let mut offset = first;
+        let mut follows_frame = false;
         loop {
-            let entry = match self.entry_at(offset)? {
-                Some(entry) => entry,
-                None if self.window.ends_by(offset) => return Ok(()),
-                None => match self.skip_to_entry(offset, wrong_format.take())? {
-                    Some(entry) => entry,
-                    None => return Ok(()),
-                },
-            };
-            wrong_format = None;
-            match entry {
-                Entry::Frame(start) => offset = self.frames.decode(start, &mut self.window, self.sink)?,
-                Entry::Stream(start) => {
-                    let narrow = self.config.narrow_nine_bit;
-                    match StreamDecoder::decode(start, &mut self.window, &mut self.starts, self.sink, narrow)? {
-                        // The search moves on even if the bytes of a header also pass for the start of a stream.
-                        Some(frame_offset) => offset = frame_offset.max(start.offset() + 1),
-                        None => return Ok(()),
-                    }
-                }
+            self.window.slide_to(offset, LOOK_AHEAD)?;
+            let expected = self.searcher.start_at(self.window.view(), offset);
+            let is_frame = matches!(expected, Some(Start::Frame(_)));
+            if expected.is_some() && offset > first && !(is_frame && follows_frame) {
+                self.sink.note(Event::Joined, offset..offset);
+            }
+            let start = if expected.is_some() { expected } else { self.search(offset, follows_frame)? };
+            let Some(start) = start else { return self.wrong_format.map_or(Ok(()), Err) };
+            self.wrong_format = None;
+            follows_frame = matches!(start, Start::Frame(_));
+            offset = self.decode(start, offset)?;
+        }
+    }
+
+    /// Decodes from `start` on, to which the input was skipped from `offset`. Returns the offset after what it decoded.
+    fn decode(&mut self, start: Start, offset: u64) -> Result<u64, Error> {
+        let Self { window, sink, searcher, .. } = self;
+        let skipped = offset..start.offset();
+        let is_only_header_lost =
+            matches!(start, Start::Frame(start) if !start.is_header) && skipped.end - offset == HEADER_LEN as u64;
+        if !skipped.is_empty() && !matches!(start, Start::Epoch { .. }) {
+            sink.note(if is_only_header_lost { Event::ContentIntact } else { Event::Unreadable }, skipped);
+        }
+        match start {
+            Start::Frame(start) => self.frames.decode(start, !start.is_header && !is_only_header_lost, window, sink),
+            Start::Stream(header, reader) => {
+                StreamDecoder::new(reader, window, searcher, sink).decode_from_header(header, self.accepts_narrow)
+            }
+            Start::Epoch { reader, follows_clear } => {
+                StreamDecoder::new(reader, window, searcher, sink).decode_from_epoch(offset, follows_clear)
             }
         }
     }
 
-    fn accepts_frames(&self) -> bool {
-        self.config.format.is_none_or(|format| format == Format::Frame)
-    }
-
-    /// What begins at `offset`, which is the start of the input, or the end of a frame or stream.
-    fn entry_at(&mut self, offset: u64) -> Result<Option<Entry>, Error> {
-        self.window.slide_to(offset, LOOK_AHEAD)?;
-        if self.accepts_frames()
-            && let Some(start) = FrameDecoder::header_at(self.window.view(), offset)
-        {
-            return Ok(Some(Entry::Frame(start)));
-        }
-        Ok(if offset == 0 { self.starts.at_beginning(self.window.view()).map(Entry::Stream) } else { None })
-    }
-
-    /// Searches from `offset` on, and reports what it skips. If it finds nothing, it fails with `wrong_format`.
-    fn skip_to_entry(&mut self, offset: u64, wrong_format: Option<Error>) -> Result<Option<Entry>, Error> {
-        let zeros_end = self.window.skip_zeros(offset)?;
-        let Some(entry) = self.search(offset.max(zeros_end.saturating_sub(LEADING_ZEROS)))? else {
-            if let Some(error) = wrong_format {
-                return Err(error);
-            }
-            let is_padding = offset > 0 && self.window.ends_by(zeros_end);
-            let event = if is_padding { Event::Padding } else { Event::Unreadable };
-            self.sink.note_last(event, offset..self.window.end());
-            return Ok(None);
-        };
-        let end = entry.offset();
-        let event = if matches!(entry, Entry::Frame(_)) && !entry.has_header() && end == offset + HEADER_LEN as u64 {
-            Event::ContentIntact
-        } else if !entry.has_header() {
-            Event::StartMissing
-        } else if offset == 0 {
-            Event::Junk
-        } else if offset == end {
-            Event::Joined
-        } else if end <= zeros_end {
-            Event::Padding
-        } else {
-            // After a frame, other bytes may be all that is left of another.
-            Event::Gap
-        };
-        self.sink.note(event, offset..end);
-        Ok(Some(entry))
-    }
-
-    fn search(&mut self, mut offset: u64) -> Result<Option<Entry>, Error> {
-        // A stream that begins right here lies in no stored block, so it comes before the search for frames.
-        self.window.slide_to(offset, LOOK_AHEAD)?;
-        let first = self.starts.find(self.window.view(), offset..offset + LEADING_ZEROS + 1);
-        if let Some(start) = first.filter(|start| start.header.is_some()) {
-            return Ok(Some(Entry::Stream(start)));
-        }
+    /// Searches from `from` on. If it finds nothing, it reports the rest of the input.
+    fn search(&mut self, from: u64, follows_frame: bool) -> Result<Option<Start>, Error> {
+        let zeros_end = self.window.skip_zeros(from)?;
+        let mut offset = from.max(zeros_end.saturating_sub(LEADING_ZEROS));
         while !self.window.ends_by(offset) {
             self.window.slide_to(offset, STEP + LOOK_AHEAD)?;
             let offsets = offset..offset + STEP;
-            let frame = if self.accepts_frames() {
-                self.frames.finder.find_any(&mut self.window, offsets.clone())?
-            } else {
-                None
-            };
-            if let Some(start) = frame {
-                return Ok(Some(Entry::Frame(start)));
+            if self.searcher.accepts(Format::Frame)
+                && let Some(start) = self.frames.finder.find(&mut self.window, offsets.clone(), UNKNOWN_HEADER, None)?
+            {
+                return Ok(Some(Start::Frame(start)));
             }
-            if let Some(start) = self.starts.find(self.window.view(), offsets) {
-                return Ok(Some(Entry::Stream(start)));
+            if let Some(start) = self.searcher.find(self.window.view(), offsets, None) {
+                return Ok(Some(start));
             }
             offset += STEP;
+        }
+        let rest = from..self.window.end();
+        let event = match (follows_frame, zeros_end == rest.end) {
+            (true, true) if zeros_end - from < MAX_PADDING => Event::ZerosAfterFrame,
+            (true, true) => Event::DoubtfulZeros,
+            (true, false) if self.window.scanner.xmodem_padding() == Some(rest.clone()) => Event::XmodemPadding,
+            _ => Event::Unreadable,
+        };
+        if !rest.is_empty() && self.wrong_format.is_none() {
+            self.sink.note(event, rest);
         }
         Ok(None)
     }

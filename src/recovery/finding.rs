@@ -3,6 +3,9 @@
 use std::fmt;
 use std::ops::Range;
 
+use super::{Grade, Reason, TarFault};
+use crate::Warning;
+
 /// What [`recover`](super::recover) found in one stretch of the input, and what it did.
 ///
 /// It prints as one line with the offsets, which is meant for the person who has to act on it.
@@ -16,12 +19,12 @@ pub struct Finding {
     pub output: Range<u64>,
     /// Where in the output the stretch belongs.
     pub(super) place: u64,
-    /// Whether the output ends with the doubtful bytes.
-    pub(super) is_last: bool,
+    /// Whether there is evidence that the output after the doubtful bytes is exact.
+    pub(super) is_exact_after: bool,
     pub(super) event: Event,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) enum Event {
     /// Garbage was left out of a stream, and its dictionary is whole.
     Gap,
@@ -29,151 +32,131 @@ pub(super) enum Event {
     GapWithUnknowns,
     /// Codes are wrong, and were decoded as they are, since the faults are too few to show where garbage lies.
     WrongCodes,
-    /// Nothing can be read from here to the end.
+    /// Bytes before or between streams could not be read.
     Unreadable,
-    StartMissing,
     Truncated,
-    Unfinished,
     /// Zeros stand for a block.
     BlockLost,
     /// Blocks of unknown size are missing.
     BlocksMissing,
     /// The end record of a frame gives another size than was written.
     WrongTotal(u64),
+    /// One byte of a stored block was changed to fit its checksums.
+    UnconfirmedRepair,
 
-    Repaired(Certainty),
-    /// A check or a header is damaged, and the content is known to be right all the same.
-    ContentIntact,
-    Junk,
-    Joined,
-    Padding,
-    EndsInZeros,
+    /// The final zeros of a stream were decoded. They are too many for padding, or end within a code.
+    DoubtfulZeros,
     /// Whole pages of zeros keep the greedy rule, and were decoded.
     ZeroedPages,
-    TextMode,
+    XmodemPadding,
     NotGreedy,
-    NarrowNineBit,
-    /// The codes have this width, and not the one in the header.
+    Tar(TarFault),
+    Warning(Warning),
+    /// The codes have this width, and not the one in the header. That damage may reach into the first of them.
     OtherWidth(u32),
-}
 
-/// How sure it is that the repair of one byte gave the original.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Certainty {
-    /// A second checksum agrees.
-    Confirmed,
-    /// It is right if only one byte was wrong, but nothing shows that.
-    Unconfirmed,
-    /// The repair of another byte would do as well.
-    Ambiguous,
+    /// One wrong byte was put right, and a second checksum agrees.
+    Repaired,
+    /// A check or a header is damaged, and the content is known to be right all the same.
+    ContentIntact,
+    /// The record after these bytes goes on from the check of the record before them.
+    AddedBytes,
+    /// This kind of header stands in front of the compressed data.
+    Wrapper(&'static str),
+    Joined,
+    /// The final zeros of a stream were decoded, and gave this many NULs.
+    PossiblePadding(u64),
+    ZerosAfterFrame,
+    TextMode,
 }
 
 impl Finding {
     /// A finding that belongs at `place` in the output, and makes none of that doubtful.
     pub(super) fn new(event: Event, input: Range<u64>, place: u64) -> Self {
-        Self { input, output: place..place, place, is_last: false, event }
+        Self { input, output: place..place, place, is_exact_after: false, event }
     }
 
     /// Whether some content is known to be missing or wrong. Other findings tell of a repair, or of a doubt.
     #[must_use]
     pub fn is_loss(&self) -> bool {
+        self.grade() == Grade::Damaged
+    }
+
+    /// What it makes of the output. That is sound if the finding only tells of something that was put right or noticed.
+    #[must_use]
+    pub fn grade(&self) -> Grade {
         use Event::*;
-        match self.event {
-            Gap | GapWithUnknowns | WrongCodes | Unreadable | StartMissing | Truncated | Unfinished | BlockLost
-            | BlocksMissing | WrongTotal(_) => true,
-            Repaired(certainty) => certainty == Certainty::Ambiguous,
-            ContentIntact | Junk | Joined | Padding | EndsInZeros | ZeroedPages | TextMode | NotGreedy
-            | NarrowNineBit | OtherWidth(_) => false,
+        match &self.event {
+            Gap | GapWithUnknowns | WrongCodes | Unreadable | Truncated | BlockLost | BlocksMissing | WrongTotal(_)
+            | UnconfirmedRepair => Grade::Damaged,
+            // Every byte of an archive that only ends early has been decoded, and none of them is in doubt.
+            Tar(fault) if fault.is_cut => Grade::Sound,
+            DoubtfulZeros | ZeroedPages | XmodemPadding | NotGreedy | Tar(_) | Warning(_) | OtherWidth(_) => {
+                Grade::Doubtful
+            }
+            Repaired | ContentIntact | AddedBytes | Wrapper(_) | Joined | PossiblePadding(_) | ZerosAfterFrame
+            | TextMode => Grade::Sound,
         }
     }
 
-    fn write_doubt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Range { start, end } = self.output;
-        match (self.output.is_empty(), self.is_last) {
-            (true, true) => Ok(()),
-            (true, false) => write!(f, "; the output is exact from there on"),
-            (false, true) => write!(f, "; the output is doubtful from offset {start} to its end"),
-            (false, false) => write!(f, "; the output is doubtful from offset {start}, and exact again from {end}"),
+    fn describe_event(&self) -> String {
+        let place = self.place;
+        let gap = format!("damaged and left out, so content is missing at output offset {place}");
+        match &self.event {
+            Event::Gap => gap,
+            Event::GapWithUnknowns => format!("{gap}, and ? stands for each later part that depends on it"),
+            Event::WrongCodes => format!("wrong codes, too few to cut out, were decoded at output offset {place}"),
+            Event::Unreadable => format!("nothing could be read, so content may be missing at output offset {place}"),
+            Event::Truncated => format!("the input is cut short, so what follows output offset {place} is lost"),
+            Event::BlockLost => format!("a block is lost, and zeros stand for it at output offset {place}"),
+            Event::BlocksMissing => {
+                format!("blocks may be missing or out of order at output offset {place}, so later offsets may be wrong")
+            }
+            Event::WrongTotal(total) => {
+                format!("the frame that ends at output offset {place} should have {total} bytes")
+            }
+            Event::UnconfirmedRepair => {
+                "a stored block is damaged; this byte was changed to fit its checksum, which nothing confirms".into()
+            }
+            Event::DoubtfulZeros => "only zeros, which may be padding or an unfinished download".into(),
+            Event::ZeroedPages => "pages of zeros, which were decoded but very likely stand for lost content".into(),
+            Event::XmodemPadding => "bytes that look like the padding of XMODEM".into(),
+            Event::NotGreedy => format!("the stream {}", Reason::NotGreedy),
+            Event::Tar(fault) => format!("the stream {fault}"),
+            Event::Warning(warning) => warning.to_string(),
+            Event::Repaired => "one wrong byte was repaired, and a checksum confirms it".into(),
+            Event::ContentIntact => "a header or a check is damaged, which costs no content".into(),
+            Event::AddedBytes => "added between two records, whose checksums show that nothing is missing".into(),
+            Event::Wrapper(kind) => format!("{kind} was skipped"),
+            Event::Joined => format!("another stream begins, at output offset {place}"),
+            Event::PossiblePadding(count) => {
+                format!("only zeros, so the {count} NULs before output offset {place} may be padding")
+            }
+            Event::ZerosAfterFrame => Warning::TrailingZeros.to_string(),
+            Event::TextMode => "a transfer in text mode put a CR before each LF; these were taken out, \
+                                and further input offsets do not count them"
+                .into(),
+            Event::OtherWidth(bits) => {
+                format!("the header is wrong; the codes have {bits} bits, and the first is doubtful")
+            }
         }
     }
 }
 
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Range { start, end } = self.input;
-        let place = self.place;
-        if end > start + 1 {
-            write!(f, "input offsets {start} to {end}: ")?;
+        match self.input {
+            Range { start, end } if end > start + 1 => write!(f, "input offsets {start} to {end}: ")?,
+            Range { start, .. } => write!(f, "input offset {start}: ")?,
+        }
+        f.write_str(&self.describe_event())?;
+        let Range { start, end } = self.output;
+        if self.output.is_empty() {
+            Ok(())
+        } else if self.is_exact_after {
+            write!(f, "; the output is doubtful from offset {start}, and exact again from {end}")
         } else {
-            write!(f, "input offset {start}: ")?;
+            write!(f, "; the output is doubtful from offset {start} to {end}")
         }
-        match self.event {
-            Event::Gap => write!(f, "damaged and left out, so content is missing at output offset {place}")?,
-            Event::GapWithUnknowns => write!(
-                f,
-                "damaged and left out, so content is missing at output offset {place}, \
-                 and ? stands for each later part that depends on it"
-            )?,
-            Event::WrongCodes => write!(f, "wrong codes, too few to cut out, were decoded at output offset {place}")?,
-            Event::Unreadable => write!(f, "nothing could be read, so what follows output offset {place} is lost")?,
-            Event::StartMissing => {
-                write!(f, "the start of a stream is gone, so content may be missing at output offset {place}")?
-            }
-            Event::Truncated => write!(f, "the input is cut short, so what follows output offset {place} is lost")?,
-            Event::Unfinished => {
-                write!(f, "only zeros, as in an unfinished download, so what follows output offset {place} is lost")?;
-            }
-            Event::BlockLost => {
-                let end = self.output.end;
-                return write!(f, "a block is lost, and zeros stand for it at output offsets {place} to {end}");
-            }
-            Event::BlocksMissing => {
-                return write!(
-                    f,
-                    "blocks may be missing or out of order at output offset {place}; \
-                     each later block is exact, but its offset may not be"
-                );
-            }
-            Event::WrongTotal(total) => {
-                return write!(f, "the frame that ends at output offset {place} should have had {total} bytes");
-            }
-            Event::Repaired(Certainty::Unconfirmed) => {
-                write!(f, "one wrong byte was repaired, in a stored block, where larger damage can pass for that")?
-            }
-            Event::Repaired(Certainty::Ambiguous) => {
-                write!(f, "a stored block is damaged, and the repair of this byte is only one of several that fit")?;
-            }
-            Event::Repaired(Certainty::Confirmed) => {
-                return write!(f, "one wrong byte was repaired; the output from offset {place} is exact");
-            }
-            Event::ContentIntact => {
-                return write!(f, "damaged, but the content at output offset {place} passes its own checksum");
-            }
-            Event::Junk => return write!(f, "not compressed data, and skipped at output offset {place}"),
-            Event::Joined => return write!(f, "another stream begins, at output offset {place}"),
-            Event::Padding => return write!(f, "zeros were taken for padding, and left out at output offset {place}"),
-            Event::EndsInZeros => write!(f, "only zeros, which were decoded but may be an unfinished download")?,
-            Event::ZeroedPages => {
-                write!(f, "pages of zeros, which were decoded but very likely stand for lost content")?;
-            }
-            Event::TextMode => {
-                return write!(
-                    f,
-                    "a transfer in text mode put a CR before each LF; these were taken out, \
-                     and further input offsets do not count them"
-                );
-            }
-            Event::NotGreedy => {
-                return write!(
-                    f,
-                    "this stream cannot be checked for damage, since its compressor seems not to be greedy"
-                );
-            }
-            Event::NarrowNineBit => return write!(f, "{}", crate::Warning::NarrowNineBit),
-            Event::OtherWidth(bits) => {
-                return write!(f, "the header is wrong, and the codes were read with {bits} bits");
-            }
-        }
-        self.write_doubt(f)
     }
 }

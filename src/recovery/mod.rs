@@ -1,39 +1,53 @@
 //! Noticing damage, and getting the data back.
 //!
-//! .Z and .lzw streams have no checksum, but they are redundant enough to check themselves. A [`Checker`] does that.
-//! [`recover`] decodes all that can be had of a damaged input in any format, and says what is lost.
-//! `docs/recovery.md` has the rates, and what cannot be noticed.
+//! [`check`] says whether an input is sound, doubtful or damaged, and why. A [`Checker`] does the same for bytes that
+//! pass by on their way to a decoder. [`recover`] decodes all that can be had of a damaged input, and says what is lost.
+//!
+//! They keep five promises, which `docs/recovery.md` explains:
+//!
+//! 1. A sound file is never called damaged.
+//! 2. If [`check`] finds a file sound, [`recover`] writes what a decoder writes.
+//! 3. If every [`Finding`] is graded sound, each byte of the input was decoded or recognised.
+//! 4. Only bytes that are exact are called so.
+//! 5. Zeros are never dropped as padding.
 
-// To read the source, start at `rule/mod.rs`, which has the idea. `stream/` and `frame/` recover the formats, and
-// `driver.rs` chooses between them.
-mod checker;
+// To read the source, start at `rule/mod.rs`, which has the idea, and go on to `check/`. `stream/` and `frame/` recover
+// the formats, and `driver.rs` chooses between them.
+mod check;
 mod driver;
+mod filler;
 mod finding;
 mod frame;
-mod line_ends;
+mod opening;
+mod report;
 mod rule;
 mod sink;
 mod stream;
+mod tar;
+mod verdict;
 mod view;
 mod window;
-mod zeroed_pages;
 
 use std::io::{Read, Write};
 
-pub use checker::{Checker, Verdict};
+pub use check::{Checker, check};
 pub use finding::Finding;
+pub use report::{Check, Grade, Reason, Report};
+pub use tar::TarFault;
+pub use verdict::Verdict;
 
 use crate::{DecodeOptions, Error};
 
 /// Decodes all that can be had of the input from `reader`, and writes it to `writer`. Returns its length.
 ///
-/// `on_finding` is called for each stretch that is damaged or otherwise needs a word. If no finding
-/// [is a loss](Finding::is_loss), nothing is known to be missing or wrong. Garbage is left out.
+/// `on_finding` is called for each stretch that is damaged or otherwise needs a word. If every finding has the
+/// [grade](Finding::grade) sound, nothing is known to be lost or doubtful. Garbage is left out.
 ///
 /// It takes linear time and bounded memory, on one thread, and reads a megabyte or more ahead of what it writes.
 ///
 /// ```
-/// use lzwzip::{DecodeOptions, Format, Options, recovery};
+/// use lzwzip::recovery::{self, Grade};
+/// use lzwzip::{DecodeOptions, Format, Options};
 ///
 /// let text: String = (0..9000).map(|number| format!("{number} ")).collect();
 /// let mut packed = lzwzip::compress(text.as_bytes(), &Options::new().format(Format::Frame))?;
@@ -42,7 +56,7 @@ use crate::{DecodeOptions, Error};
 /// let (mut output, mut findings) = (Vec::new(), Vec::new());
 /// recovery::recover(packed.as_slice(), &mut output, &DecodeOptions::new(), |finding| findings.push(finding.clone()))?;
 /// assert_eq!(output, text.as_bytes());
-/// assert_eq!((findings[0].input.start, findings[0].is_loss()), (5000, false));
+/// assert_eq!((findings[0].input.start, findings[0].grade()), (5000, Grade::Sound));
 /// # Ok::<(), lzwzip::Error>(())
 /// ```
 ///
@@ -59,5 +73,5 @@ pub fn recover(
     let config = options.config();
     let mut sink = sink::Sink::new(&mut writer, &mut on_finding, config.max_output);
     driver::recover(&mut reader, &mut sink, config)?;
-    Ok(sink.written())
+    sink.finish()
 }

@@ -1,6 +1,6 @@
 //! Where recovered bytes and findings go.
 
-use std::io::Write;
+use std::io::{BufWriter, Write};
 use std::ops::Range;
 
 use super::Finding;
@@ -8,7 +8,7 @@ use super::finding::Event;
 use crate::Error;
 
 pub(super) struct Sink<'a> {
-    writer: &'a mut dyn Write,
+    writer: BufWriter<&'a mut dyn Write>,
     on_finding: &'a mut dyn FnMut(&Finding),
     written: u64,
     limit: u64,
@@ -16,7 +16,13 @@ pub(super) struct Sink<'a> {
 
 impl<'a> Sink<'a> {
     pub(super) fn new(writer: &'a mut dyn Write, on_finding: &'a mut dyn FnMut(&Finding), limit: u64) -> Self {
-        Self { writer, on_finding, written: 0, limit }
+        Self { writer: BufWriter::new(writer), on_finding, written: 0, limit }
+    }
+
+    /// Returns the length of the output, once all of it has been passed on.
+    pub(super) fn finish(mut self) -> Result<u64, Error> {
+        self.writer.flush().map_err(Error::Write)?;
+        Ok(self.written)
     }
 
     pub(super) fn written(&self) -> u64 {
@@ -33,14 +39,9 @@ impl<'a> Sink<'a> {
         Ok(())
     }
 
-    pub(super) fn write_zeros(&mut self, mut count: usize) -> Result<(), Error> {
-        static ZEROS: [u8; 16 << 10] = [0; 16 << 10];
-        while count > 0 {
-            let len = count.min(ZEROS.len());
-            self.write(&ZEROS[..len])?;
-            count -= len;
-        }
-        Ok(())
+    pub(super) fn write_zeros(&mut self, count: usize) -> Result<(), Error> {
+        const ZEROS: [u8; 4096] = [0; 4096];
+        (0..count).step_by(ZEROS.len()).try_for_each(|done| self.write(&ZEROS[..ZEROS.len().min(count - done)]))
     }
 
     pub(super) fn report(&mut self, finding: &Finding) {
@@ -50,10 +51,5 @@ impl<'a> Sink<'a> {
     /// Reports something that belongs at the present end of the output, and makes none of that doubtful.
     pub(super) fn note(&mut self, event: Event, input: Range<u64>) {
         self.report(&Finding::new(event, input, self.written));
-    }
-
-    /// The same as [`note`](Self::note), where no more output follows.
-    pub(super) fn note_last(&mut self, event: Event, input: Range<u64>) {
-        self.report(&Finding { is_last: true, ..Finding::new(event, input, self.written) });
     }
 }

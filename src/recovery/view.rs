@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+use super::filler::len_without_final;
+use crate::lzw::CodeReader;
+
 #[derive(Debug, Clone, Copy)]
 pub(super) struct View<'a> {
     bytes: &'a [u8],
@@ -12,7 +15,7 @@ pub(super) struct View<'a> {
 impl<'a> View<'a> {
     /// The `bytes` that begin at offset `start`.
     pub(super) fn new(bytes: &'a [u8], start: u64) -> Self {
-        Self::with_zeros_from(bytes, start, start + len_without_final_zeros(bytes) as u64)
+        Self::with_zeros_from(bytes, start, start + len_without_final(0, bytes))
     }
 
     /// The same as [`new`](Self::new), for a caller that already knows [`zeros_from`](Self::zeros_from).
@@ -57,8 +60,23 @@ impl<'a> View<'a> {
     pub(super) fn until(self, end: u64) -> Self {
         Self::new(self.slice(self.start..end), self.start)
     }
-}
 
-pub(super) fn len_without_final_zeros(bytes: &[u8]) -> usize {
-    bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)
+    /// The `width` bits at the place of `reader`, if the view has them all.
+    #[inline]
+    pub(super) fn field(self, reader: CodeReader, width: u32) -> Option<u16> {
+        let bytes = self.rest(reader.offset());
+        let skip = (reader.position() % 8) as usize;
+        (8 * bytes.len() >= skip + width as usize).then(|| reader.peek(bytes, skip, width) as u16)
+    }
+
+    /// The next code of `reader`, if the view has all its bits.
+    #[inline]
+    pub(super) fn code(self, reader: CodeReader) -> Option<u16> {
+        self.field(reader, reader.width())
+    }
+
+    /// Whether a decoder takes the end of the view for a clean one, if `reader` stands behind the last code.
+    pub(super) fn ends_cleanly(self, reader: CodeReader) -> bool {
+        reader.ends_cleanly(self.rest(reader.offset()), (reader.position() % 8) as usize)
+    }
 }

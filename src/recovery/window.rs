@@ -2,41 +2,29 @@
 //! both back and ahead, but never by more than a fixed distance.
 
 use std::io::Read;
-use std::ops::Range;
 
+use super::filler::Scanner;
 use super::view::View;
-use super::zeroed_pages::PageScanner;
 use crate::Error;
 
 /// The least that is read at once.
 const READ_SIZE: u64 = 256 << 10;
 /// How far back from the present place the bytes are kept.
-const HISTORY: u64 = 64 << 10;
+const HISTORY: u64 = 192 << 10;
 
 pub(super) struct Window<'a> {
-    reader: &'a mut dyn Read,
+    pub(super) scanner: Scanner<&'a mut dyn Read>,
     bytes: Vec<u8>,
     start: u64,
-    scanner: PageScanner,
-    /// The zeroed pages that end within `bytes`, in order.
-    zeroed_pages: Vec<Range<u64>>,
-    is_exhausted: bool,
 }
 
 impl<'a> Window<'a> {
     pub(super) fn new(reader: &'a mut dyn Read) -> Self {
-        Self {
-            reader,
-            bytes: Vec::new(),
-            start: 0,
-            scanner: PageScanner::default(),
-            zeroed_pages: Vec::new(),
-            is_exhausted: false,
-        }
+        Self { scanner: Scanner::new(reader), bytes: Vec::new(), start: 0 }
     }
 
     pub(super) fn view(&self) -> View<'_> {
-        View::with_zeros_from(&self.bytes, self.start, self.scanner.zeros_from())
+        View::with_zeros_from(&self.bytes, self.start, self.scanner.final_zeros().start)
     }
 
     /// The offset after the bytes that have been read.
@@ -46,13 +34,7 @@ impl<'a> Window<'a> {
 
     /// Whether the input has no byte at `offset`.
     pub(super) fn ends_by(&self, offset: u64) -> bool {
-        self.is_exhausted && self.end() <= offset
-    }
-
-    /// The first zeroed pages that end after `offset`, as far as the input has been read.
-    pub(super) fn zeroed_pages_after(&self, offset: u64) -> Option<Range<u64>> {
-        let passed = self.zeroed_pages.partition_point(|pages| pages.end <= offset);
-        self.zeroed_pages.get(passed).cloned()
+        self.scanner.has_ended && self.end() <= offset
     }
 
     /// Makes `offset` the present place, and reads `ahead` bytes beyond it.
@@ -62,19 +44,16 @@ impl<'a> Window<'a> {
         if unwanted > self.bytes.len() / 4 {
             self.bytes.drain(..unwanted);
             self.start += unwanted as u64;
-            self.zeroed_pages.retain(|pages| pages.end > self.start);
+            self.scanner.zeroed_pages.retain(|pages| pages.end > self.start);
         }
         self.read_to(offset + ahead)
     }
 
     /// Reads up to `end`, or to the end of the input if that comes first.
     pub(super) fn read_to(&mut self, end: u64) -> Result<(), Error> {
-        while self.end() < end && !self.is_exhausted {
-            let old_len = self.bytes.len();
+        while self.end() < end && !self.scanner.has_ended {
             self.bytes.try_reserve(READ_SIZE as usize).map_err(|_| Error::OutOfMemory)?;
-            let count = self.reader.take(READ_SIZE).read_to_end(&mut self.bytes).map_err(Error::Read)?;
-            self.is_exhausted = (count as u64) < READ_SIZE;
-            self.scanner.scan(&self.bytes[old_len..], |pages| self.zeroed_pages.push(pages));
+            self.scanner.by_ref().take(READ_SIZE).read_to_end(&mut self.bytes).map_err(Error::Read)?;
         }
         Ok(())
     }
@@ -83,11 +62,10 @@ impl<'a> Window<'a> {
     pub(super) fn skip_zeros(&mut self, mut offset: u64) -> Result<u64, Error> {
         loop {
             self.slide_to(offset, 1)?;
-            let zeros = self.view().rest(offset).iter().take_while(|&&byte| byte == 0).count();
-            if zeros == 0 {
-                return Ok(offset);
+            match self.view().rest(offset).iter().take_while(|&&byte| byte == 0).count() {
+                0 => return Ok(offset),
+                zeros => offset += zeros as u64,
             }
-            offset += zeros as u64;
         }
     }
 }

@@ -5,4 +5,5 @@
 pub mod frames;
 pub mod inputs;
 pub mod model;
+pub mod promises;
 pub mod raw;

@@ -35,7 +35,9 @@ fn any_one_wrong_byte_is_repaired() {
         let mut damaged = packed.clone();
         damaged[offset] ^= 1 + rng.below(255) as u8;
         let recovered = recover(&damaged);
-        recovered.assert_exact(&sample.contents.concat(), &format!("offset {offset}"));
+        let stored_payload = sample.start_of(2) + 13..sample.start_of(3) - 4;
+        assert!(recovered.output == sample.contents.concat(), "offset {offset}");
+        assert_eq!(recovered.is_loss(), stored_payload.contains(&offset), "offset {offset}");
         assert!(recovered.findings.len() == 1 && recovered.findings[0].input.contains(&(offset as u64)));
     }
 }
@@ -50,7 +52,7 @@ fn a_wrong_byte_is_repaired_in_every_record_at_once_for_every_method() {
             let offset = if rng.below(2) == 0 { rng.below(12) } else { record.len() - 1 - rng.size(10) % record.len() };
             record[offset] ^= 1 + rng.below(255) as u8;
         }
-        recover(&sample.records.concat()).assert_exact(&sample.contents.concat(), spec);
+        assert!(recover(&sample.records.concat()).output == sample.contents.concat(), "{spec}");
     }
 }
 
@@ -89,19 +91,15 @@ fn a_repair_that_no_second_checksum_confirms_is_never_called_exact() {
     for _ in 0..60 {
         let recovered = recover(&Harm::Garbled(512).apply(&packed, 1000, &mut rng));
         assert_eq!(recovered.findings[0].output, 0..BLOCK as u64, "{}", recovered.report());
-        false_repairs += usize::from(recovered.report().contains("one wrong byte was repaired"));
+        assert!(recovered.is_loss() && !recovered.report().contains("exact"), "{}", recovered.report());
+        false_repairs += usize::from(recovered.report().contains("was changed to fit"));
     }
     assert!(false_repairs > 0);
 
-    let mut ambiguous_repairs = 0;
-    for error in 1..=u8::MAX {
-        let mut damaged = packed.clone();
-        damaged[1000] ^= error;
-        let recovered = recover(&damaged);
-        assert!(recovered.output == content || recovered.is_loss(), "{error}: {}", recovered.report());
-        ambiguous_repairs += usize::from(recovered.is_loss());
-    }
-    assert!((1..32).contains(&ambiguous_repairs), "{ambiguous_repairs}");
+    let mut damaged = packed.clone();
+    damaged[1000] ^= 4;
+    let recovered = recover(&damaged);
+    assert!(recovered.output == content && recovered.is_loss(), "{}", recovered.report());
 }
 
 #[test]
@@ -146,10 +144,18 @@ fn junk_between_records_and_a_destroyed_header_lose_nothing() {
     let packed = sample.records.concat();
     let content = sample.contents.concat();
     recover(&Harm::Added(301).apply(&packed, sample.start_of(2), &mut rng)).assert_exact(&content, "junk");
-    recover(&Harm::Added(301).apply(&packed, 0, &mut rng)).assert_exact(&content, "junk in front");
     recover(&Harm::Garbled(12).apply(&packed, 0, &mut rng)).assert_exact(&content, "header");
     recover(&Harm::Garbled(4).apply(&packed, sample.start_of(2) - 4, &mut rng)).assert_exact(&content, "check");
     recover(&[&packed[..], &packed, &[0; 900]].concat()).assert_exact(&content.repeat(2), "joined and padded");
+}
+
+#[test]
+fn bytes_that_may_be_the_rest_of_a_frame_are_a_loss() {
+    let sample = Sample::new("lzw", 4000);
+    let packed = sample.records.concat();
+    let recovered = recover(&Harm::Added(301).apply(&packed, 0, &mut Rng(5)));
+    assert!(recovered.output == sample.contents.concat() && recovered.is_loss());
+    assert!((1..60).all(|len| recover(&packed[packed.len() - len..]).is_loss()));
 }
 
 #[test]

@@ -1,20 +1,20 @@
 //! A sound stream is never called damaged, whoever wrote it.
 
-use std::collections::HashMap;
+use std::collections::HashSet;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
-use lzwzip::recovery::{Checker, Verdict};
-use lzwzip::{ClearPolicy, DecodeOptions, Effort, Format, Options};
+use lzwzip::recovery::{Checker, Grade, Reason, Verdict};
+use lzwzip::{ClearPolicy, Codes, DecodeOptions, Effort, Format, Meaning, Options};
 
-use super::support::{Harm, STREAM_FORMATS, recover, verdict};
+use super::support::{Harm, STREAM_FORMATS, recover, report, verdict};
 use crate::common::inputs::{Rng, mixed, noise, prose, records};
-use crate::common::model::stream::Bits;
+use crate::common::model::writers::Writer;
+use crate::common::promises::{agreed_report, assert_kept_for_sound};
 
 #[track_caller]
 fn assert_sound(content: &[u8], options: &Options) {
     let packed = lzwzip::compress(content, options).unwrap();
-    let verdict = verdict(packed.as_slice());
-    assert!(matches!(verdict, Verdict::Passed | Verdict::EndsInZeros { .. }), "{options:?}: {verdict}");
-    recover(&packed).assert_exact(content, &format!("{options:?}"));
+    assert_eq!(assert_kept_for_sound(&packed, content, &format!("{options:?}")).grade(), Grade::Sound);
 }
 
 #[test]
@@ -74,86 +74,146 @@ fn a_header_that_codes_spell_by_chance_is_no_join() {
     }
 }
 
-/// A stream with no CLEAR, whose phrases are no longer than `longest` allows at each step.
-fn not_greedy(content: &[u8], format: Format, mut longest: impl FnMut() -> usize) -> Vec<u8> {
-    let mut bits = Bits::new(format);
-    match format {
-        Format::Unix => bits.put(0x90_9d_1f, 24),
-        _ => bits.put(7, 3),
-    }
-    let mut entries: HashMap<(u32, u8), u32> = HashMap::new();
-    let mut next_code = 257_u32;
-    let mut rest = content;
-    while let [first, after @ ..] = rest {
-        let mut code = u32::from(*first);
-        rest = after;
-        for _ in 1..longest() {
-            let Some(&longer) = rest.first().and_then(|&byte| entries.get(&(code, byte))) else { break };
-            code = longer;
-            rest = &rest[1..];
-        }
-        bits.put(code, (next_code - 1).ilog2() + 1);
-        if let Some(&byte) = rest.first()
-            && next_code < 1 << 16
-        {
-            entries.entry((code, byte)).or_insert(next_code);
-            next_code += 1;
-        }
-    }
-    bits.bytes
-}
-
 #[test]
-fn a_stream_that_is_not_greedy_cannot_be_checked() {
+fn a_stream_that_is_not_greedy_is_doubtful_and_comes_back_whole() {
     let mut rng = Rng(9);
-    for format in STREAM_FORMATS {
-        for content in [prose(1, 300), prose(2, 9000), records(3, 300_000), [vec![0; 900], prose(4, 50_000)].concat()] {
-            for one_in in [1, 3, 20] {
-                let packed = not_greedy(&content, format, || if rng.below(one_in) == 0 { 1 } else { usize::MAX });
-                assert!(lzwzip::decompress(&packed, &DecodeOptions::new()).unwrap() == content);
-                let case = format!("{format}, {} bytes, one in {one_in}", content.len());
-                assert_eq!(verdict(packed.as_slice()), Verdict::NotGreedy, "{case}");
-                // A classic stream of nothing but single zeros looks like a file that was never written.
-                if !packed.starts_with(&[0; 16]) {
-                    recover(&packed).assert_exact(&content, &case);
-                }
-            }
+    let mut assert_not_greedy = |writer: Writer, content: &[u8]| {
+        for format in STREAM_FORMATS {
+            let packed = writer.compress(content, format, 16, &mut rng);
+            let case = format!("{writer:?}, {format}, {} bytes", content.len());
+            assert!(
+                matches!(assert_kept_for_sound(&packed, content, &case).reasons[..], [Reason::NotGreedy]),
+                "{case}"
+            );
+            assert_eq!(verdict(packed.as_slice()), Verdict::NotGreedy, "{case}");
+            assert_eq!(recover(&packed).grade(), Grade::Doubtful, "{case}");
         }
-        let content = prose(5, 200_000);
-        for limit in [2, 4, 8] {
-            let packed = not_greedy(&content, format, || limit);
-            assert_eq!(verdict(packed.as_slice()), Verdict::NotGreedy, "phrases of up to {limit}");
-            recover(&packed).assert_exact(&content, "short phrases");
+    };
+    for content in [prose(1, 300), prose(2, 9000), records(3, 300_000), [vec![0; 900], prose(4, 50_000)].concat()] {
+        for one_in in [1, 3, 20] {
+            assert_not_greedy(Writer::Careless(one_in), &content);
+        }
+    }
+    for limit in [2, 4, 8] {
+        assert_not_greedy(Writer::ShortPhrases(limit), &prose(5, 200_000));
+    }
+}
+
+#[test]
+fn damage_to_the_files_of_early_writers_and_optimisers_is_still_noticed() {
+    let mut rng = Rng(4);
+    let content: Vec<u8> =
+        prose(1, 150_000).chunks(900).flat_map(|text| [text, &[0; 60], &[0xe9; 9]].concat()).collect();
+    for writer in [Writer::Version2, Writer::Version4(500), Writer::Optimiser(1), Writer::Optimiser(2000)] {
+        let packed = writer.compress(&content, Format::Unix, 13, &mut rng);
+        assert!(first_phrase_that_could_be_longer(&packed).is_some(), "{writer:?} was greedy");
+        assert_eq!(report(&packed).grade(), Grade::Sound, "{writer:?}");
+        for harm in [Harm::Garbled(512), Harm::Lost(1), Harm::Added(301)].repeat(10) {
+            let offset = 5000 + rng.below(packed.len() - 10_000);
+            let grade = report(&harm.apply(&packed, offset, &mut rng)).grade();
+            assert_eq!(grade, Grade::Damaged, "{writer:?}, {harm:?} at {offset}");
+        }
+    }
+}
+
+/// The greedy rule on whole phrases, with no exception for any writer. It gives the offset of the code after the phrase.
+fn first_phrase_that_could_be_longer(packed: &[u8]) -> Option<u64> {
+    let mut entries = HashSet::new();
+    let mut previous = None::<Vec<u8>>;
+    for info in Codes::new(packed, &DecodeOptions::new()).unwrap().flatten() {
+        let Meaning::Phrase(phrase) = info.meaning else {
+            entries.clear();
+            previous = None;
+            continue;
+        };
+        if previous.is_some_and(|previous| entries.contains(&[&previous, &phrase[..1]].concat())) {
+            return Some(info.bit_offset / 8);
+        }
+        entries.extend(info.added.map(|(_, entry)| entry));
+        previous = Some(phrase);
+    }
+    None
+}
+
+#[test]
+fn the_check_finds_the_breaks_that_the_plain_rule_finds() {
+    let mut rng = Rng(5);
+    let (mut breaks, mut same) = (0, 0);
+    for round in 0..300 {
+        let options =
+            Options::new().format(rng.pick(&STREAM_FORMATS)).max_bits(10 + round % 4).clear(ClearPolicy::Unix);
+        let packed = lzwzip::compress(&prose(rng.word(), 40_000), &options).unwrap();
+        let damaged = rng.pick(&Harm::USUAL).apply(&packed, 4000 + rng.below(packed.len() - 9000), &mut rng);
+        let found = report(&damaged).reasons.iter().find_map(|reason| match *reason {
+            Reason::BreaksRule { offset, .. } => Some(offset),
+            _ => None,
+        });
+        let expected = first_phrase_that_could_be_longer(&damaged);
+        // The check goes on after a phrase that an optimiser could have cut.
+        assert!(found.is_none() || (expected.is_some() && found >= expected), "round {round}");
+        breaks += u32::from(expected.is_some());
+        same += u32::from(expected.is_some() && found == expected);
+    }
+    assert!(breaks > 100 && same * 4 > breaks * 3, "{same} of {breaks}");
+}
+
+#[test]
+fn the_threads_find_what_one_finds_in_any_epoch() {
+    let mut rng = Rng(6);
+    let content = prose(1, 5_000_000);
+    for policy in [ClearPolicy::Full, ClearPolicy::Never] {
+        let packed =
+            lzwzip::compress(&content, &Options::new().format(Format::Unix).max_bits(12).clear(policy)).unwrap();
+        for offset in (50_000..packed.len() - 2000).step_by(300_000) {
+            let report = agreed_report(&Harm::Garbled(512).apply(&packed, offset, &mut rng), 1 << 20).unwrap();
+            assert!(report.offset().is_some_and(|found| found.abs_diff(offset as u64) < 512), "{offset}: {report}");
         }
     }
 }
 
 #[test]
-fn a_few_final_zeros_are_padding_and_many_are_an_unfinished_download() {
+fn a_few_final_zeros_may_be_padding_and_many_are_a_doubt() {
     let content = prose(1, 40_000);
     for format in STREAM_FORMATS {
         let packed = lzwzip::compress(&content, &Options::new().format(format)).unwrap();
-        // A classic stream that ends in fewer zeros has more likely been cut within a code.
-        let fewest = if format == Format::Classic { 4 } else { 1 };
-        for zeros in [fewest, fewest + 1, fewest + 2, 9, 512, 10_240, 65_000] {
-            let padded = [packed.clone(), vec![0; zeros]].concat();
-            assert_eq!(verdict(padded.as_slice()), Verdict::Passed);
-            let recovered = recover(&padded);
-            assert!(!recovered.is_loss(), "{}", recovered.report());
-            assert!(matches!(recovered.output.strip_prefix(&content[..]), Some([] | [0] | [0, 0])));
+        for zeros in [1, 2, 3, 9, 512, 10_240, 65_000] {
+            assert_eq!(verdict([packed.clone(), vec![0; zeros]].concat().as_slice()), Verdict::Passed);
         }
+        assert!(recover(&[packed.clone(), vec![0; 512]].concat()).report().contains("may be padding"));
         for zeros in [66_000, 3_000_000] {
             let unfinished = [&packed[..9001], &vec![0; zeros]].concat();
-            assert!(matches!(verdict(unfinished.as_slice()), Verdict::Unfinished { offset: 9000..=9001, .. }));
+            assert!(matches!(verdict(unfinished.as_slice()), Verdict::EndsInZeros { offset: 9000..=9001, .. }));
             let recovered = recover(&unfinished);
-            assert!(
-                recovered.is_loss() && recovered.report().contains("unfinished download"),
-                "{}",
-                recovered.report()
-            );
-            assert!(recovered.output.len() < content.len() && content.starts_with(recovered.exact_parts()[0]));
+            let report = recovered.report();
+            assert!(recovered.grade() == Grade::Doubtful && report.contains("unfinished download"), "{report}");
+            assert!(recovered.output.len() > zeros / 2 && content.starts_with(recovered.exact_parts()[0]), "{report}");
         }
     }
+    assert_eq!(report(&[0; 900]).grade(), Grade::Damaged);
+}
+
+#[test]
+fn the_padding_of_xmodem_is_named() {
+    for format in [Format::Unix, Format::Classic, Format::Frame] {
+        for len in [300, 5000, 90_000] {
+            let content = prose(1, len);
+            let mut padded = lzwzip::compress(&content, &Options::new().format(format).max_bits(13)).unwrap();
+            padded.resize((padded.len() + 3).next_multiple_of(128), 0x1a);
+            assert!(report(&padded).to_string().contains("XMODEM"), "{format}, {len}");
+            let recovered = recover(&padded);
+            let case = format!("{format}, {len}:\n{}", recovered.report());
+            assert!(recovered.output.starts_with(&content) && recovered.grade() > Grade::Sound, "{case}");
+            assert!(case.contains("XMODEM") && content.starts_with(recovered.exact_parts()[0]), "{case}");
+        }
+    }
+}
+
+#[test]
+fn a_checker_can_cross_threads_and_unwinding() {
+    fn assert_usable<T: Send + Sync + UnwindSafe + RefUnwindSafe + Default>() -> T {
+        T::default()
+    }
+    assert_eq!(assert_usable::<Checker>().finish(), Verdict::Passed);
 }
 
 #[test]
@@ -162,7 +222,7 @@ fn zeros_that_a_full_dictionary_spells_one_by_one_are_content() {
     let packed = lzwzip::compress(&content, &Options::new().max_bits(10).clear(ClearPolicy::Never)).unwrap();
     let verdict = verdict(packed.as_slice());
     assert!(matches!(verdict, Verdict::EndsInZeros { .. }) && !verdict.is_damage());
-    recover(&packed).assert_exact(&content, "final zeros");
+    assert!(recover(&packed).output == content);
 }
 
 #[test]

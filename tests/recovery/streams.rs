@@ -1,9 +1,10 @@
 //! What comes back of damaged .Z and .lzw streams, and whether the findings tell the truth.
 
-use lzwzip::recovery::{self, Verdict};
+use lzwzip::recovery::{self, Grade, Verdict};
 use lzwzip::{ClearPolicy, DecodeOptions, Effort, Error, Format, Options};
 
 use super::support::{Harm, STREAM_FORMATS, Stream, has_in_order, recover, verdict};
+use crate::common::frames::pack;
 use crate::common::inputs::{Rng, noise, prose, records};
 
 /// Its epochs have about 25 KB, of which the dictionary is full for the last 20.
@@ -92,7 +93,7 @@ fn a_growing_dictionary_goes_on_with_marks_for_what_is_unknown() {
             let end = &recovered.output[recovered.output.len() - 5000..];
             let known: Vec<&[u8]> = end.split(|&byte| byte == b'?').collect();
             assert!(known.len() < 500, "{harm:?}: {} marks", known.len());
-            assert!(has_in_order(&stream.content[190_000..], known), "{harm:?}");
+            assert!(has_in_order(&stream.content[190_000..], known), "{format}, {harm:?}: {}", recovered.report());
         }
     }
 }
@@ -128,20 +129,25 @@ fn a_transfer_in_text_mode_is_undone() {
 #[test]
 fn joined_streams_come_back_whole() {
     let contents = [prose(1, 400_000), records(2, 5000), noise(3, 3000), prose(4, 900)];
-    for format in STREAM_FORMATS {
-        for (first, first_bits) in contents.iter().zip([12, 16, 9, 16]) {
-            for (second, second_bits) in contents.iter().zip([16, 9, 14, 12]) {
-                let pack =
-                    |content, bits| lzwzip::compress(content, &Options::new().format(format).max_bits(bits)).unwrap();
-                let joined = [pack(first, first_bits), pack(second, second_bits)].concat();
-                let case = format!("{format}: {} and {} bytes", first.len(), second.len());
-                recover(&joined).assert_exact(&[first.as_slice(), second].concat(), &case);
-            }
+    for (first, first_bits) in contents.iter().zip([12, 16, 9, 16]) {
+        for (second, second_bits) in contents.iter().zip([16, 9, 14, 12]) {
+            let pack = |content, bits| pack(content, &Options::new().format(Format::Unix).max_bits(bits));
+            let joined = [pack(first, first_bits), pack(second, second_bits)].concat();
+            let case = format!("{} and {} bytes", first.len(), second.len());
+            recover(&joined).assert_exact(&[first.as_slice(), second].concat(), &case);
         }
     }
-    let contents: [&[u8]; 5] = [&contents[0], b"a", b"", b"to be or not to be", b"end"];
+    let contents: [&[u8]; 5] = [&contents[3], b"a", b"", b"to be or not to be", b"end"];
     let packed = contents.map(|content| lzwzip::compress(content, &Options::new().format(Format::Unix)).unwrap());
     recover(&packed.concat()).assert_exact(&contents.concat(), "tiny streams");
+}
+
+#[test]
+fn a_large_classic_stream_is_found_after_another_but_not_called_exact() {
+    let [first, second] = [prose(1, 50_000), records(2, 50_000)];
+    let recovered = recover(&[pack(&first, &Options::new()), pack(&second, &Options::new().max_bits(12))].concat());
+    assert!(recovered.output.starts_with(&first) && recovered.output.ends_with(&second), "{}", recovered.report());
+    assert!(recovered.is_loss() && !recovered.report().contains("exact"), "{}", recovered.report());
 }
 
 #[test]
@@ -218,6 +224,32 @@ fn a_header_in_front_is_skipped() {
 }
 
 #[test]
+fn mac_binary_gives_the_true_length() {
+    let content = prose(1, 5000);
+    for format in [Format::Unix, Format::Classic, Format::Frame] {
+        let packed = pack(&content, &Options::new().format(format));
+        let lens = [packed.len() as u32, 200].map(u32::to_be_bytes);
+        let mut file = [b"\0\x01a".as_slice(), &[0; 80], lens.as_flattened(), &[0; 37], &packed].concat();
+        file.resize(file.len().next_multiple_of(128), 0);
+        file.extend(noise(1, 256));
+        recover(&file).assert_exact(&content, "whole");
+        assert!(recover(&file[..128 + packed.len() - 2]).is_loss() && recover(&[file, vec![7]].concat()).is_loss());
+    }
+}
+
+#[test]
+fn other_bytes_in_front_and_a_zeroed_start_are_a_loss() {
+    let content = prose(1, 50_000);
+    let packed = pack(&content, &Options::new().format(Format::Unix));
+    let recovered = recover(&[noise(1, 100), packed.clone()].concat());
+    assert!(recovered.output == content && recovered.grade() == Grade::Damaged, "{}", recovered.report());
+
+    let recovered = recover(&[&[0; 4], &packed[4..]].concat());
+    assert!(recovered.is_loss() && recovered.exact_parts().concat().is_empty(), "{}", recovered.report());
+    assert_eq!(recovered.output.len(), content.len());
+}
+
+#[test]
 fn without_its_start_a_stream_gives_every_later_epoch() {
     for format in STREAM_FORMATS {
         let stream = many_epochs(format);
@@ -233,7 +265,7 @@ fn a_wrong_width_in_the_header_is_corrected() {
     let stream = many_epochs(Format::Unix);
     for flags in [0x8a, 0x8d, 0x90, 0x0c] {
         let recovered = recover(&[&[0x1f, 0x9d, flags], &stream.packed[3..]].concat());
-        recovered.assert_exact(&stream.content, &format!("flags {flags:x}"));
+        assert!(recovered.output == stream.content && recovered.grade() == Grade::Doubtful, "flags {flags:x}");
     }
 }
 

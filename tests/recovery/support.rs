@@ -1,12 +1,13 @@
 //! Sound streams whose layout is known, the ways to damage them, and what comes back.
 
 use std::io::{self, Read};
-use std::ops::Range;
 
-use lzwzip::recovery::{self, Checker, Finding, Verdict};
+use lzwzip::recovery::{self, Checker, Grade, Report, Verdict};
 use lzwzip::{Codes, DecodeOptions, Format, Meaning, Options};
 
 use crate::common::inputs::{Rng, noise};
+pub use crate::common::promises::has_in_order;
+use crate::common::promises::{Recovered, try_recover};
 
 pub const STREAM_FORMATS: [Format; 2] = [Format::Unix, Format::Classic];
 
@@ -16,60 +17,17 @@ pub fn verdict(mut packed: impl Read) -> Verdict {
     checker.finish()
 }
 
-/// Whether `lzwzip -t` would fail.
-pub fn is_noticed(packed: &[u8]) -> bool {
-    verdict(packed).is_damage() || lzwzip::inspect(packed, &DecodeOptions::new()).is_err()
+pub fn report(packed: &[u8]) -> Report {
+    recovery::check(packed, &DecodeOptions::new()).unwrap()
 }
 
-pub struct Recovered {
-    pub output: Vec<u8>,
-    pub findings: Vec<Finding>,
+/// Whether `lzwzip -t` would fail.
+pub fn is_noticed(packed: &[u8]) -> bool {
+    report(packed).grade() == Grade::Damaged
 }
 
 pub fn recover(packed: &[u8]) -> Recovered {
-    let mut output = Vec::new();
-    let mut findings = Vec::new();
-    let len = recovery::recover(packed, &mut output, &DecodeOptions::new(), |finding| findings.push(finding.clone()));
-    assert_eq!(len.unwrap(), output.len() as u64);
-    Recovered { output, findings }
-}
-
-impl Recovered {
-    pub fn is_loss(&self) -> bool {
-        self.findings.iter().any(Finding::is_loss)
-    }
-
-    pub fn report(&self) -> String {
-        self.findings.iter().map(|finding| format!("{finding}\n")).collect()
-    }
-
-    #[track_caller]
-    pub fn assert_exact(&self, content: &[u8], case: &str) {
-        assert!(self.output == content && !self.is_loss(), "{case}:\n{}", self.report());
-    }
-
-    /// The stretches of the output that no finding casts doubt on.
-    pub fn exact_parts(&self) -> Vec<&[u8]> {
-        let mut doubtful: Vec<Range<u64>> = self.findings.iter().map(|finding| finding.output.clone()).collect();
-        doubtful.sort_by_key(|range| range.start);
-        let mut parts = Vec::new();
-        let mut start = 0;
-        for range in doubtful {
-            parts.extend(self.output.get(start..range.start as usize));
-            start = start.max(range.end as usize);
-        }
-        parts.push(&self.output[start..]);
-        parts
-    }
-}
-
-/// Whether `whole` has all the `parts`, one after the other.
-pub fn has_in_order<'a>(mut whole: &[u8], parts: impl IntoIterator<Item = &'a [u8]>) -> bool {
-    for part in parts.into_iter().filter(|part| !part.is_empty()) {
-        let Some(start) = whole.windows(part.len()).position(|window| window == part) else { return false };
-        whole = &whole[start + part.len()..];
-    }
-    true
+    try_recover(packed).unwrap()
 }
 
 /// A place in a stream, and in its content.

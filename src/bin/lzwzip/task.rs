@@ -134,6 +134,7 @@ pub(crate) struct Task {
     /// The number of threads, where 0 means one for each core.
     pub(crate) threads: usize,
     pub(crate) force: bool,
+    pub(crate) strict: bool,
     pub(crate) remove: bool,
     pub(crate) recursive: bool,
     pub(crate) reports: Reports,

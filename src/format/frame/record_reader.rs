@@ -6,14 +6,13 @@ use std::io::Read;
 use std::mem;
 
 use super::MAGIC;
-use super::record::{ANY_METHOD, Block, END, Header, MAX_BITS, MAX_BLOCK_LOG, STORED, VERSION, extend_crc};
+use super::record::{
+    Block, FIELDS_LEN, Fields, HEADER_LEN, Header, MIN_BITS, check_difference, extend_crc, stored_check,
+};
 use crate::format::{Input, SeekableInput};
-use crate::method::Kind;
 use crate::report::StreamInfo;
 use crate::{Error, FramePart, Warning};
 
-/// The size of a header, of the fields before a payload, and of an end record are all within this.
-const MAX_FIXED_PART: usize = 13;
 /// The most that is allocated for a payload before its bytes have come. It is a usual block.
 const MAX_RESERVED: usize = 1 << 20;
 
@@ -64,23 +63,15 @@ pub(super) enum Next {
     InputEnd,
 }
 
-/// What the record of a block says before its payload.
-#[derive(Debug, Clone, Copy, Default)]
-struct BlockFields {
-    kind: u8,
-    len: usize,
-    content_crc: u32,
-    /// The bytes of the payload that have not been read.
-    payload_left: usize,
-}
-
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct RecordReader {
     pub(super) header: Header,
     /// The record that is being read, or was last read.
     pub(super) location: Location,
     expected: Expected,
-    block: BlockFields,
+    /// The fields of the latest block, and the bytes of its payload that have not been read.
+    fields: Fields,
+    payload_left: usize,
     crc: u32,
     /// The content of the present frame's blocks so far.
     total: u64,
@@ -105,9 +96,7 @@ impl RecordReader {
         if !self.finish_block(input, payload)? {
             return Err(self.location.damaged(FAILS_CHECK));
         }
-        let BlockFields { kind, len, content_crc, .. } = self.block;
-        let method = if kind == STORED { None } else { Some(known_method(kind)?) };
-        Ok(Some(Block { method, len, content_crc }))
+        self.fields.block().map(Some)
     }
 
     /// Reads up to the payload of the next block, or past the next end record. Within a payload it stays where it is.
@@ -116,7 +105,7 @@ impl RecordReader {
             match self.expected {
                 Expected::Header => self.expected = self.read_header(input, info)?,
                 Expected::Record => return self.read_record(input),
-                Expected::Payload => return Ok(Next::Block { len: self.block.len }),
+                Expected::Payload => return Ok(Next::Block { len: self.fields.content_len() }),
                 Expected::AnotherFrame => {
                     self.location = Location { part: FramePart::Header, offset: input.offset() };
                     self.expected = match input.peek(1)? {
@@ -137,47 +126,35 @@ impl RecordReader {
         input: &mut Input<'_>,
         mut payload: Option<&mut Vec<u8>>,
     ) -> Result<bool, Error> {
-        while self.block.payload_left > 0 {
-            self.block.payload_left -= self.read_piece(input, self.block.payload_left, payload.as_deref_mut())?;
+        while self.payload_left > 0 {
+            self.payload_left -= self.read_piece(input, self.payload_left, payload.as_deref_mut())?;
         }
-        let passes_check = self.take_check(input)?;
+        let stored = u32::from_le_bytes(self.take(input)?);
+        let passes_check = mem::replace(&mut self.crc, stored) == stored;
         self.blocks += 1;
-        self.total += self.block.len as u64;
+        self.total += self.fields.content_len() as u64;
         self.expected = Expected::Record;
         Ok(passes_check)
     }
 
     /// Moves past the rest of a payload without reading it. Its record then cannot pass the check.
     pub(super) fn jump_over_payload(&mut self, input: &mut SeekableInput<impl Read>) -> Result<(), Error> {
-        input.jump_to(input.offset() + self.block.payload_left as u64)?;
-        self.block.payload_left = 0;
+        input.jump_to(input.offset() + self.payload_left as u64)?;
+        self.payload_left = 0;
         Ok(())
     }
 
     fn read_header(&mut self, input: &mut Input<'_>, info: &mut StreamInfo) -> Result<Expected, Error> {
         let is_first = input.offset() == 0;
-        if input.peek(MAX_FIXED_PART)?.iter().zip(&MAGIC).any(|(byte, wanted)| byte != wanted) {
+        if input.peek(HEADER_LEN)?.iter().zip(&MAGIC).any(|(byte, wanted)| byte != wanted) {
             return Err(self.location.damaged(if is_first { "has a wrong magic" } else { OTHER_DATA }));
         }
+        let bytes = self.take(input)?;
+        self.header = Header::parse(bytes)?;
         self.crc = 0;
-        let [_, _, _, _, version, method, bits, block_log] = self.field(input)?;
-        if version != VERSION {
-            return Err(Error::UnknownVersion { version });
-        }
-        let method = if method == ANY_METHOD { None } else { Some(known_method(method)?) };
-        self.check(input)?;
-        self.header = Header { method, bits: bits.into(), block_log: block_log.into() };
-        if self.header.bits > MAX_BITS {
-            return Err(Error::MemoryLimit { what: "a dictionary", asked: self.header.bits, limit: MAX_BITS });
-        }
-        if self.header.block_log > MAX_BLOCK_LOG {
-            return Err(Error::MemoryLimit {
-                what: "a block size",
-                asked: self.header.block_log,
-                limit: MAX_BLOCK_LOG,
-            });
-        }
-        if bits < 9 {
+        self.check(&bytes)?;
+        self.header.check_limits()?;
+        if self.header.bits < MIN_BITS {
             return Err(self.location.damaged("gives a width below 9 bits"));
         }
         if is_first {
@@ -188,21 +165,21 @@ impl RecordReader {
 
     /// Reads an end record, or the fields of a block.
     fn read_record(&mut self, input: &mut Input<'_>) -> Result<Next, Error> {
-        self.location = Location { part: FramePart::Block(self.blocks + 1), offset: input.offset() };
-        input.peek(MAX_FIXED_PART)?;
-        let [kind] = self.field(input)?;
-        if kind == END {
-            return self.read_end(input);
+        let is_end = input.peek(FIELDS_LEN)?.first().is_some_and(|&first| Fields::begins_end(first));
+        let part = if is_end { FramePart::End(self.blocks) } else { FramePart::Block(self.blocks + 1) };
+        self.location = Location { part, offset: input.offset() };
+        let fields = Fields(self.take(input)?);
+        if is_end {
+            return self.end_frame(fields);
         }
-        let len = u32::from_le_bytes(self.field(input)?) as usize;
-        let payload_len = u32::from_le_bytes(self.field(input)?) as usize;
-        let content_crc = u32::from_le_bytes(self.field(input)?);
-        if !self.header.allows_sizes(kind, len, payload_len) {
+        if !fields.fits(self.header) {
             return Err(self.location.damaged("has impossible sizes"));
         }
-        self.block = BlockFields { kind, len, content_crc, payload_left: payload_len };
+        self.crc = extend_crc(self.crc, &fields.0);
+        self.fields = fields;
+        self.payload_left = fields.payload_len();
         self.expected = Expected::Payload;
-        Ok(Next::Block { len })
+        Ok(Next::Block { len: fields.content_len() })
     }
 
     /// Reads some of the `left` bytes of a payload, and returns how many.
@@ -227,11 +204,9 @@ impl RecordReader {
         Ok(len)
     }
 
-    fn read_end(&mut self, input: &mut Input<'_>) -> Result<Next, Error> {
-        self.location.part = FramePart::End(self.blocks);
-        let total = u64::from_le_bytes(self.field(input)?);
-        self.check(input)?;
-        if total != mem::take(&mut self.total) {
+    fn end_frame(&mut self, record: Fields) -> Result<Next, Error> {
+        self.check(&record.0)?;
+        if record.total() != Some(mem::take(&mut self.total)) {
             return Err(self.location.damaged("gives a wrong total length"));
         }
         self.expected = Expected::AnotherFrame;
@@ -254,27 +229,18 @@ impl RecordReader {
         Ok(Expected::AnotherFrame)
     }
 
-    fn field<const N: usize>(&mut self, input: &mut Input<'_>) -> Result<[u8; N], Error> {
-        let bytes = input.take()?.ok_or_else(|| self.location.damaged(CUT))?;
-        self.crc = extend_crc(self.crc, &bytes);
-        Ok(bytes)
+    fn take<const N: usize>(&self, input: &mut Input<'_>) -> Result<[u8; N], Error> {
+        input.take()?.ok_or_else(|| self.location.damaged(CUT))
     }
 
-    fn check(&mut self, input: &mut Input<'_>) -> Result<(), Error> {
-        if self.take_check(input)? { Ok(()) } else { Err(self.location.damaged(FAILS_CHECK)) }
+    /// Verifies a header or an end record. The next check goes on from its own.
+    fn check(&mut self, record: &[u8]) -> Result<(), Error> {
+        if check_difference(self.crc, record) != 0 {
+            return Err(self.location.damaged(FAILS_CHECK));
+        }
+        self.crc = stored_check(record);
+        Ok(())
     }
-
-    /// Reads a record's check, and returns whether it is right. The next check goes on from the stored value.
-    fn take_check(&mut self, input: &mut Input<'_>) -> Result<bool, Error> {
-        let bytes = input.take()?.ok_or_else(|| self.location.damaged(CUT))?;
-        let stored = u32::from_le_bytes(bytes);
-        let computed = mem::replace(&mut self.crc, stored);
-        Ok(stored == computed)
-    }
-}
-
-fn known_method(id: u8) -> Result<Kind, Error> {
-    Kind::from_id(id).ok_or(Error::UnknownMethod { method: id })
 }
 
 /// Adds up the sizes in the records, without decoding a block.

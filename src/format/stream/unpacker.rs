@@ -1,6 +1,5 @@
 //! Takes the codes of a .lzw or .Z stream from a reader, and judges how the stream ends.
 
-use crate::bits::{BitReader, Msb};
 use crate::format::Input;
 use crate::lzw::{CodeReader, CodeWidths, Stop};
 use crate::{Error, Format};
@@ -10,7 +9,6 @@ const HEADER_LOOK_AHEAD: usize = 5;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Unpacker {
-    /// It decides what may follow the last code.
     format: Format,
     reader: CodeReader,
 }
@@ -67,12 +65,8 @@ impl Unpacker {
 
     /// Takes the end of the input, which is too short for another code.
     fn finish(&self, input: &mut Input<'_>) -> Result<Stop, Error> {
-        let skip = self.bits_to_skip(input);
         let rest = input.buffered();
-        let is_clean = match self.format {
-            Format::Unix => rest.iter().skip(skip.div_ceil(8)).all(|&byte| byte == 0),
-            _ => BitReader::<Msb>::at(rest, skip).ended_cleanly(),
-        };
+        let is_clean = self.reader.ends_cleanly(rest, self.bits_to_skip(input));
         input.consume(rest.len());
         if is_clean {
             Ok(Stop::End)

@@ -23,7 +23,7 @@ use std::ops::Range;
 pub(crate) use cursor::Cursor;
 pub(crate) use in_place::InPlace;
 pub(crate) use lengths::PhraseLengths;
-pub(super) use prefix_table::PrefixTable;
+pub(crate) use prefix_table::PrefixTable;
 
 use super::CodeWidths;
 

@@ -60,6 +60,9 @@ pub(crate) struct PrefixTable {
 }
 
 impl PrefixTable {
+    /// The space in which any phrase can be written.
+    pub(crate) const MAX_SPACE: usize = u16::MAX as usize + TAIL;
+
     /// Starts an epoch, with only the single bytes. It comes before any other call.
     pub(crate) fn clear(&mut self, widths: CodeWidths) {
         self.capacity = widths.capacity() as usize;
@@ -91,6 +94,21 @@ impl PrefixTable {
         for &code in codes {
             self.add_entry(code);
         }
+    }
+
+    /// Goes on after codes that are lost. The entries before `known` stay, and those from there up to `next_code`
+    /// become the one byte `filler`.
+    pub(crate) fn skip_to(&mut self, known: usize, next_code: usize, filler: u8) {
+        self.entries.truncate(known);
+        self.entries.resize(next_code, Entry::of_byte(filler));
+        self.first_bytes.truncate(known);
+        self.first_bytes.resize(next_code, filler);
+        self.previous = None;
+    }
+
+    /// The length of the phrase of `code`, if the table has it.
+    pub(crate) fn known_len(&self, code: u16) -> Option<usize> {
+        self.entries.get(usize::from(code)).map(|entry| entry.len.into())
     }
 
     /// Writes the phrases of `codes`, which the table already has, as far as they fit. Returns how many it wrote.

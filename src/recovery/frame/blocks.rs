@@ -3,13 +3,11 @@
 //! It cannot do so within the payload of a stored block. Both CRCs then cover the same bytes, so whatever makes one of
 //! them hold makes the other hold too. Any damage there passes for one wrong byte, once in 16 MiB of payload.
 
-use super::records::{FIELDS_LEN, Fields, MIN_BITS, PAYLOAD_SIZE};
-use super::repair::{CHECK_LEN, Suspect, suspects};
+use super::repair::{Suspect, suspects};
 use super::search::{Checks, RecordFinder};
 use crate::Error;
 use crate::format::frame::block_decoder::{self, BlockDecoder, MEMORY_PER_BYTE};
-use crate::format::frame::record::{Block, Header, MAX_BITS};
-use crate::recovery::finding::Certainty;
+use crate::format::frame::record::{Block, CHECK_LEN, FIELDS_LEN, Fields, Header, MAX_BITS, MIN_BITS};
 use crate::recovery::window::Window;
 
 /// Attempts that fail may handle this many bytes for each byte of input, and a fixed number more. That keeps the time
@@ -21,9 +19,9 @@ const SIZE_SEARCH_COST: u64 = 256 << 10;
 /// A smaller block takes too little memory to be worth a check.
 const MIN_CHECKED_LEN: usize = 256 << 10;
 
-/// A block that has been decoded.
+/// The record of a block that has been decoded.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Decoded {
+pub(super) struct BlockRecord {
     /// The offset after its record.
     pub(super) end: u64,
     pub(super) checks: Checks,
@@ -34,7 +32,8 @@ pub(super) struct Decoded {
 pub(super) struct Repair {
     /// The offset of the byte that was changed.
     pub(super) offset: u64,
-    pub(super) certainty: Certainty,
+    /// Whether the content checksum is a second witness, which it is not within the payload of a stored block.
+    pub(super) is_confirmed: bool,
 }
 
 #[derive(Default)]
@@ -72,13 +71,13 @@ impl BlockReader {
         finder: &mut RecordFinder,
         at: &mut Context,
         fields: Fields,
-    ) -> Result<Option<Decoded>, Error> {
+    ) -> Result<Option<BlockRecord>, Error> {
         if fields.payload_len() <= at.header.block_size()
             && let Some(checks) = finder.checks(window, at.offset, fields, at.crc)?
-            && (checks.computed == checks.stored || self.may_try(at))
+            && (checks.agree() || self.may_try(at))
         {
             self.load_payload(window, at, fields)?;
-            let as_it_is = Decoded { end: fields.block_end(at.offset), checks, repair: None };
+            let as_it_is = BlockRecord { end: fields.block_end(at.offset), checks, repair: None };
             if let Some(decoded) = self.repair(at, fields, as_it_is)? {
                 return Ok(Some(decoded));
             }
@@ -89,7 +88,12 @@ impl BlockReader {
         self.repair_payload_size(window, finder, at, fields)
     }
 
-    fn repair(&mut self, at: &mut Context, fields: Fields, as_it_is: Decoded) -> Result<Option<Decoded>, Error> {
+    fn repair(
+        &mut self,
+        at: &mut Context,
+        fields: Fields,
+        as_it_is: BlockRecord,
+    ) -> Result<Option<BlockRecord>, Error> {
         let Checks { computed, stored } = as_it_is.checks;
         if computed == stored {
             return Ok(None);
@@ -97,26 +101,18 @@ impl BlockReader {
         let len = FIELDS_LEN + self.payload.len();
         self.waste += len as u64;
         let mut suspects: Vec<Suspect> = suspects(computed ^ stored, len).collect();
-        suspects.retain(|suspect| !PAYLOAD_SIZE.contains(&suspect.index));
+        suspects.retain(|suspect| !Fields::PAYLOAD_SIZE.contains(&suspect.index));
         // The fewer bits an error has, the more likely it is.
         suspects.sort_by_key(|suspect| suspect.error.count_ones());
-        let is_in_payload = |suspect: &Suspect| (FIELDS_LEN..len).contains(&suspect.index);
-        let in_payload = suspects.iter().filter(|suspect| is_in_payload(suspect)).count();
         for suspect in suspects {
             let mut fields = fields;
             self.flip(&mut fields, suspect.index, suspect.error);
             if self.decode(at, fields)? {
                 let check = if (len..len + CHECK_LEN).contains(&suspect.index) { computed } else { stored };
                 let checks = Checks { computed: check, stored: check };
-                let certainty = if self.block.method.is_some() || !is_in_payload(&suspect) {
-                    Certainty::Confirmed
-                } else if in_payload == 1 {
-                    Certainty::Unconfirmed
-                } else {
-                    Certainty::Ambiguous
-                };
-                let repair = Some(Repair { offset: at.offset + suspect.index as u64, certainty });
-                return Ok(Some(Decoded { checks, repair, ..as_it_is }));
+                let is_confirmed = self.block.method.is_some() || !(FIELDS_LEN..len).contains(&suspect.index);
+                let repair = Some(Repair { offset: at.offset + suspect.index as u64, is_confirmed });
+                return Ok(Some(BlockRecord { checks, repair, ..as_it_is }));
             }
             self.flip(&mut fields, suspect.index, suspect.error);
         }
@@ -136,22 +132,22 @@ impl BlockReader {
         finder: &mut RecordFinder,
         at: &mut Context,
         damaged: Fields,
-    ) -> Result<Option<Decoded>, Error> {
+    ) -> Result<Option<BlockRecord>, Error> {
         if !self.may_try(at) {
             return Ok(None);
         }
         self.waste += SIZE_SEARCH_COST;
-        for index in PAYLOAD_SIZE {
+        for index in Fields::PAYLOAD_SIZE {
             for error in 1..=u8::MAX {
                 let mut fields = damaged;
                 fields.0[index] ^= error;
-                if fields.block(at.header).is_some()
+                if fields.block_in(at.header).is_some()
                     && let Some(checks) = finder.checks(window, at.offset, fields, at.crc)?
-                    && checks.computed == checks.stored
+                    && checks.agree()
                 {
                     self.load_payload(window, at, fields)?;
-                    let repair = Some(Repair { offset: at.offset + index as u64, certainty: Certainty::Confirmed });
-                    let decoded = Decoded { end: fields.block_end(at.offset), checks, repair };
+                    let repair = Some(Repair { offset: at.offset + index as u64, is_confirmed: true });
+                    let decoded = BlockRecord { end: fields.block_end(at.offset), checks, repair };
                     return Ok(self.decode(at, fields)?.then_some(decoded));
                 }
             }
@@ -173,7 +169,7 @@ impl BlockReader {
 
     /// Decodes the payload. Returns whether the content passes its checksum.
     fn decode(&mut self, at: &mut Context, fields: Fields) -> Result<bool, Error> {
-        let Some(block) = fields.block(at.header) else { return Ok(false) };
+        let Some(block) = fields.block_in(at.header) else { return Ok(false) };
         self.block = block;
         if block.method.is_some() && block.len > self.checked_len.max(MIN_CHECKED_LEN) {
             Error::check_memory(block.len * MEMORY_PER_BYTE)?;

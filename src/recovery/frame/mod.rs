@@ -2,39 +2,25 @@
 //! not passed its checksum, but for the zeros that stand for a lost block.
 
 mod blocks;
+mod header;
 mod range_crc;
-mod records;
 mod repair;
 mod search;
-mod text_mode;
 
-pub(super) use records::HEADER_LEN;
-pub(super) use search::{Foothold, RecordFinder};
-pub(super) use text_mode::{len_to_judge, reads_better_without_crs};
+pub(super) use header::HeaderRecord;
+pub(super) use search::{FrameStart, UNKNOWN_HEADER};
 
 use super::Finding;
-use super::finding::{Certainty, Event};
+use super::finding::Event;
 use super::sink::Sink;
-use super::view::View;
 use super::window::Window;
 use crate::Error;
-use crate::format::frame::record::{END, STORED};
-use crate::method::Kind;
-use blocks::{BlockReader, Context, Decoded, Repair};
-use records::{FIELDS_LEN, Fields, HeaderRecord};
-use repair::CHECK_LEN;
-use search::{UNKNOWN_HEADER, check_before};
+use crate::format::frame::record::{CHECK_LEN, FIELDS_LEN, Fields, HEADER_LEN};
+use blocks::{BlockReader, BlockRecord, Context, Repair};
+use search::{RecordFinder, check_before};
 
 /// The bytes that are searched between two moves of the window.
 const STEP: u64 = 256 << 10;
-
-/// Where reading goes on.
-enum Next {
-    /// At the record that the decoder has moved to.
-    Record,
-    /// After the frame, at this offset.
-    AfterFrame(u64),
-}
 
 pub(super) struct FrameDecoder {
     pub(super) finder: RecordFinder,
@@ -51,28 +37,25 @@ impl FrameDecoder {
     }
 
     /// Decodes one frame from `start` on. Returns the offset after it.
+    /// Unless a record `is_missing` before the start, the frame's total has to be what is read.
     pub(super) fn decode(
         &mut self,
-        start: Foothold,
+        start: FrameStart,
+        is_missing: bool,
         window: &mut Window<'_>,
         sink: &mut Sink<'_>,
     ) -> Result<u64, Error> {
         let crc = check_before(window.view(), start.offset).unwrap_or(0);
         self.at = Context { offset: start.offset, crc, header: UNKNOWN_HEADER, is_header_known: false };
-        self.output_start = None;
+        self.output_start = (!is_missing).then_some(sink.written());
         if let Some(record) = HeaderRecord::at(window.view(), start.offset) {
             self.take_header(record, window, sink)?;
         }
         loop {
-            if let Next::AfterFrame(offset) = self.read_record(window, sink)? {
+            if let Some(offset) = self.read_record(window, sink)? {
                 return Ok(offset);
             }
         }
-    }
-
-    /// The header at `offset`, if there is one.
-    pub(super) fn header_at(view: View<'_>, offset: u64) -> Option<Foothold> {
-        HeaderRecord::at(view, offset).map(|_| Foothold { offset, is_header: true })
     }
 
     fn take_header(&mut self, record: HeaderRecord, window: &mut Window<'_>, sink: &mut Sink<'_>) -> Result<(), Error> {
@@ -83,9 +66,8 @@ impl FrameDecoder {
         }
         self.at.offset = input.end;
         self.at.crc = record.check();
-        self.output_start = Some(sink.written());
         if record.was_repaired {
-            sink.note(Event::Repaired(Certainty::Confirmed), input);
+            sink.note(Event::Repaired, input);
             self.allow_for_short_check(window)?;
         }
         Ok(())
@@ -102,23 +84,24 @@ impl FrameDecoder {
         Ok(())
     }
 
-    fn read_record(&mut self, window: &mut Window<'_>, sink: &mut Sink<'_>) -> Result<Next, Error> {
+    /// Returns the offset after the frame, if that has ended.
+    fn read_record(&mut self, window: &mut Window<'_>, sink: &mut Sink<'_>) -> Result<Option<u64>, Error> {
         let offset = self.at.offset;
         window.slide_to(offset, FIELDS_LEN as u64)?;
-        let Some(fields) = Fields::at(window.view(), offset) else {
-            sink.note_last(Event::Truncated, window.end()..window.end());
-            return Ok(Next::AfterFrame(window.end()));
+        let Some(fields) = window.view().array(offset).map(Fields) else {
+            sink.note(Event::Truncated, window.end()..window.end());
+            return Ok(Some(window.end()));
         };
         if fields.is_end_after(self.at.crc) {
-            return Ok(self.take_end(fields, sink));
+            return Ok(Some(self.take_end(fields, sink)));
         }
-        if let Some(end) = repair::repaired(self.at.crc, fields.0).map(Fields).filter(|end| end.0[0] == END) {
-            sink.note(Event::Repaired(Certainty::Confirmed), offset..offset + FIELDS_LEN as u64);
-            return Ok(self.take_end(end, sink));
+        if let Some(end) = repair::repaired(self.at.crc, fields.0).map(Fields).filter(|end| end.total().is_some()) {
+            sink.note(Event::Repaired, offset..offset + FIELDS_LEN as u64);
+            return Ok(Some(self.take_end(end, sink)));
         }
-        if let Some(decoded) = self.blocks.read(window, &mut self.finder, &mut self.at, fields)? {
-            self.take_block(decoded, window, sink)?;
-            return Ok(Next::Record);
+        if let Some(record) = self.blocks.read(window, &mut self.finder, &mut self.at, fields)? {
+            self.take_block(record, window, sink)?;
+            return Ok(None);
         }
         self.refuse_new_method(window, fields)?;
         self.skip_damage(fields, window, sink)
@@ -126,44 +109,45 @@ impl FrameDecoder {
 
     /// A sound record of an unknown method is not damage.
     fn refuse_new_method(&mut self, window: &mut Window<'_>, fields: Fields) -> Result<(), Error> {
-        let method = fields.0[0];
-        if method != STORED
-            && Kind::from_id(method).is_none()
+        if let Err(unknown_method) = fields.block()
             && fields.payload_len() <= self.at.header.block_size()
             && let Some(checks) = self.finder.checks(window, self.at.offset, fields, self.at.crc)?
-            && checks.computed == checks.stored
+            && checks.agree()
         {
-            return Err(Error::UnknownMethod { method });
+            return Err(unknown_method);
         }
         Ok(())
     }
 
-    fn take_end(&mut self, fields: Fields, sink: &mut Sink<'_>) -> Next {
+    /// Returns the offset after the end record.
+    fn take_end(&mut self, fields: Fields, sink: &mut Sink<'_>) -> u64 {
         let end = self.at.offset + FIELDS_LEN as u64;
         if let (Some(start), Some(total)) = (self.output_start, fields.total())
             && total != sink.written() - start
         {
             sink.note(Event::WrongTotal(total), self.at.offset..end);
         }
-        Next::AfterFrame(end)
+        end
     }
 
-    fn take_block(&mut self, decoded: Decoded, window: &mut Window<'_>, sink: &mut Sink<'_>) -> Result<(), Error> {
-        let Decoded { end, checks, repair } = decoded;
+    fn take_block(&mut self, record: BlockRecord, window: &mut Window<'_>, sink: &mut Sink<'_>) -> Result<(), Error> {
+        let BlockRecord { end, checks, repair } = record;
         let mut crc = checks.computed;
-        if let Some(Repair { offset, certainty }) = repair {
-            let mut finding = Finding::new(Event::Repaired(certainty), offset..offset + 1, sink.written());
-            if certainty != Certainty::Confirmed {
+        if let Some(Repair { offset, is_confirmed }) = repair {
+            let event = if is_confirmed { Event::Repaired } else { Event::UnconfirmedRepair };
+            let mut finding = Finding::new(event, offset..offset + 1, sink.written());
+            if !is_confirmed {
                 finding.output.end += self.blocks.content().len() as u64;
             }
             sink.report(&finding);
-        } else if checks.computed != checks.stored {
+        } else if !checks.agree() {
             // The content is right. So either this check is damaged, or the one that it should go on from is missing.
             let is_stored_right = self.finder.is_linked(window, end, self.at.header)?;
             if is_stored_right {
                 crc = checks.stored;
             }
-            if is_stored_right && self.output_start.take().is_some() {
+            let follows_lost_header = !self.at.is_header_known && self.output_start == Some(sink.written());
+            if is_stored_right && !follows_lost_header && self.output_start.take().is_some() {
                 sink.note(Event::BlocksMissing, self.at.offset..self.at.offset);
             } else if !is_stored_right {
                 sink.note(Event::ContentIntact, self.at.offset..end);
@@ -179,37 +163,42 @@ impl FrameDecoder {
     }
 
     /// Goes on after the damage that begins within the record that has these `fields`.
-    fn skip_damage(&mut self, fields: Fields, window: &mut Window<'_>, sink: &mut Sink<'_>) -> Result<Next, Error> {
+    fn skip_damage(
+        &mut self,
+        fields: Fields,
+        window: &mut Window<'_>,
+        sink: &mut Sink<'_>,
+    ) -> Result<Option<u64>, Error> {
         let Context { offset, header, .. } = self.at;
-        let block = fields.block(header);
+        let block = fields.block_in(header);
         let claimed_end = fields.block_end(offset);
         // A stored block can hold the records of another frame, so it is searched only if its size seems wrong.
         let found = if block.is_some() && self.finder.is_linked(window, claimed_end, header)? {
-            Some(Foothold { offset: claimed_end, is_header: false })
+            Some(FrameStart { offset: claimed_end, is_header: false })
         } else if fields.total().is_some() && self.finder.is_linked(window, offset, header)? {
             // The end record is sound, and whole blocks before it are gone.
-            Some(Foothold { offset, is_header: false })
+            Some(FrameStart { offset, is_header: false })
         } else {
             self.search(window, offset)?
         };
         let Some(next) = found else {
             let is_cut = block.is_some() && window.ends_by(claimed_end - 1);
-            sink.note_last(if is_cut { Event::Truncated } else { Event::Unreadable }, offset..window.end());
-            return Ok(Next::AfterFrame(window.end()));
+            sink.note(if is_cut { Event::Truncated } else { Event::Unreadable }, offset..window.end());
+            return Ok(Some(window.end()));
         };
         let input = offset..next.offset;
         if !next.is_header && self.finder.holds(window, next.offset, header, self.at.crc)? {
-            sink.note(Event::Junk, input);
+            sink.note(Event::AddedBytes, input);
             self.at.offset = next.offset;
-            return Ok(Next::Record);
+            return Ok(None);
         }
         self.stand_in(block.map(|block| block.len), claimed_end, next, window, sink)?;
         self.at.offset = next.offset;
         self.at.crc = check_before(window.view(), next.offset).unwrap_or(0);
-        Ok(if next.is_header { Next::AfterFrame(next.offset) } else { Next::Record })
+        Ok(next.is_header.then_some(next.offset))
     }
 
-    fn search(&mut self, window: &mut Window<'_>, mut offset: u64) -> Result<Option<Foothold>, Error> {
+    fn search(&mut self, window: &mut Window<'_>, mut offset: u64) -> Result<Option<FrameStart>, Error> {
         offset += 1;
         while !window.ends_by(offset) {
             window.slide_to(offset, STEP)?;
@@ -227,14 +216,14 @@ impl FrameDecoder {
         &mut self,
         claimed_len: Option<usize>,
         claimed_end: u64,
-        next: Foothold,
+        next: FrameStart,
         window: &Window<'_>,
         sink: &mut Sink<'_>,
     ) -> Result<(), Error> {
         let input = self.at.offset..next.offset;
         let place = sink.written();
         // An end record tells how much is missing.
-        let total = Fields::at(window.view(), next.offset).and_then(Fields::total);
+        let total = window.view().array(next.offset).map(Fields).and_then(Fields::total);
         let missing = total.zip(self.output_start).and_then(|(total, start)| total.checked_sub(place - start));
         let missing = missing.filter(|&missing| (1..=2 * self.at.header.block_size() as u64).contains(&missing));
         if let Some(len) = missing.map(|missing| missing as usize).or(claimed_len) {

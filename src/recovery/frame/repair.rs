@@ -5,9 +5,10 @@
 //! run backwards, until only one byte of it is left. That happens by chance every 16 MiB, so each such place is
 //! only a suspect.
 
+use crate::format::frame::record::{CHECK_LEN, check_difference};
+
 /// The polynomial of CRC-32, with its lowest power in the highest bit.
 const POLYNOMIAL: u32 = 0xedb8_8320;
-pub(super) const CHECK_LEN: usize = 4;
 
 /// What taking back one byte does to the register, for each value of its highest byte.
 const BACKWARDS: [u32; 256] = {
@@ -50,17 +51,7 @@ pub(super) fn suspects(difference: u32, len: usize) -> impl Iterator<Item = Susp
 
 /// A short record that ends with its check, which goes on from `crc`, with one wrong byte put right.
 pub(super) fn repaired<const N: usize>(crc: u32, mut record: [u8; N]) -> Option<[u8; N]> {
-    let suspect = suspects(difference(crc, &record), N - CHECK_LEN).next()?;
+    let suspect = suspects(check_difference(crc, &record), N - CHECK_LEN).next()?;
     record[suspect.index] ^= suspect.error;
     Some(record)
-}
-
-/// The bits in which the check at the end of `record` is wrong, if it goes on from `crc`.
-pub(super) fn difference(crc: u32, record: &[u8]) -> u32 {
-    crate::format::frame::record::extend_crc(crc, &record[..record.len() - CHECK_LEN]) ^ stored_check(record)
-}
-
-/// The check at the end of `record`.
-pub(super) fn stored_check(record: &[u8]) -> u32 {
-    record.last_chunk().copied().map_or(0, u32::from_le_bytes)
 }

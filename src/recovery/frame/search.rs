@@ -5,20 +5,19 @@
 
 use std::ops::Range;
 
+use super::header::HeaderRecord;
 use super::range_crc::RangeCrc;
-use super::records::{FIELDS_LEN, Fields, HeaderRecord};
-use super::repair::CHECK_LEN;
 use crate::Error;
-use crate::format::frame::record::{Header, extend_crc};
+use crate::format::frame::record::{CHECK_LEN, FIELDS_LEN, Fields, Header, extend_crc};
 use crate::recovery::view::View;
 use crate::recovery::window::Window;
 
 /// What is assumed of a frame whose header is lost. Larger blocks would let noise claim too much memory.
-pub(super) const UNKNOWN_HEADER: Header = Header { method: None, bits: 16, block_log: 24 };
+pub(crate) const UNKNOWN_HEADER: Header = Header { method: None, bits: 16, block_log: 24 };
 
 /// A place where a frame can be read from.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Foothold {
+pub(crate) struct FrameStart {
     pub(crate) offset: u64,
     /// Whether a header stands there, and not a record.
     pub(crate) is_header: bool,
@@ -30,28 +29,23 @@ pub(crate) struct RecordFinder {
 }
 
 impl RecordFinder {
-    /// The first header or record within `offsets`, where nothing is known about the frame.
-    pub(crate) fn find_any(&mut self, window: &mut Window<'_>, offsets: Range<u64>) -> Result<Option<Foothold>, Error> {
-        self.find(window, offsets, UNKNOWN_HEADER, None)
-    }
-
     /// The first header or record within `offsets`. A record may also go on from the check `crc`.
-    pub(super) fn find(
+    pub(crate) fn find(
         &mut self,
         window: &mut Window<'_>,
         offsets: Range<u64>,
         limits: Header,
         crc: Option<u32>,
-    ) -> Result<Option<Foothold>, Error> {
+    ) -> Result<Option<FrameStart>, Error> {
         window.read_to(offsets.end + FIELDS_LEN as u64)?;
 
         for offset in offsets {
             let view = window.view();
             if HeaderRecord::at(view, offset).is_some() {
-                return Ok(Some(Foothold { offset, is_header: true }));
+                return Ok(Some(FrameStart { offset, is_header: true }));
             }
-            let Some(fields) = Fields::at(view, offset) else { break };
-            let is_block = fields.block(limits).is_some();
+            let Some(fields) = view.array(offset).map(Fields) else { break };
+            let is_block = fields.block_in(limits).is_some();
             // An end record has little to show but its check, which random bytes would match every terabyte.
             let is_end = fields.total().is_some_and(|total| total >> 56 == 0);
             if !is_block && !is_end {
@@ -66,7 +60,7 @@ impl RecordFinder {
                 is_record = is_record || self.is_linked(window, fields.block_end(offset), limits)?;
             }
             if is_record {
-                return Ok(Some(Foothold { offset, is_header: false }));
+                return Ok(Some(FrameStart { offset, is_header: false }));
             }
         }
         Ok(None)
@@ -90,11 +84,11 @@ impl RecordFinder {
         crc: u32,
     ) -> Result<bool, Error> {
         window.read_to(offset + FIELDS_LEN as u64)?;
-        let Some(fields) = Fields::at(window.view(), offset) else { return Ok(false) };
-        if fields.block(header).is_none() {
+        let Some(fields) = window.view().array(offset).map(Fields) else { return Ok(false) };
+        if fields.block_in(header).is_none() {
             return Ok(fields.is_end_after(crc));
         }
-        Ok(self.checks(window, offset, fields, crc)?.is_some_and(|checks| checks.computed == checks.stored))
+        Ok(self.checks(window, offset, fields, crc)?.is_some_and(Checks::agree))
     }
 
     /// The checks of a block at `offset` that has these `fields`, if the input is long enough for it.
@@ -118,6 +112,12 @@ impl RecordFinder {
 pub(super) struct Checks {
     pub(super) computed: u32,
     pub(super) stored: u32,
+}
+
+impl Checks {
+    pub(super) fn agree(self) -> bool {
+        self.computed == self.stored
+    }
 }
 
 /// The check that ends at `offset`.

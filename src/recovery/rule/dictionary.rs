@@ -3,13 +3,16 @@
 //! Unlike a decoder's dictionary, it can have *unknown* entries, which were made by codes that are lost. It can
 //! also go back to an earlier size, so that a reading can be tried and then undone.
 
+use std::mem;
+
 use crate::lzw::{CLEAR, CodeWidths};
 
-/// Stands for a first byte that is not known.
-const UNKNOWN: u16 = 256;
+/// These flags go with the first byte of an entry: that it is not known, and that the phrase begins with NUL NUL.
+const UNKNOWN: u16 = 0x100;
+const NUL_PAIR: u16 = 0x200;
 const BYTES: usize = 256;
-/// With more entries than this, it is quicker to empty the sets of the single bytes than to undo each entry.
-const FEW_ENTRIES: usize = 512;
+/// Room is made for this many entries at once. That is in vain for those after a special case.
+const MAX_GROWTH: usize = 256;
 const BUCKETS: usize = 1 << 16;
 
 /// A set of byte values.
@@ -33,8 +36,11 @@ impl ByteSet {
 struct Link(u32);
 
 impl Link {
-    /// The link of a single byte, an unknown entry, or one that repeats an earlier entry.
+    /// It is set if the link does not extend its prefix, since an earlier entry has the same.
+    const REPEATS: u32 = 1 << 24;
+    /// The link of a single byte or an unknown entry.
     const NONE: Self = Self(u32::MAX);
+    const NUL_PAIR: Self = Self(0);
 
     #[inline]
     fn new(prefix: u16, byte: u8) -> Self {
@@ -47,6 +53,16 @@ impl Link {
 
     fn byte(self) -> u8 {
         self.0 as u8
+    }
+
+    fn extends(self) -> bool {
+        self.0 & Self::REPEATS == 0
+    }
+
+    /// The flags that it adds to those of its prefix.
+    #[inline]
+    fn flags(self) -> u16 {
+        if self == Self::NUL_PAIR { NUL_PAIR } else { 0 }
     }
 
     fn bucket(self) -> usize {
@@ -72,30 +88,19 @@ impl Dictionary {
     /// Leaves only the single bytes, as at the start of an epoch.
     pub(super) fn restart(&mut self, widths: CodeWidths) {
         self.capacity = widths.capacity() as usize;
-        if self.len() > FEW_ENTRIES || self.firsts.is_empty() {
-            self.start_afresh();
-        }
-        self.resize(BYTES);
-        self.resize(widths.first_phrase as usize);
-    }
-
-    fn start_afresh(&mut self) {
+        self.unhash_from(0);
         self.firsts.clear();
-        self.firsts.reserve(self.capacity);
         self.firsts.extend(0..BYTES as u16);
         self.extensions.clear();
-        self.extensions.reserve(self.capacity);
-        self.extensions.resize(BYTES, ByteSet::default());
-        self.unhash_from(0);
+        self.extensions.reserve_exact(self.capacity);
         self.links.clear();
-        self.links.reserve(self.capacity);
-        self.links.resize(BYTES, Link::NONE);
+        self.resize(widths.first_phrase as usize);
     }
 
     /// Removes the latest entries or adds unknown ones, and forgets the previous code.
     pub(super) fn resize(&mut self, len: usize) {
         self.unhash_from(len);
-        for link in self.links.iter().skip(len).filter(|&&link| link != Link::NONE) {
+        for link in self.links.iter().skip(len).filter(|link| link.extends()) {
             self.extensions[usize::from(link.prefix())].toggle(link.byte());
         }
         self.set_len(len);
@@ -114,10 +119,6 @@ impl Dictionary {
         self.previous
     }
 
-    pub(super) fn set_previous(&mut self, previous: Option<u16>) {
-        self.previous = previous;
-    }
-
     /// The first byte of the phrase of `code`, if that is known. The code may name the entry that it is about to make.
     #[inline]
     pub(crate) fn first_byte(&self, code: u16) -> Option<u8> {
@@ -126,7 +127,16 @@ impl Dictionary {
             None if usize::from(code) == self.len() && !self.is_full() => self.firsts[usize::from(self.previous?)],
             None => UNKNOWN,
         };
-        u8::try_from(first).ok()
+        (first & UNKNOWN == 0).then_some(first as u8)
+    }
+
+    pub(super) fn begins_with_nul_pair(&self, code: u16) -> bool {
+        self.firsts.get(usize::from(code)).is_some_and(|first| first & NUL_PAIR != 0)
+    }
+
+    /// Whether the latest entry is that for NUL NUL.
+    pub(super) fn ends_with_nul_pair(&self) -> bool {
+        self.links.last().is_some_and(|link| link.0 & !Link::REPEATS == Link::NUL_PAIR.0)
     }
 
     /// Whether the phrase of `code` with `byte` after it is an entry.
@@ -152,57 +162,62 @@ impl Dictionary {
         if let Some(prefix) = self.previous
             && !self.is_full()
         {
-            let byte = self.first_byte(code).filter(|&byte| !self.has(prefix, byte));
-            if let Some(byte) = byte {
-                self.extensions[usize::from(prefix)].toggle(byte);
+            let mut link = self.first_byte(code).map_or(Link::NONE, |byte| Link::new(prefix, byte));
+            self.firsts.push(self.firsts[usize::from(prefix)] | link.flags());
+            if link == Link::NONE || self.has(prefix, link.byte()) {
+                link.0 |= Link::REPEATS;
+            } else {
+                self.extensions[usize::from(prefix)].toggle(link.byte());
             }
-            self.firsts.push(self.firsts[usize::from(prefix)]);
             self.extensions.push(ByteSet::default());
-            self.links.push(byte.map_or(Link::NONE, |byte| Link::new(prefix, byte)));
+            self.links.push(link);
         }
         self.previous = Some(code);
     }
 
-    /// Takes `codes` up to the first that is CLEAR, invalid, unknown or against the rule, or that finds the
-    /// dictionary just filled. Returns how many it took.
+    /// Takes valid `codes` up to the first that is unknown, that could have been part of the one before, or sooner.
+    /// A full dictionary also `stops_at_nul_pair` if asked. Returns how many it took.
     ///
     /// This is where checking spends its time.
-    pub(super) fn take_plain(&mut self, codes: &[u16]) -> usize {
+    pub(super) fn take_plain(&mut self, codes: &[u16], stops_at_nul_pair: bool) -> usize {
         let Some(previous) = self.previous else { return 0 };
+        let stops = if stops_at_nul_pair { UNKNOWN | NUL_PAIR } else { UNKNOWN };
         let taken =
-            if self.is_full() { self.count_plain(previous, codes) } else { self.grow_by_plain(previous, codes) };
+            if self.is_full() { self.count_plain(previous, codes, stops) } else { self.grow_by_plain(previous, codes) };
         self.previous = Some(codes[..taken].last().copied().unwrap_or(previous));
         taken
     }
 
-    fn count_plain(&self, mut previous: u16, codes: &[u16]) -> usize {
+    fn count_plain(&self, mut previous: u16, codes: &[u16], stops: u16) -> usize {
         for (count, &code) in codes.iter().enumerate() {
-            match self.firsts.get(usize::from(code)) {
-                Some(&first) if first != UNKNOWN && !self.has(previous, first as u8) => previous = code,
-                _ => return count,
+            let first = self.firsts[usize::from(code)];
+            if first & stops != 0 || self.has(previous, first as u8) {
+                return count;
             }
+            previous = code;
         }
         codes.len()
     }
 
     fn grow_by_plain(&mut self, mut previous: u16, codes: &[u16]) -> usize {
-        // Room is made for all entries at once. Those that are not there yet are unknown, so invalid codes stop too.
         let start = self.len();
-        let end = self.capacity.min(start + codes.len());
+        let end = self.capacity.min(start + codes.len().min(MAX_GROWTH));
         self.set_len(end);
         let firsts = &mut self.firsts[..end];
         let extensions = &mut self.extensions[..end];
         let mut taken = 0;
         for (link, &code) in self.links[start..].iter_mut().zip(codes) {
             // This comes first, since the code may name the entry that it makes.
-            firsts[start + taken] = firsts[usize::from(previous)];
+            let inherited = firsts[usize::from(previous)];
+            firsts[start + taken] = inherited;
+            let first = firsts[usize::from(code)];
             let extensions = &mut extensions[usize::from(previous)];
-            let byte = match firsts.get(usize::from(code)) {
-                Some(&first) if first != UNKNOWN && !extensions.contains(first as u8) => first as u8,
-                _ => break,
-            };
-            extensions.toggle(byte);
-            *link = Link::new(previous, byte);
+            if first & UNKNOWN != 0 || extensions.contains(first as u8) {
+                break;
+            }
+            extensions.toggle(first as u8);
+            *link = Link::new(previous, first as u8);
+            firsts[start + taken] = inherited | link.flags();
             previous = code;
             taken += 1;
         }
@@ -253,10 +268,8 @@ impl Dictionary {
     fn hash_all(&mut self) {
         self.buckets.resize(BUCKETS, 0);
         for code in self.chains.len()..self.len() {
-            let next = match self.links[code] {
-                Link::NONE => 0,
-                link => std::mem::replace(&mut self.buckets[link.bucket()], code as u16),
-            };
+            let link = self.links[code];
+            let next = if link.extends() { mem::replace(&mut self.buckets[link.bucket()], code as u16) } else { 0 };
             self.chains.push(next);
         }
     }
@@ -264,7 +277,7 @@ impl Dictionary {
     fn unhash_from(&mut self, len: usize) {
         for code in (len..self.chains.len()).rev() {
             let link = self.links[code];
-            if link != Link::NONE {
+            if link.extends() {
                 self.buckets[link.bucket()] = self.chains[code];
             }
         }

@@ -8,12 +8,13 @@
 //! | Lost or added, in a full dictionary | One of as many as a code has bits | Does not matter |
 //! | Lost or added, in a growing one | The same, for each likely width | Just above the least at which the codes are valid |
 //!
-//! Each guess is put on the [`Scale`].
+//! The scorer judges each guess.
 
-use super::probe::{Prober, Rule};
-use super::scale::{Outcome, Scale};
-use crate::lzw::CLEAR;
-use crate::recovery::rule::{Cursor, Layout, Seen, Walker};
+use super::is_within_budget;
+use super::scorer::Outcome;
+use super::search::Searcher;
+use super::walker::{Seen, Walker};
+use crate::lzw::{CLEAR, CodeReader};
 use crate::recovery::view::View;
 
 /// The score that is enough for a trial that runs into the end of its epoch.
@@ -34,10 +35,9 @@ const LONG_FULL: u64 = 1 << 24;
 /// The search of one gap. Between trials, the walker's dictionary has only the known entries.
 pub(super) struct Resumer<'a> {
     pub(super) walker: &'a mut Walker,
-    pub(super) scale: &'a mut Scale,
-    pub(super) prober: &'a mut Prober,
+    pub(super) searcher: &'a mut Searcher,
     /// The first code of the gap.
-    pub(super) gap: Cursor,
+    pub(super) gap: CodeReader,
     /// The entries that were made before this index are known.
     pub(super) known: u64,
 }
@@ -45,16 +45,17 @@ pub(super) struct Resumer<'a> {
 /// A stretch of codes after a gap that has been found to be data.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Resumption {
-    pub(super) start: Cursor,
-    pub(super) end: Cursor,
+    pub(super) start: CodeReader,
+    pub(super) end: CodeReader,
 }
 
 impl Resumer<'_> {
     /// Tries whether the codes from about `offset` on belong to the epoch, and if so finds where they begin.
     pub(super) fn try_from(&mut self, view: View<'_>, offset: u64) -> Option<Resumption> {
-        let widths = self.layout().widths;
-        let overwritten = self.layout().first_from(self.gap, 8 * offset);
-        if widths.choices(overwritten.index) / MAX_ENTRIES_PER_KNOWN > widths.choices(self.known) {
+        let widths = self.gap.widths();
+        let overwritten = self.gap.first_from(8 * offset);
+        let knows_too_little = widths.choices(overwritten.index()) / MAX_ENTRIES_PER_KNOWN > widths.choices(self.known);
+        if knows_too_little || !is_within_budget(self.searcher.scorer.spent, offset) {
             return None;
         }
         if let Some(resumption) = self.try_guess(view, overwritten) {
@@ -76,33 +77,24 @@ impl Resumer<'_> {
         None
     }
 
-    fn layout(&self) -> Layout {
-        self.walker.layout()
-    }
-
     /// At the full width, a position can be tried without an index, by taking all later entries for unknown.
     /// That reading also serves if the index is not found.
     fn try_full_width(&mut self, view: View<'_>, position: u64) -> Option<Resumption> {
-        let widths = self.layout().widths;
-        let guess = Cursor { position, index: LONG_FULL };
+        let widths = self.gap.widths();
+        let without_index = self.try_guess(view, self.gap.moved_to(position, LONG_FULL))?;
         if self.known >= widths.codes_to_fill() {
-            return self.try_guess(view, guess);
+            return Some(without_index);
         }
-        // The dictionary only seems to be full. And among unknown phrases, any break would pass for a cut.
-        self.walker.allow_cuts(false);
-        let without_index = self.try_guess(view, guess);
-        self.walker.allow_cuts(true);
-        let without_index = without_index?;
         // The first trial may have begun in garbage, and its end is safely within data.
-        let position = without_index.end.position;
+        let position = without_index.end.position();
         let with_index = self
-            .try_guess(view, self.layout().first_from(self.gap, position))
+            .try_guess(view, self.gap.first_from(position))
             .or_else(|| self.try_indexes(view, position, widths.max_width));
         Some(with_index.unwrap_or(without_index))
     }
 
     fn try_indexes(&mut self, view: View<'_>, position: u64, width: u32) -> Option<Resumption> {
-        let widths = self.layout().widths;
+        let widths = self.gap.widths();
         let mut least = self.known;
         while widths.width(least) < width {
             least = widths.next_widening(least);
@@ -110,7 +102,7 @@ impl Resumer<'_> {
         let limit = widths.next_widening(least).min(widths.codes_to_fill());
         let mut count = 0;
         while count < BOUNDING_CODES && least + count < limit {
-            match self.layout().field(view, position + count * u64::from(width), width) {
+            match view.field(self.gap.moved_to(position + count * u64::from(width), 0), width) {
                 Some(code) if u32::from(code) != CLEAR => {
                     let valid_from = (u64::from(code) + 1).saturating_sub(u64::from(widths.first_phrase) + count);
                     least = least.max(valid_from);
@@ -119,36 +111,35 @@ impl Resumer<'_> {
             }
             count += 1;
         }
-        self.scale.add_work(count);
-        (least..limit.min(least + INDEX_GUESSES)).find_map(|index| self.try_guess(view, Cursor { position, index }))
+        self.searcher.scorer.spent += count;
+        let mut indexes = least..limit.min(least + INDEX_GUESSES);
+        indexes.find_map(|index| self.try_guess(view, self.gap.moved_to(position, index)))
     }
 
-    fn try_guess(&mut self, view: View<'_>, guess: Cursor) -> Option<Resumption> {
+    fn try_guess(&mut self, view: View<'_>, guess: CodeReader) -> Option<Resumption> {
         let entries = self.walker.dictionary().len();
         self.walker.jump_to(guess);
-        self.scale.add_work(entries.abs_diff(self.walker.dictionary().len()) as u64);
+        self.searcher.scorer.spent += entries.abs_diff(self.walker.dictionary().len()) as u64;
         if !self.is_data(view) {
             self.walker.jump_to(guess);
             return None;
         }
-        let end = self.walker.cursor();
-        let least_index = self.known.min(self.layout().widths.codes_to_fill());
-        let start = self.scale.trace_back(self.walker, view, Cursor { index: least_index, ..self.gap });
-        self.walker.jump_to(Cursor { index: self.known, ..self.gap });
+        let end = self.walker.reader();
+        let at_gap = |index| self.gap.moved_to(self.gap.position(), index);
+        let least_index = self.known.min(guess.widths().codes_to_fill());
+        let start = self.searcher.scorer.trace_back(self.walker, view, at_gap(least_index));
+        self.walker.jump_to(at_gap(self.known));
         // A wrong guess can limp on until it meets data by chance. A right one will find that data sooner.
-        (start.position <= guess.position + MAX_DELAY).then_some(Resumption { start, end })
+        (start.position() <= guess.position() + MAX_DELAY).then_some(Resumption { start, end })
     }
 
     /// Whether the codes from the walker's place on are data.
     fn is_data(&mut self, view: View<'_>) -> bool {
-        let outcome = self.scale.try_forward(self.walker, view);
-        let layout = self.layout();
-        let cursor = self.walker.cursor();
-        match outcome {
+        match self.searcher.scorer.try_forward(self.walker, view) {
             Outcome::Proved => true,
             Outcome::Open { score, at } if score >= ENOUGH_AT_END => match at {
-                Seen::Clear => self.prober.epoch_after(view, layout, cursor, false, Rule::Holds).is_some(),
-                Seen::End => layout.ends_cleanly(view, cursor.position),
+                Seen::Clear => self.searcher.prober.epoch_after(view, self.walker.reader(), false).is_some(),
+                Seen::End => view.ends_cleanly(self.walker.reader()),
                 _ => true,
             },
             Outcome::Open { .. } | Outcome::Disproved => false,

@@ -3,3 +3,4 @@
 pub mod frame;
 pub mod raw;
 pub mod stream;
+pub mod writers;

@@ -1,94 +1,59 @@
-//! The checker and `recover`: on any bytes, and on sound files that are then damaged.
+//! `check` and `recover` against their five promises: on any bytes, and on sound files that are then damaged.
 
-use lzwzip::recovery::{self, Checker, Finding, Verdict};
-use lzwzip::{ClearPolicy, DecodeOptions, Effort, Error, Format, Options};
+use lzwzip::{ClearPolicy, Effort, Format, Options};
 
 use common::frames::METHODS;
+use common::inputs::{Rng, noise};
+use common::model::writers::Writer;
+use common::promises::{assert_kept, assert_kept_for_padded, assert_kept_for_sound};
 
 use crate::streams::expand;
 
-const LIMIT: u64 = 4 << 20;
-
 /// Any bytes, as they are and behind a .Z header.
 pub fn any_bytes(bytes: &[u8]) {
-    let dot_z = [&[0x1f, 0x9d, 0x89 + bytes.len() as u8 % 8], bytes].concat();
-    for input in [bytes, &dot_z] {
-        assert_eq!(verdict(input, 7).is_damage(), verdict(input, 1 << 16).is_damage());
-        recover(input);
-    }
+    assert_kept(bytes, None, "bare");
+    assert_kept(&[&[0x1f, 0x9d, 0x89 + bytes.len() as u8 % 8], bytes].concat(), None, "behind a header");
 }
 
-/// Two bytes of options, a harm of five, and a recipe for the content.
+/// Two bytes that choose a writer, a harm of five, and a recipe for the content.
 pub fn damaged(data: &[u8]) {
     let Some((&[shape, way, harm @ ..], recipe)) = data.split_first_chunk::<7>() else { return };
     let content = expand(recipe, 60_000);
-    let options = options(shape, way);
-    let packed = lzwzip::compress(&content, &options).unwrap();
-    assert!(matches!(
-        verdict(&packed, 1000),
-        Verdict::Passed | Verdict::EndsInZeros { .. } | Verdict::ZeroedPages { .. }
-    ));
-    let (output, findings) = recover(&packed).unwrap();
-    assert!(output == content && !findings.iter().any(Finding::is_loss), "{findings:?}");
+    // An empty classic stream has no header, and one of only NULs at 9 bits cannot be told from a blank file.
+    if content.iter().all(|&byte| byte == 0) {
+        return;
+    }
+    let packed = compress(&content, shape, way);
+    assert_kept_for_sound(&packed, &content, "sound");
 
     let [high, low, removed, added, seed] = harm;
+    assert_kept_for_padded(&packed, usize::from(added) * usize::from(1 + removed % 4), &content, "padded");
+
     let start = (usize::from(u16::from_be_bytes([high, low])) * packed.len()) >> 16;
     let end = packed.len().min(start + usize::from(removed));
-    let filler = if seed == 0 { vec![0; added.into()] } else { common::inputs::noise(seed.into(), added.into()) };
+    let filler = if seed == 0 { vec![0; added.into()] } else { noise(seed.into(), added.into()) };
     let damaged = [&packed[..start], &filler, &packed[end..]].concat();
-    verdict(&damaged, 1000);
-    let recovered = recover(&damaged);
-
-    // A frame has checksums, so what it gives without a loss or a doubt is right.
-    // Its content may hold frames too, which are found if the block around them is lost, and may be refused.
-    let holds_frames = content.windows(3).any(|three| three == b"LZW" || three == b"\xbeLZ");
-    if packed.starts_with(b"\xbeLZW") && start >= 12 && (recovered.is_some() || !holds_frames) {
-        let (output, findings) = recovered.unwrap();
-        let is_loss = findings.iter().any(Finding::is_loss);
-        let has_doubt = findings.iter().any(|finding| !finding.output.is_empty());
-        assert!(is_loss || has_doubt || output == content, "{findings:?}");
-        assert!(!is_loss || has_doubt || end - start != 1 || added != 1, "{findings:?}");
-    }
+    // Content that holds compressed files can be found in place of the file around it.
+    let holds_magic = content.windows(2).any(|pair| [b"\x1f\x9d", b"\xbeL", b"ZW"].contains(&&[pair[0], pair[1]]));
+    assert_kept(&damaged, (!holds_magic).then_some(&content), "damaged");
 }
 
-fn options(shape: u8, way: u8) -> Options {
-    let options = Options::new().max_bits(9 + u32::from(shape % 8));
-    let format = match shape / 8 % 3 {
-        0 => Format::Classic,
-        1 => Format::Unix,
-        _ => return options.method(METHODS[usize::from(way) % METHODS.len()].parse().unwrap()),
-    };
-    let options = options.format(format);
-    match way % 5 {
-        0 => options.effort(Effort::Best),
-        1 => options.clear(ClearPolicy::Full),
-        2 => options.clear(ClearPolicy::Never),
-        3 => options.clear(ClearPolicy::Adaptive),
+fn compress(content: &[u8], shape: u8, way: u8) -> Vec<u8> {
+    let bits = 9 + u32::from(shape % 8);
+    let format = [Format::Classic, Format::Unix, Format::Frame][usize::from(shape / 8 % 3)];
+    let one_in = 1 + usize::from(way / 8).pow(2);
+    let by = |writer: Writer| writer.compress(content, format, bits.max(10), &mut Rng(way.into()));
+    let options = Options::new().format(format).max_bits(bits);
+    let options = match (format, way % 8) {
+        (Format::Frame, _) => options.method(METHODS[usize::from(way) % METHODS.len()].parse().unwrap()),
+        (_, 0) => options.effort(Effort::Best),
+        (_, 1) => options.clear(ClearPolicy::Full),
+        (_, 2) => options.clear(ClearPolicy::Never),
+        (_, 3) => options.clear(ClearPolicy::Adaptive),
+        (_, 4) => return by(Writer::Optimiser(one_in)),
+        (Format::Unix, 5) => return by(Writer::Version2),
+        (Format::Unix, 6) => return by(Writer::Version4(one_in)),
         _ => options,
-    }
-}
-
-fn verdict(input: &[u8], piece_len: usize) -> Verdict {
-    let mut checker = Checker::new();
-    for piece in input.chunks(piece_len) {
-        checker.update(piece);
-    }
-    checker.finish()
-}
-
-/// The output and the findings, unless the input is refused.
-fn recover(input: &[u8]) -> Option<(Vec<u8>, Vec<Finding>)> {
-    let options = DecodeOptions::new().max_output(LIMIT).narrow_nine_bit(input.len() % 2 == 0);
-    let mut output = Vec::new();
-    let mut findings = Vec::new();
-    match recovery::recover(input, &mut output, &options, |finding| findings.push(finding.clone())) {
-        Ok(len) => assert_eq!(len, output.len() as u64),
-        Err(Error::Read(error) | Error::Write(error)) => panic!("{error}"),
-        Err(_) => return None,
-    }
-    for finding in &findings {
-        assert!(finding.input.start <= finding.input.end && finding.input.end <= input.len() as u64, "{finding}");
-        assert!(finding.output.start <= finding.output.end && finding.output.end <= output.len() as u64, "{finding}");
-    }
-    Some((output, findings))
+    };
+    lzwzip::compress(content, &options).unwrap()
 }

@@ -57,6 +57,7 @@ impl Args {
             max_output: self.max_output,
             threads: self.threads.unwrap_or(0),
             force: self.force,
+            strict: self.strict,
             remove: self.rm,
             recursive: self.recursive,
             reports: self.reports(),

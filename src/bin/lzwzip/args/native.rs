@@ -153,6 +153,10 @@ pub(super) struct Args {
     #[arg(short, long)]
     pub(super) test: bool,
 
+    /// With -t, fail on a doubt too
+    #[arg(long, hide_short_help = true)]
+    pub(super) strict: bool,
+
     /// Decode all that can be had of a damaged file
     ///
     /// x.Z gives x.recovered, and always stays. A line on stderr tells of each damaged stretch. The

@@ -55,6 +55,17 @@ impl Conversion<'_> {
         self.input.refuses_zeros = is_strict || self.task.action == Action::Test;
 
         let is_test = self.task.action == Action::Test;
+        if is_test {
+            self.input.refuses_zeros = false;
+            let report = lzwzip::recovery::check(&mut *self.input, &self.task.decode_options().threads(self.threads))?;
+            let grade = report.grade();
+            let fails = grade == lzwzip::recovery::Grade::Damaged || self.task.strict;
+            if grade != lzwzip::recovery::Grade::Sound {
+                ensure!(!fails, Failure::Damaged(report.to_string()));
+                self.warn(&report);
+            }
+            return Ok(report.stats);
+        }
         if is_test || self.task.remove {
             self.input.start_check();
         }

@@ -28,8 +28,9 @@ struct Lines<'a> {
 
 impl Lines<'_> {
     fn add(&mut self, finding: &Finding) {
-        self.is_loss |= finding.is_loss();
-        if self.task.reports.quiet && !finding.is_loss() {
+        let is_sound = finding.grade() == recovery::Grade::Sound;
+        self.is_loss |= !is_sound;
+        if self.task.reports.quiet && is_sound {
             return;
         }
         self.count += 1;

@@ -1,6 +1,6 @@
 //! Tells a phrase that an optimiser cut short from one that is damaged.
 //!
-//! `--best` cuts a phrase short only if the next one then reaches farther than it would have otherwise:
+//! An optimiser, such as `--best`, cuts a phrase short only if the next one then reaches farther than it would have otherwise:
 //!
 //! ```text
 //! written:  [ short ][ next    ][ after     ]
@@ -11,18 +11,17 @@
 //! It never ends `next` within the greedy phrase, nor `after` within the longest `next`. So three codes are enough
 //! to tell.
 
-use super::Dictionary;
-use crate::lzw::CLEAR;
+use super::dictionary::Dictionary;
 
 /// Longer phrases are not examined, which bounds the time for a code.
 const MAX_PHRASE_LEN: usize = 256;
 
-/// Three codes in a row, of which the first two break the rule.
+/// Three codes in a row. The phrase of the first could have been longer.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Cut {
     pub(super) short: u16,
     pub(super) next: u16,
-    /// It is `None` at the end of the input.
+    /// It is `None` at the end of an epoch.
     pub(super) after: Option<u16>,
 }
 
@@ -36,10 +35,7 @@ impl Cut {
         if greedy_end == next_len {
             return Some(false);
         }
-        let after = self.after?;
-        if u32::from(after) != CLEAR {
-            dictionary.spell(after, MAX_PHRASE_LEN, text)?;
-        }
+        dictionary.spell(self.after?, MAX_PHRASE_LEN, text)?;
         let greedy_reach = greedy_end + 1 + dictionary.extent(text[greedy_end].into(), &text[greedy_end + 1..]);
         let reach = next_len + dictionary.extent(self.next, &text[next_len..]);
         Some(reach > greedy_reach)

@@ -4,8 +4,10 @@
 //! sound code earns the chance that a random code in its place would have broken the rule, and each fault costs
 //! more than random codes earn between two faults. The *score* of data then rises, and that of garbage falls.
 
-use crate::lzw::CodeWidths;
-use crate::recovery::rule::{Cursor, Dictionary, Seen, Walker};
+use super::is_within_budget;
+use super::walker::{Seen, Walker};
+use crate::lzw::CodeReader;
+use crate::recovery::rule::Dictionary;
 use crate::recovery::view::View;
 
 /// Garbage reaches this score about once in a million trials.
@@ -33,46 +35,36 @@ pub(super) enum Outcome {
     },
 }
 
-pub(super) struct Scale {
+#[derive(Default)]
+pub(super) struct Scorer {
     /// For each byte, the share of the dictionary's phrases that begin with it.
-    shares: [f32; 256],
+    shares: Vec<f32>,
     /// The share of random valid codes that break the rule.
     break_rate: f32,
     /// By a hash of two codes, the latest trial that met them in a row. A pattern that repeats earns only once.
     trials: Vec<u64>,
     trial: u64,
     /// The codes that all trials have read.
-    work: u64,
+    pub(super) spent: u64,
 }
 
-impl Scale {
-    pub(super) fn new() -> Self {
-        Self { shares: [0.0; 256], break_rate: 0.0, trials: Vec::new(), trial: 0, work: 0 }
-    }
-
-    pub(super) fn work(&self) -> u64 {
-        self.work
-    }
-
-    pub(super) fn add_work(&mut self, codes: u64) {
-        self.work += codes;
-    }
-
+impl Scorer {
     /// Learns what garbage would look like with this dictionary.
     pub(super) fn calibrate(&mut self, dictionary: &Dictionary) {
         let sample = (0..dictionary.len()).step_by(dictionary.len().div_ceil(SAMPLES)).map(|code| code as u16);
         let weight = 1.0 / sample.len() as f32;
-        self.shares.fill(0.0);
+        self.shares = vec![0.0; 256];
         for byte in sample.clone().filter_map(|code| dictionary.first_byte(code)) {
             self.shares[usize::from(byte)] += weight;
         }
         self.break_rate = weight * sample.map(|code| self.chance_after(dictionary, code)).sum::<f32>();
+        self.spent += SAMPLES as u64;
         self.trials.resize(1 << u16::BITS, 0);
     }
 
-    /// How many random codes come, on average, for each fault among them, at this `index`.
-    pub(super) fn codes_per_fault(&self, widths: CodeWidths, index: u64) -> u64 {
-        let valid = widths.choices(index) as f32 / (1_u32 << widths.width(index)) as f32;
+    /// How many random codes come, on average, for each fault among them, at the place of `reader`.
+    pub(super) fn codes_per_fault(&self, reader: CodeReader) -> u64 {
+        let valid = reader.widths().choices(reader.index()) as f32 / (1_u32 << reader.width()) as f32;
         let fault_rate = (1.0 - valid) + valid * self.break_rate;
         (1.0 / fault_rate.max(MIN_BREAK_RATE)).ceil() as u64
     }
@@ -82,20 +74,20 @@ impl Scale {
     /// While the dictionary grows, only the entries that the trial itself makes earn anything. Older ones would be
     /// sound with any index, but these are numbered wrongly unless the index is right too.
     pub(super) fn try_forward(&mut self, walker: &mut Walker, view: View<'_>) -> Outcome {
+        if !is_within_budget(self.spent, walker.reader().offset()) {
+            return Outcome::Disproved;
+        }
         let first_earning = if walker.dictionary().is_full() { 0 } else { walker.dictionary().len() };
-        let last_index = walker.cursor().index + MAX_TRIAL_CODES;
+        let last_index = walker.reader().index() + MAX_TRIAL_CODES;
         let mut score = 0.0;
         self.trial += 1;
         loop {
             let seen = walker.look(view);
-            if matches!(seen, Seen::Clear | Seen::End | Seen::Padding) || walker.cursor().index == last_index {
+            if matches!(seen, Seen::Clear | Seen::End | Seen::FinalZeros) || walker.reader().index() == last_index {
                 return Outcome::Open { score, at: seen };
             }
             score += self.weigh(walker, seen, first_earning);
-            match seen {
-                Seen::Sound(code) | Seen::Break { code, .. } => walker.pass(code),
-                _ => walker.jump_to(walker.layout().advanced(walker.cursor(), 1)),
-            }
+            walker.pass(seen);
             if score >= PROOF {
                 return Outcome::Proved;
             }
@@ -107,25 +99,24 @@ impl Scale {
 
     /// Reads backwards from the walker's place, which is within data, and returns where that data most likely
     /// begins. That is not before either the position or the index of `limit`.
-    pub(super) fn trace_back(&mut self, walker: &mut Walker, view: View<'_>, limit: Cursor) -> Cursor {
-        let layout = walker.layout();
-        let mut cursor = walker.cursor();
-        let mut best = cursor;
+    pub(super) fn trace_back(&mut self, walker: &mut Walker, view: View<'_>, limit: CodeReader) -> CodeReader {
+        let mut reader = walker.reader();
+        let mut best = reader;
         // The score since `best`.
         let mut score = 0.0;
         self.trial += 1;
-        while score > DISPROOF && cursor.index > limit.index {
-            cursor = layout.moved(cursor, cursor.index - 1);
-            if cursor.position < limit.position {
+        while score > DISPROOF && reader.index() > limit.index() {
+            reader = reader.at(reader.index() - 1);
+            if reader.position() < limit.position() {
                 break;
             }
-            walker.jump_to(cursor);
-            let Seen::Sound(code) = walker.look(view) else { break };
-            walker.pass(code);
+            walker.jump_to(reader);
+            let first @ Seen::Sound(_) = walker.look(view) else { break };
+            walker.pass(first);
             let seen = walker.look(view);
             score += self.weigh(walker, seen, 0);
             if score > 0.0 {
-                best = cursor;
+                best = reader;
                 score = 0.0;
             }
         }
@@ -134,12 +125,12 @@ impl Scale {
 
     /// What the walker's next code, which is `seen`, adds to a score.
     fn weigh(&mut self, walker: &Walker, seen: Seen, first_earning: usize) -> f32 {
-        self.work += 1;
+        self.spent += 1;
         let dictionary = walker.dictionary();
         match (dictionary.previous(), seen) {
             (_, Seen::Invalid) => -INVALID_COST,
             // Zeros keep the rule if the dictionary has no run of them, but they are seldom data.
-            (_, Seen::Break { .. }) | (Some(0), Seen::Sound(0)) => -BREAK_COST,
+            (_, Seen::Break(_)) | (Some(0), Seen::Sound(0)) => -BREAK_COST,
             (Some(previous), Seen::Sound(code)) => {
                 let pair = usize::from(previous.wrapping_mul(0x9e37) ^ code);
                 let is_fresh = std::mem::replace(&mut self.trials[pair], self.trial) != self.trial;

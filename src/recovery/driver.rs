@@ -96,7 +96,7 @@ impl Driver<'_, '_> {
         let skipped = offset..start.offset();
         let is_only_header_lost =
             matches!(start, Start::Frame(start) if !start.is_header) && skipped.end - offset == HEADER_LEN as u64;
-        if !skipped.is_empty() && !matches!(start, Start::Epoch { .. }) {
+        if !skipped.is_empty() && !matches!(start, Start::Epoch(_)) {
             sink.note(if is_only_header_lost { Event::ContentIntact } else { Event::Unreadable }, skipped);
         }
         match start {
@@ -104,9 +104,7 @@ impl Driver<'_, '_> {
             Start::Stream(header, reader) => {
                 StreamDecoder::new(reader, window, searcher, sink).decode_from_header(header, self.accepts_narrow)
             }
-            Start::Epoch { reader, follows_clear } => {
-                StreamDecoder::new(reader, window, searcher, sink).decode_from_epoch(offset, follows_clear)
-            }
+            Start::Epoch(reader) => StreamDecoder::new(reader, window, searcher, sink).decode_from_epoch(offset),
         }
     }
 

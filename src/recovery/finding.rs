@@ -19,7 +19,7 @@ pub struct Finding {
     pub output: Range<u64>,
     /// Where in the output the stretch belongs.
     pub(super) place: u64,
-    /// Whether there is evidence that the output after the doubtful bytes is exact.
+    /// Whether the doubtful bytes end where an epoch is known to begin. Elsewhere their end is an estimate.
     pub(super) is_exact_after: bool,
     pub(super) event: Event,
 }

@@ -49,7 +49,9 @@ impl Opening {
         }
         let undone = without_added_crs(&opening.head);
         let wrapper = opening.find_wrapper(&undone, searcher);
-        if opening.soundness(&undone, wrapper) > opening.soundness(&opening.head, opening.wrapper) {
+        let order = opening.soundness(&undone, wrapper).cmp(&opening.soundness(&opening.head, opening.wrapper));
+        // A header whose own lines end in CR LF speaks for a transfer as text.
+        if order.is_gt() || (order.is_eq() && wrapper.is_some_and(|wrapper| wrapper.ends.is_none())) {
             opening.has_added_crs = true;
             opening.wrapper = wrapper;
         }

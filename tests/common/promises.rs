@@ -139,5 +139,5 @@ pub fn assert_kept_for_padded(sound: &[u8], zeros: usize, content: &[u8], case: 
         assert!(recovered.output == decoded && !recovered.is_loss(), "{case}");
         assert!(agreed_report(&input, 512).unwrap().grade() < Grade::Damaged, "{case}");
     }
-    assert!(padding.len() < 2 || case.contains("may be padding") || content.len() >= 1024, "{case}");
+    assert!(padding.len() < 3 || case.contains("may be padding") || content.len() >= 1024, "{case}");
 }

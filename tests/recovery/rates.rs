@@ -7,7 +7,7 @@ use std::{env, fs};
 
 use lzwzip::{Format, Options};
 
-use super::support::{Harm, STREAM_FORMATS, Stream, is_noticed, recover, report};
+use super::support::{Harm, STREAM_FORMATS, Stream, is_noticed, recover};
 use crate::common::inputs::{Rng, prose, records};
 
 /// The content is compared in pieces of this length.
@@ -49,15 +49,11 @@ impl Rates {
         self.noticed.add(is_noticed(&damaged));
 
         let output = recover(&damaged).output;
-        let before = self.false_pieces.sum;
         let epoch_end = stream.epoch_after(offset + harm.reach());
         let later_len = stream.content.len() - epoch_end;
         let given = output.get(stream.content_before(offset)..output.len() - later_len).unwrap_or_default();
         for piece in given.chunks_exact(PIECE) {
             self.false_pieces.add(!piece.contains(&b'?') && !all_pieces.contains(piece));
-        }
-        if self.false_pieces.sum > before + 1000.0 {
-            eprintln!("DBG {harm:?} {offset} {}\n{}", report(&damaged), recover(&damaged).report());
         }
         let rest = &stream.content[stream.content_before(offset + harm.reach())..epoch_end];
         if rest.len() >= 100 * PIECE {

@@ -15,8 +15,6 @@ use crate::{Error, Warning};
 const STEP: u64 = 32 << 10;
 /// How much of the input is there beyond the present place. No reading that is tried goes farther.
 pub(crate) const LOOK_AHEAD: u64 = (1 << 20) + STEP;
-/// A CLEAR with its padding has at most this many bytes.
-pub(super) const CLEAR_LEN: u64 = 17;
 
 pub(crate) struct StreamDecoder<'a, 'r, 'w> {
     pub(super) window: &'a mut Window<'r>,
@@ -28,10 +26,8 @@ pub(crate) struct StreamDecoder<'a, 'r, 'w> {
     pub(super) is_greedy: bool,
     /// No header of another file lies before this offset.
     searched_to: u64,
-    /// Faults before this position have been weighed, and lie within data.
+    /// Faults before this position have been weighed, and lie within data. It is 0 in an epoch with no fault.
     pub(super) weighed_to: u64,
-    /// After a gap, the index of a code may be a guess.
-    pub(super) is_index_known: bool,
     /// The offset at which the stream has ended.
     pub(super) end: Option<u64>,
 }
@@ -53,7 +49,6 @@ impl<'a, 'r, 'w> StreamDecoder<'a, 'r, 'w> {
             is_greedy: true,
             searched_to: start.position().div_ceil(8),
             weighed_to: 0,
-            is_index_known: true,
             end: None,
         }
     }
@@ -84,14 +79,14 @@ impl<'a, 'r, 'w> StreamDecoder<'a, 'r, 'w> {
     }
 
     /// Decodes a stream whose bytes from `lost_from` up to this epoch are unreadable, and returns the offset after it.
-    pub(crate) fn decode_from_epoch(mut self, lost_from: u64, follows_clear: bool) -> Result<u64, Error> {
+    pub(crate) fn decode_from_epoch(mut self, lost_from: u64) -> Result<u64, Error> {
         let start = self.walker.reader();
         self.output.note(Event::Unreadable, lost_from..start.offset());
-        self.decode(start, follows_clear)
+        self.decode(start, false)
     }
 
-    fn decode(mut self, start: CodeReader, is_exact: bool) -> Result<u64, Error> {
-        self.begin(start, is_exact)?;
+    fn decode(mut self, start: CodeReader, is_known: bool) -> Result<u64, Error> {
+        self.begin(start, is_known)?;
         loop {
             match self.end {
                 Some(end) => return Ok(end),
@@ -100,11 +95,11 @@ impl<'a, 'r, 'w> StreamDecoder<'a, 'r, 'w> {
         }
     }
 
-    /// Goes to the `start` of an epoch. Unless that `is_exact`, the finding that waits covers the whole epoch.
-    pub(super) fn begin(&mut self, start: CodeReader, is_exact: bool) -> Result<(), Error> {
+    /// Goes to the `start` of an epoch. Unless that `is_known` or can be proved, the finding that waits covers the epoch.
+    pub(super) fn begin(&mut self, start: CodeReader, is_known: bool) -> Result<(), Error> {
+        let is_exact = is_known || self.searcher.prober.is_exact(self.window.view(), start);
         self.walker.start_epoch(start);
         self.weighed_to = 0;
-        self.is_index_known = true;
         self.output.start_epoch(start.widths(), is_exact)
     }
 
@@ -132,7 +127,7 @@ impl<'a, 'r, 'w> StreamDecoder<'a, 'r, 'w> {
 
     fn clear(&mut self) -> Result<(), Error> {
         match self.epoch_after_clear() {
-            Some(start) => self.begin(start, true),
+            Some(start) => self.begin(start, self.weighed_to == 0),
             None => self.fault(Seen::Clear),
         }
     }
@@ -142,7 +137,7 @@ impl<'a, 'r, 'w> StreamDecoder<'a, 'r, 'w> {
         if !self.is_greedy {
             return Some(clear.after_clear());
         }
-        self.searcher.prober.epoch_after(self.window.view(), clear, self.is_index_known)
+        self.searcher.prober.epoch_after(self.window.view(), clear, self.weighed_to == 0)
     }
 
     /// Decodes a faulty code as well as it can be.

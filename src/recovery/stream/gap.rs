@@ -13,7 +13,7 @@
 //! the last of them made count as unknown, or garbage would come back wherever those are used.
 
 use super::LEADING_ZEROS;
-use super::decoder::{CLEAR_LEN, LOOK_AHEAD, StreamDecoder};
+use super::decoder::{LOOK_AHEAD, StreamDecoder};
 use super::resume::{Resumer, Resumption};
 use super::search::Start;
 use super::walker::Seen;
@@ -24,12 +24,14 @@ use crate::recovery::finding::Event;
 
 /// The margins at the edges of a gap, in multiples of the codes that garbage has for each fault. Garbage reaches
 /// past the first in one case of twenty, and past the second in one of tens of thousands.
-const LIKELY_GARBAGE: u64 = 4;
+const LIKELY_GARBAGE: u64 = 3;
 const POSSIBLE_GARBAGE: u64 = 16;
 /// The most codes of data that are given up at an edge.
 const MAX_MARGIN: u64 = 192;
 /// If whole codes are lost while the dictionary grows, that shows only when the misnumbered entries come into use.
 const LATE_NOTICE: u64 = 2048;
+/// A CLEAR with its padding has at most this many bytes.
+const CLEAR_LEN: u64 = 17;
 /// The distance between two places where the epoch is tried. It is a quarter of the gap so far, within these bounds.
 const MIN_STRIDE: u64 = 128;
 const MAX_STRIDE: u64 = 16 << 10;
@@ -65,7 +67,7 @@ impl StreamDecoder<'_, '_, '_> {
         let latest = self.output.drop_from(gap.first.position(), fault);
         match end {
             GapEnd::SameEpoch(resumption) => self.resume(gap, resumption),
-            GapEnd::Start(Start::Epoch { reader, follows_clear }) => {
+            GapEnd::Start(Start::Epoch(reader)) => {
                 self.output.drop_from(reader.position(), latest);
                 if seen == Seen::Clear && reader.offset().wrapping_sub(fault.offset()) <= CLEAR_LEN {
                     // The CLEAR is real, and has the wrong padding because codes before it were lost.
@@ -74,7 +76,7 @@ impl StreamDecoder<'_, '_, '_> {
                 let finding = self.write_up_to(gap, Event::Gap, reader.offset())?;
                 self.output.end_epoch(false)?;
                 self.output.add(finding);
-                self.begin(reader, follows_clear)
+                self.begin(reader, false)
             }
             GapEnd::Start(next_file) => self.end_in_gap(gap, next_file.offset()),
             GapEnd::InputEnd => self.end_in_gap(gap, self.window.end()),
@@ -155,12 +157,11 @@ impl StreamDecoder<'_, '_, '_> {
         self.output.skip_to(gap.known, first);
         self.walker.jump_to(first);
         self.weighed_to = end.position();
-        self.is_index_known = false;
 
         let doubtful = first.index()..end.index().min(start.index() + POSSIBLE_GARBAGE * per_fault);
         let codes = doubtful.filter_map(|index| self.window.view().code(first.at(index)));
         finding.output.end += codes.map(|code| self.output.phrase_len(code)).sum::<u64>();
-        self.output.add(Finding { is_exact_after: true, ..finding });
+        self.output.add(finding);
         Ok(())
     }
 }

@@ -121,6 +121,7 @@ impl<'a, 'w> PendingOutput<'a, 'w> {
 
     /// Begins an epoch. Unless its start `is_exact`, the findings that wait cover it too.
     pub(super) fn start_epoch(&mut self, widths: CodeWidths, is_exact: bool) -> Result<(), Error> {
+        self.write_all_but(0)?;
         if is_exact {
             self.end_epoch(true)?;
         }

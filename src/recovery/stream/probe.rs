@@ -113,7 +113,7 @@ impl Prober {
 
     /// The start of the epoch after the `clear`, unless that is only garbage.
     ///
-    /// The padding after a CLEAR in a .Z stream depends on its index, which is not known after a gap.
+    /// The padding after a CLEAR in a .Z stream depends on its index, which may be wrong after a fault.
     pub(super) fn epoch_after(
         &mut self,
         view: View<'_>,
@@ -170,6 +170,11 @@ impl Prober {
         is_proof && !reading.has_fault()
     }
 
+    /// Whether an epoch that has been found is sure to begin at `start`, with no garbage among its first codes.
+    pub(super) fn is_exact(&mut self, view: View<'_>, start: CodeReader) -> bool {
+        follows_clear(view, start) && self.read(view, start, PROBE_LEN).first_epoch_codes >= PAST_SECOND_WIDENING
+    }
+
     /// The `start` with the width in which its epoch reads best. That is its own, unless another is clearly better.
     pub(super) fn with_best_width(&mut self, view: View<'_>, start: CodeReader) -> CodeReader {
         let mut best = start;
@@ -198,7 +203,7 @@ fn with_width(start: CodeReader, max_bits: u32) -> CodeReader {
 }
 
 /// Whether a CLEAR of any width can end just before `start`.
-pub(super) fn follows_clear(view: View<'_>, start: CodeReader) -> bool {
+fn follows_clear(view: View<'_>, start: CodeReader) -> bool {
     let is_clear = |distance: u32, width| {
         let position = start.position().checked_sub(distance.into());
         position.and_then(|position| view.field(start.moved_to(position, 0), width)) == Some(CLEAR as u16)

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::LEADING_ZEROS;
-use super::probe::{Prober, follows_clear};
+use super::probe::Prober;
 use super::scorer::Scorer;
 use crate::Format;
 use crate::format::{classic, frame, unix};
@@ -22,18 +22,15 @@ pub(crate) enum Start {
     Frame(FrameStart),
     /// A stream, with the offset of its header.
     Stream(u64, CodeReader),
-    /// A later epoch of a stream. Unless it follows a CLEAR, garbage may reach into its first codes.
-    Epoch {
-        reader: CodeReader,
-        follows_clear: bool,
-    },
+    /// A later epoch of a stream.
+    Epoch(CodeReader),
 }
 
 impl Start {
     pub(crate) fn offset(self) -> u64 {
         match self {
             Self::Frame(FrameStart { offset, .. }) | Self::Stream(offset, _) => offset,
-            Self::Epoch { reader, .. } => reader.offset(),
+            Self::Epoch(reader) => reader.offset(),
         }
     }
 }
@@ -111,7 +108,7 @@ impl Searcher {
             if self.accepts(format)
                 && let Some(reader) = self.prober.find_epoch(view, widths, offsets.clone())
             {
-                first = Some(Start::Epoch { reader, follows_clear: follows_clear(view, reader) });
+                first = Some(Start::Epoch(reader));
                 offsets.end = reader.offset();
             }
         }

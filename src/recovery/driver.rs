@@ -4,7 +4,7 @@ use std::io::{self, Read};
 
 use super::filler::MAX_PADDING;
 use super::finding::Event;
-use super::frame::{FrameDecoder, UNKNOWN_HEADER};
+use super::frame::{BlockReader, FrameDecoder, Place, is_header};
 use super::opening::{Opening, WithoutAddedCrs};
 use super::sink::Sink;
 use super::stream::{LEADING_ZEROS, LOOK_AHEAD, Searcher, Start, StreamDecoder};
@@ -18,12 +18,12 @@ use crate::{Error, Format};
 /// a stored block can hold a .Z file, which must not be taken for the input.
 const STEP: u64 = 5 << 20;
 
-struct Driver<'a, 'w> {
-    window: Window<'a>,
+struct Driver<'a, 'r, 'w> {
+    window: &'a mut Window<'r>,
     sink: &'a mut Sink<'w>,
-    accepts_narrow: bool,
+    config: DecoderConfig,
     searcher: Searcher,
-    frames: FrameDecoder,
+    blocks: BlockReader,
     /// What the input is instead, if that is known and nothing has been found in it.
     wrong_format: Option<Error>,
 }
@@ -44,16 +44,9 @@ pub(super) fn recover(reader: &mut dyn Read, sink: &mut Sink<'_>, config: Decode
 
     let ends = wrapper.and_then(|wrapper| wrapper.ends);
     let mut data = input.take(ends.map_or(u64::MAX, |(data_end, _)| data_end));
+    let mut window = Window::new(&mut data);
     let wrong_format = detect(&mut Source::new(head.as_slice()), config.format).err();
-    let window = Window::new(&mut data);
-    let driver = Driver {
-        window,
-        sink: &mut *sink,
-        accepts_narrow: config.narrow_nine_bit,
-        searcher,
-        frames: FrameDecoder::new(),
-        wrong_format,
-    };
+    let driver = Driver { window: &mut window, sink, config, searcher, blocks: BlockReader::default(), wrong_format };
     driver.run(wrapper.map_or(0, |wrapper| wrapper.len))?;
 
     // The input has to be as long as its wrapper says.
@@ -70,7 +63,7 @@ pub(super) fn recover(reader: &mut dyn Read, sink: &mut Sink<'_>, config: Decode
     Ok(())
 }
 
-impl Driver<'_, '_> {
+impl Driver<'_, '_, '_> {
     /// Decodes the input from the offset `first` on.
     fn run(mut self, first: u64) -> Result<(), Error> {
         let mut offset = first;
@@ -85,7 +78,7 @@ impl Driver<'_, '_> {
             let start = if expected.is_some() { expected } else { self.search(offset, follows_frame)? };
             let Some(start) = start else { return self.wrong_format.map_or(Ok(()), Err) };
             self.wrong_format = None;
-            follows_frame = matches!(start, Start::Frame(_));
+            follows_frame = matches!(start, Start::Frame(_) | Start::Record(_));
             offset = self.decode(start, offset)?;
         }
     }
@@ -94,16 +87,17 @@ impl Driver<'_, '_> {
     fn decode(&mut self, start: Start, offset: u64) -> Result<u64, Error> {
         let Self { window, sink, searcher, .. } = self;
         let skipped = offset..start.offset();
-        let is_only_header_lost =
-            matches!(start, Start::Frame(start) if !start.is_header) && skipped.end - offset == HEADER_LEN as u64;
+        let is_only_header_lost = matches!(start, Start::Record(record) if record - offset == HEADER_LEN as u64);
         if !skipped.is_empty() && !matches!(start, Start::Epoch(_)) {
             sink.note(if is_only_header_lost { Event::ContentIntact } else { Event::Unreadable }, skipped);
         }
         match start {
-            Start::Frame(start) => self.frames.decode(start, !start.is_header && !is_only_header_lost, window, sink),
-            Start::Stream(header, reader) => {
-                StreamDecoder::new(reader, window, searcher, sink).decode_from_header(header, self.accepts_narrow)
+            Start::Frame(header) => FrameDecoder::new(header, window, &mut self.blocks, sink).decode(true),
+            Start::Record(record) => {
+                FrameDecoder::new(record, window, &mut self.blocks, sink).decode(is_only_header_lost)
             }
+            Start::Stream(header, reader) => StreamDecoder::new(reader, window, searcher, sink)
+                .decode_from_header(header, self.config.narrow_nine_bit),
             Start::Epoch(reader) => StreamDecoder::new(reader, window, searcher, sink).decode_from_epoch(offset),
         }
     }
@@ -116,9 +110,13 @@ impl Driver<'_, '_> {
             self.window.slide_to(offset, STEP + LOOK_AHEAD)?;
             let offsets = offset..offset + STEP;
             if self.searcher.accepts(Format::Frame)
-                && let Some(start) = self.frames.finder.find(&mut self.window, offsets.clone(), UNKNOWN_HEADER, None)?
+                && let Some(start) = Place::unknown(0).find(self.window, offsets.clone())?
             {
-                return Ok(Some(Start::Frame(start)));
+                return Ok(Some(if is_header(self.window.view(), start) {
+                    Start::Frame(start)
+                } else {
+                    Start::Record(start)
+                }));
             }
             if let Some(start) = self.searcher.find(self.window.view(), offsets, None) {
                 return Ok(Some(start));

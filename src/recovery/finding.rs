@@ -24,49 +24,60 @@ pub struct Finding {
     pub(super) event: Event,
 }
 
-#[derive(Debug, Clone, PartialEq, Eq)]
+/// What was found, with the words for it.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub(super) enum Event {
-    /// Garbage was left out of a stream, and its dictionary is whole.
+    #[error("damaged and left out, so content is missing")]
     Gap,
-    /// Garbage was left out of a stream, with the entries that it should have made.
+    #[error("damaged and left out, and ? stands for each later part that depends on what is missing")]
     GapWithUnknowns,
-    /// Codes are wrong, and were decoded as they are, since the faults are too few to show where garbage lies.
+    #[error("wrong codes, too few to cut out, were decoded")]
     WrongCodes,
-    /// Bytes before or between streams could not be read.
+    #[error("nothing could be read, so content may be missing")]
     Unreadable,
+    #[error("the input is cut short, so content is lost")]
     Truncated,
-    /// Zeros stand for a block.
+    #[error("a block is lost, and zeros stand for it")]
     BlockLost,
-    /// Blocks of unknown size are missing.
+    #[error("blocks may be missing or out of order")]
     BlocksMissing,
-    /// The end record of a frame gives another size than was written.
+    #[error("a frame that should have {0} bytes ends")]
     WrongTotal(u64),
-    /// One byte of a stored block was changed to fit its checksums.
+    #[error("this byte was changed to fit the checksum, which nothing confirms, in the stored block")]
     UnconfirmedRepair,
 
-    /// The final zeros of a stream were decoded. They are too many for padding, or end within a code.
+    #[error("only zeros, which may be padding or an unfinished download")]
     DoubtfulZeros,
-    /// Whole pages of zeros keep the greedy rule, and were decoded.
+    #[error("pages of zeros, which were decoded but very likely stand for lost content")]
     ZeroedPages,
+    #[error("bytes that look like the padding of XMODEM")]
     XmodemPadding,
+    #[error("the stream {}", Reason::NotGreedy)]
     NotGreedy,
+    #[error("the stream {0}")]
     Tar(TarFault),
+    #[error("{0}")]
     Warning(Warning),
-    /// The codes have this width, and not the one in the header. That damage may reach into the first of them.
+    #[error("the header is wrong; the codes have {0} bits, and the first is doubtful")]
     OtherWidth(u32),
 
-    /// One wrong byte was put right, and a second checksum agrees.
+    #[error("one wrong byte was repaired, and a checksum confirms it")]
     Repaired,
-    /// A check or a header is damaged, and the content is known to be right all the same.
+    #[error("a header or a check is damaged, which costs no content")]
     ContentIntact,
-    /// The record after these bytes goes on from the check of the record before them.
+    #[error("added between two records, whose checksums show that nothing is missing")]
     AddedBytes,
-    /// This kind of header stands in front of the compressed data.
+    #[error("{0} was skipped")]
     Wrapper(&'static str),
+    #[error("another stream begins")]
     Joined,
-    /// The final zeros of a stream were decoded, and gave this many NULs.
+    #[error("only zeros, so the last {0} NULs of the stream's output may be padding")]
     PossiblePadding(u64),
+    #[error("{}", Warning::TrailingZeros)]
     ZerosAfterFrame,
+    #[error(
+        "a transfer in text mode put a CR before each LF; these were taken out, and later offsets do not count them"
+    )]
     TextMode,
 }
 
@@ -98,49 +109,6 @@ impl Finding {
             | TextMode => Grade::Sound,
         }
     }
-
-    fn describe_event(&self) -> String {
-        let place = self.place;
-        let gap = format!("damaged and left out, so content is missing at output offset {place}");
-        match &self.event {
-            Event::Gap => gap,
-            Event::GapWithUnknowns => format!("{gap}, and ? stands for each later part that depends on it"),
-            Event::WrongCodes => format!("wrong codes, too few to cut out, were decoded at output offset {place}"),
-            Event::Unreadable => format!("nothing could be read, so content may be missing at output offset {place}"),
-            Event::Truncated => format!("the input is cut short, so what follows output offset {place} is lost"),
-            Event::BlockLost => format!("a block is lost, and zeros stand for it at output offset {place}"),
-            Event::BlocksMissing => {
-                format!("blocks may be missing or out of order at output offset {place}, so later offsets may be wrong")
-            }
-            Event::WrongTotal(total) => {
-                format!("the frame that ends at output offset {place} should have {total} bytes")
-            }
-            Event::UnconfirmedRepair => {
-                "a stored block is damaged; this byte was changed to fit its checksum, which nothing confirms".into()
-            }
-            Event::DoubtfulZeros => "only zeros, which may be padding or an unfinished download".into(),
-            Event::ZeroedPages => "pages of zeros, which were decoded but very likely stand for lost content".into(),
-            Event::XmodemPadding => "bytes that look like the padding of XMODEM".into(),
-            Event::NotGreedy => format!("the stream {}", Reason::NotGreedy),
-            Event::Tar(fault) => format!("the stream {fault}"),
-            Event::Warning(warning) => warning.to_string(),
-            Event::Repaired => "one wrong byte was repaired, and a checksum confirms it".into(),
-            Event::ContentIntact => "a header or a check is damaged, which costs no content".into(),
-            Event::AddedBytes => "added between two records, whose checksums show that nothing is missing".into(),
-            Event::Wrapper(kind) => format!("{kind} was skipped"),
-            Event::Joined => format!("another stream begins, at output offset {place}"),
-            Event::PossiblePadding(count) => {
-                format!("only zeros, so the {count} NULs before output offset {place} may be padding")
-            }
-            Event::ZerosAfterFrame => Warning::TrailingZeros.to_string(),
-            Event::TextMode => "a transfer in text mode put a CR before each LF; these were taken out, \
-                                and further input offsets do not count them"
-                .into(),
-            Event::OtherWidth(bits) => {
-                format!("the header is wrong; the codes have {bits} bits, and the first is doubtful")
-            }
-        }
-    }
 }
 
 impl fmt::Display for Finding {
@@ -149,7 +117,10 @@ impl fmt::Display for Finding {
             Range { start, end } if end > start + 1 => write!(f, "input offsets {start} to {end}: ")?,
             Range { start, .. } => write!(f, "input offset {start}: ")?,
         }
-        f.write_str(&self.describe_event())?;
+        write!(f, "{}", self.event)?;
+        if self.is_loss() || self.event == Event::Joined {
+            write!(f, " at output offset {}", self.place)?;
+        }
         let Range { start, end } = self.output;
         if self.output.is_empty() {
             Ok(())

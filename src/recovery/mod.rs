@@ -19,6 +19,7 @@ mod filler;
 mod finding;
 mod frame;
 mod opening;
+mod range_crc;
 mod report;
 mod rule;
 mod sink;

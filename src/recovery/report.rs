@@ -52,40 +52,48 @@ impl fmt::Display for Check {
 /// Something that speaks against an input. Offsets count its compressed bytes.
 ///
 /// It prints as the words that follow the name of a file.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Reason {
     /// A decoder fails with this error.
+    #[error(transparent)]
     Undecodable(Error),
     /// A phrase ends where no known writer would end it.
+    #[error("is damaged at or before byte offset {offset}")]
     #[non_exhaustive]
     BreaksRule {
         /// Where that first happens. The damage begins there or before.
         offset: u64,
     },
     /// Phrases end too soon all over the stream, so that the greedy rule says nothing about it.
+    #[error("is damaged, or cannot be checked because its compressor was not greedy")]
     NotGreedy,
     /// Whole pages of 4,096 bytes hold only zeros, as a failed disk leaves them. They may be content.
+    #[error("has a page of zeros at byte offset {offset}, so it is very likely damaged")]
     #[non_exhaustive]
     ZeroedPages {
         /// Where the first such page begins.
         offset: u64,
     },
     /// The input ends in 64 KiB or more of zeros, as an unfinished download does. They may be content or padding.
+    #[error("has only zeros from byte offset {offset} on, which may be an unfinished download")]
     #[non_exhaustive]
     EndsInZeros {
         /// Where the zeros begin.
         offset: u64,
     },
     /// The input ends in the bytes with which XMODEM fills its last packet.
+    #[error("has only bytes 0x1A from byte offset {offset} on, which look like the padding of XMODEM")]
     #[non_exhaustive]
     XmodemPadding {
         /// Where they begin.
         offset: u64,
     },
     /// The content is a broken tar archive. It may have been so before it was compressed.
+    #[error("{0}")]
     Tar(TarFault),
     /// A decoder gives this warning.
+    #[error("{0}")]
     Warning(Warning),
 }
 
@@ -109,27 +117,6 @@ impl Reason {
             | Self::EndsInZeros { offset }
             | Self::XmodemPadding { offset } => Some(offset),
             Self::NotGreedy | Self::Tar(_) | Self::Warning(_) => None,
-        }
-    }
-}
-
-impl fmt::Display for Reason {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Undecodable(error) => error.fmt(f),
-            Self::BreaksRule { offset } => write!(f, "is damaged at or before byte offset {offset}"),
-            Self::NotGreedy => write!(f, "is damaged, or cannot be checked because its compressor was not greedy"),
-            Self::ZeroedPages { offset } => {
-                write!(f, "has a page of zeros at byte offset {offset}, so it is very likely damaged")
-            }
-            Self::EndsInZeros { offset } => {
-                write!(f, "has only zeros from byte offset {offset} on, which may be an unfinished download")
-            }
-            Self::XmodemPadding { offset } => {
-                write!(f, "has only bytes 0x1A from byte offset {offset} on, which look like the padding of XMODEM")
-            }
-            Self::Tar(fault) => fault.fmt(f),
-            Self::Warning(warning) => warning.fmt(f),
         }
     }
 }

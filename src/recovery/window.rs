@@ -2,8 +2,10 @@
 //! both back and ahead, but never by more than a fixed distance.
 
 use std::io::Read;
+use std::ops::Range;
 
 use super::filler::Scanner;
+use super::range_crc::RangeCrc;
 use super::view::View;
 use crate::Error;
 
@@ -16,15 +18,21 @@ pub(super) struct Window<'a> {
     pub(super) scanner: Scanner<&'a mut dyn Read>,
     bytes: Vec<u8>,
     start: u64,
+    crcs: RangeCrc,
 }
 
 impl<'a> Window<'a> {
     pub(super) fn new(reader: &'a mut dyn Read) -> Self {
-        Self { scanner: Scanner::new(reader), bytes: Vec::new(), start: 0 }
+        Self { scanner: Scanner::new(reader), bytes: Vec::new(), start: 0, crcs: RangeCrc::default() }
     }
 
     pub(super) fn view(&self) -> View<'_> {
         View::with_zeros_from(&self.bytes, self.start, self.scanner.final_zeros().start)
+    }
+
+    /// Extends `crc` over the bytes in `range`, which are all in the view.
+    pub(super) fn extend_crc(&mut self, crc: u32, range: Range<u64>) -> u32 {
+        self.crcs.extend(View::with_zeros_from(&self.bytes, self.start, 0), crc, range)
     }
 
     /// The offset after the bytes that have been read.

@@ -1,10 +1,29 @@
 //! Turns a block's payload into its content, and checks that against the content checksum.
 
 use super::record::Block;
+use crate::Error;
 use crate::method::{BlockStats, Codec, Kind, Output};
 
 /// A bound on the memory that decoding takes for each byte of a block.
 pub(crate) const MEMORY_PER_BYTE: usize = 6;
+
+/// A smaller block takes too little memory to be worth a check.
+const MIN_CHECKED_LEN: usize = 256 << 10;
+
+/// The longest block for which the system was found to have memory.
+#[derive(Default)]
+pub(crate) struct MemoryCheck(usize);
+
+impl MemoryCheck {
+    /// Fails if decoding `block` would run out of memory.
+    pub(crate) fn check(&mut self, block: Block) -> Result<(), Error> {
+        if block.method.is_some() && block.len > self.0.max(MIN_CHECKED_LEN) {
+            Error::check_memory(block.len * MEMORY_PER_BYTE)?;
+            self.0 = block.len;
+        }
+        Ok(())
+    }
+}
 
 /// Keeps the codec of its latest block, since the next one usually needs the same.
 #[derive(Default)]

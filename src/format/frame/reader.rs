@@ -1,6 +1,6 @@
 //! Decodes the blocks of a frame on all threads. No byte of a block is delivered before its check.
 
-use super::block_decoder::{self, BlockDecoder, MEMORY_PER_BYTE};
+use super::block_decoder::{self, BlockDecoder, MEMORY_PER_BYTE, MemoryCheck};
 use super::max_threads;
 use super::record::Block;
 use super::record_reader::{Location, RecordReader};
@@ -9,9 +9,6 @@ use crate::format::{DecoderConfig, Input};
 use crate::method::BlockStats;
 use crate::parallel::{Job, Pipeline};
 use crate::report::StreamInfo;
-
-/// A smaller block takes too little memory to be worth a check.
-const MIN_CHECKED_LEN: usize = 256 << 10;
 
 #[derive(Default)]
 struct BlockJob {
@@ -51,8 +48,7 @@ pub(crate) struct FrameReader {
     /// The block that was being read when the input would have blocked.
     unfinished: Option<BlockJob>,
     spare: Vec<BlockJob>,
-    /// The longest block for which the system was found to have memory.
-    checked_len: usize,
+    memory: MemoryCheck,
     /// The content of all blocks read so far.
     pub(super) declared: u64,
     has_ended: bool,
@@ -70,7 +66,7 @@ impl FrameReader {
             current: None,
             unfinished: None,
             spare: Vec::new(),
-            checked_len: MIN_CHECKED_LEN,
+            memory: MemoryCheck::default(),
             declared: 0,
             has_ended: false,
             fault: None,
@@ -143,10 +139,7 @@ impl FrameReader {
         if is_past_limit && !self.config.wants_partial_output {
             return Err(Error::OutputLimit { limit: self.config.max_output });
         }
-        if block.method.is_some() && block.len > self.checked_len {
-            Error::check_memory(block.len * MEMORY_PER_BYTE)?;
-            self.checked_len = block.len;
-        }
+        self.memory.check(block)?;
         let header = self.records.header;
         self.pipeline.limit(max_threads(header.block_size()), header.block_size() * MEMORY_PER_BYTE);
         let job = self.unfinished.take().unwrap_or_default();

@@ -13,6 +13,10 @@ pub(crate) struct HeaderRecord {
     pub(super) was_repaired: bool,
 }
 
+pub(crate) fn is_header(view: View<'_>, offset: u64) -> bool {
+    HeaderRecord::at(view, offset).is_some()
+}
+
 impl HeaderRecord {
     /// The header at `offset`, if there is one with at most one wrong byte.
     pub(crate) fn at(view: View<'_>, offset: u64) -> Option<Self> {

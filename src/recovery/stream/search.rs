@@ -8,7 +8,7 @@ use super::scorer::Scorer;
 use crate::Format;
 use crate::format::{classic, frame, unix};
 use crate::lzw::{CodeReader, CodeWidths};
-use crate::recovery::frame::{FrameStart, HeaderRecord};
+use crate::recovery::frame::is_header;
 use crate::recovery::view::View;
 
 /// A classic stream has no magic. After a wrapper or a frame, it has to begin with this many sound bytes.
@@ -19,7 +19,9 @@ const CONFIRMING_LEN: u64 = 128;
 /// A place where decoding can begin.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Start {
-    Frame(FrameStart),
+    /// The offset of a frame's header, or of a record whose header is lost.
+    Frame(u64),
+    Record(u64),
     /// A stream, with the offset of its header.
     Stream(u64, CodeReader),
     /// A later epoch of a stream.
@@ -29,7 +31,7 @@ pub(crate) enum Start {
 impl Start {
     pub(crate) fn offset(self) -> u64 {
         match self {
-            Self::Frame(FrameStart { offset, .. }) | Self::Stream(offset, _) => offset,
+            Self::Frame(offset) | Self::Record(offset) | Self::Stream(offset, _) => offset,
             Self::Epoch(reader) => reader.offset(),
         }
     }
@@ -55,8 +57,8 @@ impl Searcher {
     /// The frame or stream that begins at `offset`, where one is expected.
     pub(crate) fn start_at(&mut self, view: View<'_>, offset: u64) -> Option<Start> {
         let bytes = view.rest(offset);
-        if HeaderRecord::at(view, offset).is_some() {
-            return self.accepts(Format::Frame).then_some(Start::Frame(FrameStart { offset, is_header: true }));
+        if is_header(view, offset) {
+            return self.accepts(Format::Frame).then_some(Start::Frame(offset));
         }
         if let Some([flags, ..]) = bytes.strip_prefix(&unix::MAGIC) {
             let reader =

@@ -8,8 +8,8 @@ use std::ops::Range;
 
 use crc32fast::Hasher;
 
+use super::view::View;
 use crate::format::frame::record::extend_crc;
-use crate::recovery::view::View;
 
 /// The distance between two marks.
 const SPACING: u64 = 1024;

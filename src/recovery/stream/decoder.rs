@@ -26,7 +26,7 @@ pub(crate) struct StreamDecoder<'a, 'r, 'w> {
     pub(super) is_greedy: bool,
     /// No header of another file lies before this offset.
     searched_to: u64,
-    /// Faults before this position have been weighed, and lie within data. It is 0 in an epoch with no fault.
+    /// Faults before this position have been weighed, and lie within data. It is 0 if nothing in the epoch is a guess.
     pub(super) weighed_to: u64,
     /// The offset at which the stream has ended.
     pub(super) end: Option<u64>,
@@ -75,18 +75,19 @@ impl<'a, 'r, 'w> StreamDecoder<'a, 'r, 'w> {
             note(Event::OtherWidth(start.widths().max_bits));
         }
         self.unexamined_header = Some(offset);
-        self.decode(start, true)
+        self.begin(start, true)?;
+        self.decode()
     }
 
     /// Decodes a stream whose bytes from `lost_from` up to this epoch are unreadable, and returns the offset after it.
     pub(crate) fn decode_from_epoch(mut self, lost_from: u64) -> Result<u64, Error> {
         let start = self.walker.reader();
         self.output.note(Event::Unreadable, lost_from..start.offset());
-        self.decode(start, false)
+        self.begin_found(start)?;
+        self.decode()
     }
 
-    fn decode(mut self, start: CodeReader, is_known: bool) -> Result<u64, Error> {
-        self.begin(start, is_known)?;
+    fn decode(mut self) -> Result<u64, Error> {
         loop {
             match self.end {
                 Some(end) => return Ok(end),
@@ -95,8 +96,15 @@ impl<'a, 'r, 'w> StreamDecoder<'a, 'r, 'w> {
         }
     }
 
+    /// Goes to an epoch that a search has found. Its width is a guess, so the CLEAR that ends it needs proof too.
+    pub(super) fn begin_found(&mut self, start: CodeReader) -> Result<(), Error> {
+        self.begin(start, false)?;
+        self.weighed_to = start.position();
+        Ok(())
+    }
+
     /// Goes to the `start` of an epoch. Unless that `is_known` or can be proved, the finding that waits covers the epoch.
-    pub(super) fn begin(&mut self, start: CodeReader, is_known: bool) -> Result<(), Error> {
+    fn begin(&mut self, start: CodeReader, is_known: bool) -> Result<(), Error> {
         let is_exact = is_known || self.searcher.prober.is_exact(self.window.view(), start);
         self.walker.start_epoch(start);
         self.weighed_to = 0;

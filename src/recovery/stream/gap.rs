@@ -76,7 +76,7 @@ impl StreamDecoder<'_, '_, '_> {
                 let finding = self.write_up_to(gap, Event::Gap, reader.offset())?;
                 self.output.end_epoch(false)?;
                 self.output.add(finding);
-                self.begin(reader, false)
+                self.begin_found(reader)
             }
             GapEnd::Start(next_file) => self.end_in_gap(gap, next_file.offset()),
             GapEnd::InputEnd => self.end_in_gap(gap, self.window.end()),

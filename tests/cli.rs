@@ -5,6 +5,7 @@
 mod common;
 
 mod cli {
+    mod audit;
     mod causes;
     mod damage;
     mod errors;
@@ -25,6 +26,7 @@ mod cli {
     mod peers;
     mod permissions;
     mod posix;
+    mod range;
     mod raw;
     mod recovery;
     mod removal;

@@ -10,7 +10,7 @@ const MIN_BLOCK_LOG: u32 = 20;
 const MAX_BLOCK_LOG: u32 = 26;
 /// A block has 16 bytes for each code, which fills the dictionary and leaves time to use it.
 const BYTES_PER_CODE_LOG: u32 = 4;
-/// About the most memory that an encoder takes for each byte of a block, apart from the trie of `lzmw`.
+/// About the most memory that an encoder takes for each byte of a block, apart from its dictionary.
 const ENCODER_MEMORY_PER_BYTE: usize = 8;
 
 /// A method without its parameters. The numbers are written to files and never change.
@@ -80,9 +80,16 @@ impl Kind {
     }
 
     /// Returns about the most memory that encoding a block of `len` bytes takes.
-    pub(crate) fn encoder_memory(self, len: usize) -> usize {
-        let trie = if self == Self::Lzmw { lzmw::trie_memory(len) } else { 0 };
-        ENCODER_MEMORY_PER_BYTE * len + trie
+    pub(crate) fn encoder_memory(self, len: usize, bits: u32) -> usize {
+        let entries = len.min(1 << bits);
+        let dictionary = match self {
+            Self::Lzmw => lzmw::trie_memory(len),
+            // These keep lists and counts beside the table, and rebuild it.
+            Self::LzwLru | Self::LzwPrune => 56 * entries,
+            Self::Huffman => 0,
+            _ => 16 * entries,
+        };
+        ENCODER_MEMORY_PER_BYTE * len + dictionary
     }
 
     /// Makes a codec to decode with. That needs only the width, since a payload has every parameter that matters.

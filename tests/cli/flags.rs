@@ -5,12 +5,15 @@ use std::collections::BTreeSet;
 use super::sandbox::{Outcome, Sandbox};
 
 const FLAGS: &str = "-i in.lzw,-o out,-d,-b 12,-n,-p,-v,-c,-k,--rm,-f,-r,-q,-t,-l,-F lzw,-F frame,-Z,-m lzw-fixed,-T 2,\
-    --independent,--best,--clear full,--compare,--json,--explain,--stats,--generate bash,-S .lzw,--output-dir dir";
+    --independent,--best,--clear full,--compare,--json,--explain,--stats,--generate bash,-S .lzw,--output-dir dir,\
+    --strict,--range 1";
 
 /// Each flag on the left is refused with each on the right. `*` is any other flag.
-const REFUSED: [(&str, &str); 15] = [
+const REFUSED: [(&str, &str); 17] = [
     ("--generate bash", "*"),
     ("--json", "*"),
+    ("--strict", "*"),
+    ("--range 1", "-b 12,-n,-p,-v,-t,-l,--explain,--compare,--rm,-r,--stats,-S .lzw,--output-dir dir"),
     ("-d,-t,-l", "-b 12,-n,-p"),
     ("-t,-l,--explain,--compare", "-t,-l,--explain,--compare,--rm"),
     ("-o out", "-c,-t,-l"),
@@ -18,7 +21,7 @@ const REFUSED: [(&str, &str); 15] = [
     ("-S .lzw", "--explain,--compare"),
     ("--rm", "-c,-i in.lzw"),
     ("-r", "-i in.lzw,--explain,--compare"),
-    ("--explain", "-p,-v,--stats,-F frame,-m lzw-fixed"),
+    ("--explain", "-p,--stats,-F frame,-m lzw-fixed"),
     ("--compare", "-n,-p,-v,--stats,-F lzw,-F frame,-Z,-m lzw-fixed,--independent,--best,--clear full"),
     ("-Z", "-F lzw,-F frame"),
     ("-m lzw-fixed", "-F lzw,-Z"),
@@ -29,7 +32,8 @@ const REFUSED: [(&str, &str); 15] = [
 fn is_refused(pair: [&str; 2]) -> bool {
     let has = |list: &str, flag: &str| list == "*" || list.split(',').any(|other| other == flag);
     let fits = |[one, other]: [&str; 2]| REFUSED.iter().any(|(left, right)| has(left, one) && has(right, other));
-    BTreeSet::from(pair) != BTreeSet::from(["--compare", "--json"]) && (fits(pair) || fits([pair[1], pair[0]]))
+    let go_together = [["--compare", "--json"], ["-t", "--json"], ["-l", "--json"], ["-t", "--strict"]];
+    !go_together.map(BTreeSet::from).contains(&BTreeSet::from(pair)) && (fits(pair) || fits([pair[1], pair[0]]))
 }
 
 /// Runs the flags on a small stream, in the format that they ask for.

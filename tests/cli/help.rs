@@ -5,7 +5,7 @@ use super::sandbox::Sandbox;
 const SHORT_FLAGS: &str = "iodbnpvckfrqtlFZmSThV19";
 const LONG_FLAGS: &str = "input output decompress max-bits no-clear ratio verbose stdout keep rm force recursive \
     quiet test list format method threads independent best fast clear compare json explain size stats generate help version \
-    suffix output-dir max-output recover";
+    suffix output-dir max-output recover strict range";
 
 fn has_word(text: &str, word: &str) -> bool {
     text.split(|character: char| !character.is_alphanumeric() && character != '-').any(|other| other == word)

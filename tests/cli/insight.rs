@@ -48,6 +48,30 @@ fn explain_marks_what_verbose_reports() {
 }
 
 #[test]
+fn explain_with_verbose_accounts_for_every_bit() {
+    let sandbox = Sandbox::new();
+    let listing = sandbox.ok_text("echo ABABC | lzwzip --explain -v -b 12");
+    assert_eq!(listing.lines().nth(1), Some("       0      3  011                      HEADER"));
+    assert!(
+        sandbox
+            .ok_text("echo AB | lzwzip --explain -v")
+            .ends_with("      30      2  00                       LAST BITS\n")
+    );
+    for flags in ["-F lzw", "-Z -b 10 --clear full", "-F gif", "-F tiff"] {
+        let listing = sandbox.ok_text(&format!("lzwzip --explain -v {flags} text"));
+        let mut position = 0;
+        for line in listing.lines().skip(1) {
+            let numbers: Vec<u64> = line.split_whitespace().take(2).map(|word| word.parse().unwrap()).collect();
+            assert_eq!(numbers[0], position, "{flags}: {line}");
+            position += numbers[1];
+        }
+        assert_eq!(position, 8 * sandbox.ok(&format!("lzwzip {flags} <text | tee packed")).len() as u64, "{flags}");
+        assert_eq!(listing.contains("PADDING"), flags.contains("-Z"), "{flags}");
+        assert!(sandbox.ok_text(&format!("lzwzip -d --explain -v {flags} <packed")) == listing, "{flags}");
+    }
+}
+
+#[test]
 fn explain_stops_at_the_first_bad_code_and_says_why() {
     let sandbox = Sandbox::new();
     sandbox.write("bad.Z", damaged());

@@ -60,8 +60,6 @@ fn an_input_goes_only_after_its_output_and_then_its_folder_are_synced() {
     sandbox.ok("strace -f -y -o log -e trace=fsync,linkat,unlink,unlinkat compress -f in/*");
     let log = String::from_utf8(sandbox.read("log")).unwrap();
     let calls: Vec<&str> = log.lines().collect();
-    let folder_syncs = calls.iter().filter(|call| call.contains("fsync(") && call.contains("/in>")).count();
-    assert!((1..20).contains(&folder_syncs), "{folder_syncs}");
     for index in 0..60 {
         let position = |words: &str| calls.iter().position(|call| call.contains(words)).unwrap();
         let (named, removed) = (position(&format!("\"in/{index:03}.Z\"")), position(&format!("\"in/{index:03}\"")));

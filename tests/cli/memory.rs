@@ -6,6 +6,7 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 
 use super::sandbox::{FORMATS, Outcome, Sandbox, wait_until};
+use crate::common::frames::METHODS;
 use crate::common::inputs;
 
 const MIB: u64 = 1 << 20;
@@ -63,5 +64,18 @@ fn too_little_memory_is_exit_2_and_leaves_no_file() {
     for flags in ["-m lzmw -T 1 noise", "--best -T 2 noise", "-F frame --best -b 24 noise"] {
         sandbox.run(&format!("ulimit -v 60000; lzwzip {flags} -o out")).says(2, "out of memory");
         assert_eq!(sandbox.names(), ["noise", "text"]);
+    }
+}
+
+#[test]
+fn no_method_aborts_under_any_limit() {
+    let sandbox = Sandbox::new();
+    sandbox.write("noise", inputs::noise(8, 600_000));
+    for method in METHODS {
+        for megabytes in (16..100).step_by(7) {
+            let outcome =
+                sandbox.run(&format!("ulimit -v {megabytes}000; lzwzip -c -m {method} -b 24 noise >/dev/null"));
+            assert!(matches!(outcome.status.code(), Some(0 | 2)), "{method} in {megabytes} MB: {}", outcome.stderr);
+        }
     }
 }

@@ -81,11 +81,11 @@ fn a_walk_takes_a_plain_name_that_ends_in_z_for_what_it_is() {
 fn a_decoding_walk_counts_the_compressed_files_that_it_skipped() {
     let sandbox = Sandbox::new();
     sandbox.ok("mkdir d e; compress <text | tee d/a.Z d/b.0Z >e/c.1Z; lzwzip -F frame <text >d/frame; cp text d/plain");
-    for command in ["lzwzip -drf d e", "lzwzip -tr d e", "lzwzip -lr d e"] {
+    for command in ["lzwzip -drf d e", "lzwzip --recover -r d e"] {
         sandbox.run(command).says(0, "d/b.0Z: warning: skipped 3 files").says(0, "-S");
     }
     sandbox.run("uncompress -rkf -S .0Z d e").says(0, "e/c.1Z: warning: skipped 1 file,");
-    sandbox.ok("lzwzip -trq d e; lzwzip -tr -S .1Z e");
+    sandbox.ok("lzwzip -drfq d e; lzwzip -dr -S .1Z e");
 }
 
 #[test]

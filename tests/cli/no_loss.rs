@@ -194,8 +194,7 @@ fn no_input_is_lost_and_no_bystander_changes() {
         let script = format!("{} {}", random_failure(&mut rng), case.command);
         let outcome = sandbox.run(&script);
         let story = format!("seed {seed}: {script}\namong {existing:?}\n{}", outcome.stderr);
-        // The standard library panics if closing a folder fails, which only an injected error can cause.
-        assert!(!outcome.stderr.contains("panicked") || outcome.stderr.contains("closedir"), "{story}");
+        assert!(!outcome.stderr.contains("panicked"), "{story}");
         failed_count += u64::from(!outcome.status.success());
 
         let after = snapshot(&sandbox);

@@ -105,6 +105,7 @@ format method      bits   compressed uncompressed    saved  name
 lzw    -             12            5           10    50.0%  a.lzw
 z      -             16            8           10    20.0%  a.Z
 frame  lzw-huffman   16           43            1 -4200.0%  b.lzwf
+-      -              -           56           21  -166.7%  (totals)
 ";
     assert_eq!(sandbox.ok_text("lzwzip -l a.lzw a.Z b.lzwf"), expected);
 }

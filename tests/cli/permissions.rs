@@ -15,10 +15,10 @@ fn a_replaced_file_keeps_its_mode() {
 }
 
 #[test]
-fn a_forced_file_gains_no_permission_from_either_side() {
+fn a_forced_file_gets_the_mode_of_its_input() {
     let sandbox = Sandbox::new();
     sandbox.ok("chmod 754 text; echo old >text.lzw; chmod 661 text.lzw; lzwzip -f text");
-    assert_eq!(sandbox.mode("text.lzw"), 0o640);
+    assert_eq!(sandbox.mode("text.lzw"), 0o754);
 }
 
 #[test]

@@ -49,7 +49,8 @@ fn padding_passes_and_an_unfinished_download_stays() {
     sandbox.write("a.Z", [packed(Format::Unix), vec![0; 10_240]].concat());
     sandbox.ok("lzwzip -t a.Z; lzwzip -d --rm a.Z; test ! -e a.Z");
     sandbox.write("b.Z", [&packed(Format::Unix)[..5000], &[0; 70_000]].concat());
-    sandbox.run("lzwzip -t b.Z").says(1, "unfinished download");
+    sandbox.run("lzwzip -t b.Z").says(0, "unfinished download");
+    sandbox.run("lzwzip -tq --strict b.Z").says(1, "unfinished download");
     assert!(sandbox.run("lzwzip -d --rm b.Z; test -f b.Z").exits(0).contains("unfinished download"));
 }
 
@@ -69,7 +70,7 @@ fn a_stream_that_is_not_greedy_passes_with_a_warning() {
     let sandbox = Sandbox::new();
     sandbox.write("a.Z", dot_z(0x90, text()[..200].iter().map(|&byte| byte.into())));
     sandbox.run("lzwzip -t a.Z").says(0, "cannot be checked");
-    assert!(sandbox.run("lzwzip --recover -c a.Z").says(0, "cannot be checked").stdout == text()[..200]);
+    assert!(sandbox.run("lzwzip --recover -c a.Z").says(1, "cannot be checked").stdout == text()[..200]);
 }
 
 #[test]
@@ -105,6 +106,25 @@ fn what_is_recovered_is_kept_beside_the_input() {
         assert!(sandbox.read(name) == recovered, "{flags}");
     }
     assert!(sandbox.run("cat a.tar.Z | lzwzip --recover").says(1, "stdin: input").stdout == recovered);
+}
+
+#[test]
+fn one_result_never_replaces_another_and_an_empty_file_has_lost_its_header() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.Z", zeroed(Format::Unix));
+    let outcome = sandbox.run("echo other | lzwzip >a.lzw; lzwzip --recover -f a.Z a.lzw");
+    assert!(outcome.exits(1).contains("also that of an earlier file") && sandbox.read("a.recovered").len() > 15_000);
+    sandbox.run(": >b.Z; lzwzip --recover b.Z").says(1, "empty data");
+}
+
+#[test]
+fn a_cut_tar_archive_is_a_doubt_that_keeps_the_input() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("cp text second; tar cf - text second | head -c 30000 | compress >a.tar.Z");
+    sandbox.run("lzwzip -t a.tar.Z").says(0, r#"in or after "second"; the last good member is "text""#);
+    assert!(!sandbox.run("lzwzip -tv a.tar.Z").exits(0).contains("OK"));
+    sandbox.run("lzwzip -tq --strict a.tar.Z").says(1, " tar ");
+    assert!(sandbox.run("uncompress a.tar.Z; test -f a.tar.Z").exits(0).contains(" tar "));
 }
 
 #[test]

@@ -107,6 +107,15 @@ fn an_input_that_changed_is_kept_and_so_is_its_output() {
 }
 
 #[test]
+fn an_input_stays_if_its_output_has_been_removed_or_replaced() {
+    for change in ["rm text.Z", "echo other >new; mv new text.Z"] {
+        let Some(sandbox) = Sandbox::requiring(HAS_STRACE) else { return };
+        sandbox.run_held_at_sync("compress text", change).says(1, "has removed or replaced its output, so it is kept");
+        assert!(sandbox.read("text") == text());
+    }
+}
+
+#[test]
 fn removing_one_name_of_a_file_is_no_change_to_its_others() {
     let sandbox = Sandbox::new();
     sandbox.ok("ln text a; ln text b; lzwzip --rm a b text");

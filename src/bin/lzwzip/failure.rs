@@ -4,20 +4,13 @@ use std::io;
 
 use lzwzip::Error;
 
-use crate::task::Program;
+use crate::program::Program;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Failure {
     /// Bad arguments, or a file that must not be touched.
     #[error("{0}")]
     Refused(String),
-    #[error("is a folder")]
-    IsFolder,
-    #[error("is not a regular file")]
-    NotRegular,
-    /// It holds the suffixes that would have done.
-    #[error("has no {0} suffix to take off")]
-    NoSuffix(&'static str),
     /// The system would not open, create or remove a file.
     #[error("cannot {action}")]
     Cannot {
@@ -28,18 +21,23 @@ pub(crate) enum Failure {
     /// Damaged input, described better than the library can.
     #[error("{0}")]
     Damaged(String),
+    /// Input in another format, which is named.
+    #[error("{0}")]
+    Foreign(String),
+    /// Input that `--strict` refuses.
+    #[error("{0}")]
+    Doubtful(String),
     /// The input decodes to more than `--max-output` allows.
     #[error("the stream decodes to more than the limit of {0} bytes")]
     TooLarge(u64),
+    #[error("out of memory; a smaller -b needs less")]
+    TooWide,
     /// `compress` leaves such a file alone.
     #[error("would not shrink, so it is left alone; -f compresses it anyway")]
     NotSmaller,
     /// An algorithm that POSIX names and `compress` does not have.
     #[error("only the lzw algorithm is available")]
     UnknownAlgorithm,
-    /// A round trip of `--compare` gave other bytes.
-    #[error("{0} did not give the input back, which is a bug in lzwzip")]
-    Mismatch(String),
 }
 
 pub(crate) fn refusal(reason: impl Into<String>) -> anyhow::Error {
@@ -59,8 +57,11 @@ pub(crate) fn library_error(error: io::Error, wrap: fn(io::Error) -> Error) -> E
 /// What went wrong, as far as the command's decisions depend on it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Kind {
-    /// The compressed data is damaged, cut short, or in another format.
+    /// The compressed data is damaged or cut short.
     Damage,
+    /// It is in another format, or in a variant that is not read.
+    Foreign,
+    Doubt,
     OutOfMemory,
     /// A stream asks for more output or memory than is allowed.
     PastLimit,
@@ -87,29 +88,26 @@ impl Kind {
         match failure {
             Failure::Cannot { cause, .. } if is_no_room(cause) => Self::NoRoom,
             Failure::Cannot { cause, .. } if cause.kind() == io::ErrorKind::OutOfMemory => Self::OutOfMemory,
-            Failure::Cannot { .. }
-            | Failure::Refused(_)
-            | Failure::IsFolder
-            | Failure::NotRegular
-            | Failure::NoSuffix(_) => Self::Refused,
+            Failure::Cannot { .. } | Failure::Refused(_) => Self::Refused,
             Failure::Damaged(_) => Self::Damage,
+            Failure::Foreign(_) => Self::Foreign,
+            Failure::Doubtful(_) => Self::Doubt,
             Failure::TooLarge(_) => Self::PastLimit,
+            Failure::TooWide => Self::OutOfMemory,
             Failure::NotSmaller => Self::NotSmaller,
             Failure::UnknownAlgorithm => Self::UnknownAlgorithm,
-            Failure::Mismatch(_) => Self::Other,
         }
     }
 
     fn of_library_error(error: &Error) -> Self {
         match error {
-            Error::BadCode { .. }
-            | Error::Truncated { .. }
-            | Error::WrongFormat { .. }
-            | Error::BadWidth { .. }
+            Error::BadCode { .. } | Error::Truncated { .. } | Error::BadWidth { .. } | Error::DamagedFrame { .. } => {
+                Self::Damage
+            }
+            Error::WrongFormat { .. }
             | Error::NarrowNineBit
-            | Error::DamagedFrame { .. }
             | Error::UnknownVersion { .. }
-            | Error::UnknownMethod { .. } => Self::Damage,
+            | Error::UnknownMethod { .. } => Self::Foreign,
             Error::OutOfMemory => Self::OutOfMemory,
             Error::MemoryLimit { .. } | Error::OutputLimit { .. } => Self::PastLimit,
             Error::Read(_) => Self::Read,
@@ -118,6 +116,11 @@ impl Kind {
             Error::InvalidOptions { .. } => Self::Refused,
             _ => Self::Other,
         }
+    }
+
+    /// Whether the input cannot be decoded to its end, though what came before is right.
+    pub(crate) fn is_bad_data(self) -> bool {
+        matches!(self, Self::Damage | Self::Foreign)
     }
 
     /// Whether the output could not be written.
@@ -129,8 +132,8 @@ impl Kind {
         match self {
             Self::NotSmaller | Self::PastLimit => 2,
             Self::UnknownAlgorithm => 3,
-            _ if program.is_posix() => 1,
-            Self::Damage | Self::Other => 1,
+            _ if program.rules().has_posix_exit_codes => 1,
+            Self::Damage | Self::Foreign | Self::Doubt | Self::Other => 1,
             Self::OutOfMemory => 2,
             Self::Read => 3,
             Self::Write | Self::NoRoom => 4,
@@ -149,7 +152,7 @@ pub(crate) fn is_closed_pipe(error: &anyhow::Error) -> bool {
 
 /// The exit code of a run is that of its first failure. In POSIX a later 1 outranks a 2.
 pub(crate) fn combined_exit_code(so_far: u8, next: u8, program: Program) -> u8 {
-    let outranks = program.is_posix() && next == 1;
+    let outranks = program.rules().has_posix_exit_codes && next == 1;
     if so_far == 0 || outranks { next } else { so_far }
 }
 

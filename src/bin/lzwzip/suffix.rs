@@ -24,9 +24,10 @@ const USUAL: [Suffix; 4] = [
 ];
 
 /// VMS and CD-ROM archives have these, since their names allow only one dot. Ordinary names can end so too.
-const DOTLESS: [Suffix; 2] = [
+const DOTLESS: [Suffix; 3] = [
     Suffix { text: "_Z", replacement: "", format: Some(Format::Unix) },
     Suffix { text: "-Z", replacement: "", format: Some(Format::Unix) },
+    Suffix { text: "-gz", replacement: "", format: None },
 ];
 
 const GZIP: [Suffix; 2] =
@@ -99,12 +100,12 @@ pub(crate) fn recovered_name(task: &Task, path: &Path) -> PathBuf {
 
 /// The suffix that the task takes off `path` without `-S`.
 fn known_suffix(task: &Task, path: &Path) -> Option<&'static Suffix> {
-    let ours = find(&USUAL, path).or_else(|| find(&DOTLESS, path));
-    if task.is_posix() {
-        ours.filter(|suffix| suffix.format == Some(Format::Unix)).or_else(|| find(&GZIP, path))
-    } else {
-        ours
-    }
+    let suffix = [&USUAL[..], &DOTLESS, &GZIP].into_iter().find_map(|suffixes| find(suffixes, path))?;
+    let is_known = match suffix.format {
+        Some(format) => format == Format::Unix || task.rules().is_native,
+        None => task.rules().stands_in_for_gzip,
+    };
+    is_known.then_some(suffix)
 }
 
 /// Whether the name alone shows that a file is compressed.
@@ -112,7 +113,7 @@ pub(crate) fn marks_as_compressed(task: &Task, path: &Path) -> bool {
     if task.suffix.as_ref().is_some_and(|own| stem(path, own).is_some()) {
         return true;
     }
-    if task.is_posix() && !task.decodes {
+    if task.rules().spares_odd_inputs && !task.decodes {
         // POSIX `compress` knows only this suffix, and only as a capital.
         return path.extension() == Some(OsStr::new("Z"));
     }
@@ -122,7 +123,7 @@ pub(crate) fn marks_as_compressed(task: &Task, path: &Path) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::task::Program;
+    use crate::program::Program;
 
     fn taken_off(task: &Task, name: &str) -> Option<String> {
         decompressed_name(task, Path::new(name)).map(|path| path.to_string_lossy().replace('\\', "/"))

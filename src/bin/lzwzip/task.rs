@@ -1,51 +1,14 @@
 //! What a run has to do, whichever name and flags asked for it.
 
 use std::ffi::OsString;
-use std::fmt;
 use std::path::{Path, PathBuf};
 
 use lzwzip::raw::Dialect;
 use lzwzip::{DecodeOptions, Effort, Format, Options};
 
-use crate::failure::Failure;
-use crate::{magic, names};
-
-/// Which program the binary acts as. All but the first follow POSIX.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) enum Program {
-    #[default]
-    Lzwzip,
-    Compress,
-    Uncompress,
-    Zcat,
-}
-
-impl Program {
-    pub(crate) fn named_by(first_word: Option<&OsString>) -> Self {
-        let name = first_word.and_then(|word| Path::new(word).file_stem()).unwrap_or_default();
-        let links = [Self::Compress, Self::Uncompress, Self::Zcat];
-        links.into_iter().find(|program| name == program.name()).unwrap_or_default()
-    }
-
-    pub(crate) fn is_posix(self) -> bool {
-        self != Self::Lzwzip
-    }
-
-    fn name(self) -> &'static str {
-        match self {
-            Self::Lzwzip => "lzwzip",
-            Self::Compress => "compress",
-            Self::Uncompress => "uncompress",
-            Self::Zcat => "zcat",
-        }
-    }
-}
-
-impl fmt::Display for Program {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name())
-    }
-}
+use crate::names;
+use crate::program::{Program, Rules};
+use crate::signature::Signature;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Action {
@@ -56,14 +19,18 @@ pub(crate) enum Action {
     Recover,
     List,
     Explain,
-    Compare(Comparison),
+    /// It holds the width that every row is to have, if one is given.
+    Compare(Option<u32>),
+    Range(ByteRange),
 }
 
-/// The settings of `--compare`.
+/// The value of `--range`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Comparison {
-    pub(crate) as_json: bool,
-    pub(crate) max_bits: Option<u32>,
+pub(crate) struct ByteRange {
+    /// It counts from the start of the content, or else back from its end.
+    pub(crate) start: u64,
+    pub(crate) is_from_end: bool,
+    pub(crate) len: Option<u64>,
 }
 
 /// A file, or else standard input or output.
@@ -134,13 +101,16 @@ pub(crate) struct Task {
     /// The number of threads, where 0 means one for each core.
     pub(crate) threads: usize,
     pub(crate) force: bool,
+    /// Whether a doubt fails the test.
     pub(crate) strict: bool,
+    /// Whether the output of a gzip file gets the name and the time in its header.
+    pub(crate) restores_name: bool,
     pub(crate) remove: bool,
     pub(crate) recursive: bool,
     pub(crate) reports: Reports,
 }
 
-/// What is said on stderr besides errors.
+/// What is said besides errors.
 #[derive(Debug, Default)]
 pub(crate) struct Reports {
     pub(crate) quiet: bool,
@@ -150,11 +120,13 @@ pub(crate) struct Reports {
     /// A line for each file.
     pub(crate) summary: bool,
     pub(crate) stats: bool,
+    /// Verdicts, listings and comparisons are JSON.
+    pub(crate) json: bool,
 }
 
 impl Task {
-    pub(crate) fn is_posix(&self) -> bool {
-        self.program.is_posix()
+    pub(crate) fn rules(&self) -> Rules {
+        self.program.rules()
     }
 
     pub(crate) fn compresses(&self) -> bool {
@@ -173,13 +145,16 @@ impl Task {
 
     /// Whether compressed data is kept away from terminals.
     pub(crate) fn guards_terminal(&self) -> bool {
-        !self.force && !self.is_posix()
+        !self.force && self.rules().guards_terminal
     }
 
     /// Whether `head` begins with the magic of a format that this program decodes.
     pub(crate) fn knows_magic(&self, head: &[u8]) -> bool {
-        let other = if self.is_posix() { magic::GZIP } else { magic::FRAME };
-        head.starts_with(magic::UNIX) || head.starts_with(other)
+        match Signature::of(head) {
+            Some(Signature::Ours(format)) => format == Format::Unix || self.rules().is_native,
+            Some(Signature::Gzip) => self.rules().stands_in_for_gzip,
+            _ => false,
+        }
     }
 
     pub(crate) fn decode_options(&self) -> DecodeOptions {
@@ -191,13 +166,5 @@ impl Task {
             options = options.max_output(limit);
         }
         options
-    }
-
-    /// Applies `--max-output` where the library's decoder does not.
-    pub(crate) fn check_decoded_size(&self, size: u64) -> Result<(), Failure> {
-        match self.max_output {
-            Some(limit) if size > limit => Err(Failure::TooLarge(limit)),
-            _ => Ok(()),
-        }
     }
 }

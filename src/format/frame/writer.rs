@@ -81,7 +81,8 @@ impl ChunkEncoder for BlockEncoder {
     }
 
     fn job_memory(&self, len: usize) -> usize {
-        self.config.candidates.iter().map(|method| method.kind().encoder_memory(len)).max().unwrap_or(0)
+        let bits = self.config.header.bits;
+        self.config.candidates.iter().map(|method| method.kind().encoder_memory(len, bits)).max().unwrap_or(0)
     }
 
     fn max_threads(&self) -> usize {

@@ -1,44 +1,12 @@
 //! What the flags of `lzwzip` mean together: the task that they ask for.
 
 use lzwzip::raw::Dialect;
-use lzwzip::{ClearPolicy, Effort, Format, Method, Options};
+use lzwzip::{ClearPolicy, Effort, Format, Options};
 
-use super::given::FlagId;
 use super::native::Args;
 use super::values::FormatName;
 use crate::suffix;
-use crate::task::{Action, Comparison, Destination, Place, Reports, Task};
-
-/// What one flag says about how to compress.
-#[derive(Clone)]
-pub(super) struct Choice {
-    pub(super) flag: FlagId,
-    setting: Setting,
-}
-
-#[derive(Clone)]
-enum Setting {
-    Method(Method),
-    Effort(Effort),
-    Format(Format),
-    MaxBits(u32),
-    Clear(ClearPolicy),
-}
-
-/// The library's options for these choices.
-pub(super) fn options_for<'a>(choices: impl IntoIterator<Item = &'a Choice>) -> Options {
-    let mut options = Options::new();
-    for choice in choices {
-        options = match choice.setting.clone() {
-            Setting::Method(method) => options.method(method),
-            Setting::Effort(effort) => options.effort(effort),
-            Setting::Format(format) => options.format(format),
-            Setting::MaxBits(bits) => options.max_bits(bits),
-            Setting::Clear(policy) => options.clear(policy),
-        };
-    }
-    options
-}
+use crate::task::{Action, Destination, Place, Reports, Task};
 
 impl Args {
     /// The flags have passed `conflicts::check`.
@@ -48,7 +16,7 @@ impl Args {
             decodes: self.decodes(),
             has_operands: !self.files.is_empty(),
             destination: self.destination(),
-            options: options_for(&self.choices()),
+            options: self.options(),
             format: self.written_format(),
             effort: self.effort(),
             named_format: self.named_format(),
@@ -77,14 +45,16 @@ impl Args {
         } else if self.explain {
             Action::Explain
         } else if self.compare {
-            Action::Compare(Comparison { as_json: self.json, max_bits: self.max_bits })
+            Action::Compare(self.max_bits)
+        } else if let Some(range) = self.range {
+            Action::Range(range)
         } else {
             Action::Convert
         }
     }
 
     pub(super) fn decodes(&self) -> bool {
-        self.decompress || self.test || self.recover || self.list
+        self.decompress || self.test || self.recover || self.list || self.range.is_some()
     }
 
     pub(super) fn inputs(&self) -> Vec<Place> {
@@ -111,10 +81,17 @@ impl Args {
     }
 
     fn reports(&self) -> Reports {
-        let is_filter = self.action() == Action::Convert && self.files.is_empty();
+        let is_filter = (self.action() == Action::Convert && self.files.is_empty()) || self.explain;
         // When files are decoded, `-v` gives a line for each in place of the events.
         let summary = self.verbose && self.decodes() && !is_filter;
-        Reports { quiet: self.quiet, ratio: self.ratio, events: self.verbose && !summary, summary, stats: self.stats }
+        Reports {
+            quiet: self.quiet,
+            ratio: self.ratio,
+            events: self.verbose && !summary,
+            summary,
+            stats: self.stats,
+            json: self.json,
+        }
     }
 
     /// Whether `-Z`, `-F` or `-m` shows that the command line is not meant for the C tool.
@@ -166,30 +143,15 @@ impl Args {
         }
     }
 
-    /// The choices, in the order in which a message names their flags.
-    pub(super) fn choices(&self) -> Vec<Choice> {
-        let mut choices = Vec::new();
-        let mut choose = |flag, setting| choices.push(Choice { flag, setting });
-        if let Some(method) = &self.method {
-            choose("method", Setting::Method(method.clone()));
-        }
-        if self.effort() != Effort::Default {
-            choose(if self.best { "best" } else { "independent" }, Setting::Effort(self.effort()));
-        }
-        if let Some(format) = self.named_format() {
-            choose(if self.format.is_some() { "format" } else { "unix" }, Setting::Format(format));
-        }
-        if let Some(format) = self.format_by_suffix() {
-            choose(if self.output.is_some() { "output" } else { "suffix" }, Setting::Format(format));
-        }
-        if let Some(bits) = self.max_bits {
-            choose("max_bits", Setting::MaxBits(bits));
-        }
-        if let Some(policy) = self.clear {
-            choose("clear", Setting::Clear(policy));
-        } else if self.no_clear {
-            choose("no_clear", Setting::Clear(ClearPolicy::Never));
-        }
-        choices
+    pub(super) fn policy(&self) -> Option<ClearPolicy> {
+        self.clear.or(self.no_clear.then_some(ClearPolicy::Never))
+    }
+
+    /// How to compress.
+    pub(super) fn options(&self) -> Options {
+        let options = Options::new().format(self.written_format()).effort(self.effort());
+        let options = self.method.clone().into_iter().fold(options, Options::method);
+        let options = self.max_bits.into_iter().fold(options, Options::max_bits);
+        self.policy().into_iter().fold(options, Options::clear)
     }
 }

@@ -18,7 +18,8 @@ use given::GivenFlags;
 
 use crate::failure::refusal;
 use crate::names;
-use crate::task::{Program, Task};
+use crate::program::Program;
+use crate::task::Task;
 
 pub(crate) enum Request {
     Run(Box<Task>),
@@ -27,7 +28,8 @@ pub(crate) enum Request {
 }
 
 pub(crate) fn parse(program: Program, words: &[OsString]) -> Result<Request> {
-    let command = if program.is_posix() { posix::Args::command() } else { native::Args::command() };
+    let is_native = program.rules().is_native;
+    let command = if is_native { native::Args::command() } else { posix::Args::command() };
     // For a small file, freeing what clap has built would be a noticeable part of the run.
     let mut command = ManuallyDrop::new(command);
     let matches = match command.try_get_matches_from_mut(words) {
@@ -35,7 +37,7 @@ pub(crate) fn parse(program: Program, words: &[OsString]) -> Result<Request> {
         Err(error) if error.use_stderr() => return Err(refusal(complaint(error, &command, words))),
         Err(help) => return Ok(Request::Print(help.to_string().into())),
     };
-    if program.is_posix() {
+    if !is_native {
         let task = posix::Args::from_arg_matches(&matches)?.into_task(program)?;
         return Ok(Request::Run(Box::new(task)));
     }

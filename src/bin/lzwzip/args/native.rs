@@ -7,8 +7,9 @@ use clap::{Parser, ValueEnum, ValueHint};
 use lzwzip::{ClearPolicy, Method};
 
 use super::values::{self, FormatName};
+use crate::task::ByteRange;
 
-const MORE: &str = "--help has examples, and -k --rm -r -q -S -Z --recover --output-dir and more";
+const MORE: &str = "--help has examples, and -m -T --strict --json --explain --compare and more";
 
 pub(super) const EXAMPLES: &str = "\
   lzwzip <notes >notes.lzw        compress as a filter
@@ -17,7 +18,9 @@ pub(super) const EXAMPLES: &str = "\
   lzwzip -F frame --rm -r logs    replace each file by a checked .lzwf
   lzwzip -dr --output-dir out cd  unpack a tree into another folder
   lzwzip -t --max-output 1G x.Z   check a file that may expand hugely
+  lzwzip -tr --json cd            give a verdict on each file in a tree
   lzwzip --recover x.Z            save what is left of a damaged file
+  lzwzip --range=-1M x.Z          print the last MiB of the content
   tar -I lzwzip -cf a.tar.lzw a   compress from tar
   lzwzip -d -F tiff <strip        decode one strip of a TIFF file
   lzwzip --compare data.bin       try every format and method
@@ -106,7 +109,8 @@ pub(super) struct Args {
 
     /// Print each widening (UP) and clear (CL)
     ///
-    /// For a frame, print each block. When decoding a FILE, print one line for it.
+    /// For a frame, print each block. When decoding a FILE, print one line for it. With -t, end with
+    /// a count of each verdict. With --explain, list the header, each padding and the last bits too.
     #[arg(short, long)]
     pub(super) verbose: bool,
 
@@ -124,7 +128,7 @@ pub(super) struct Args {
     ///
     /// It is kept, with a warning, if the output could not bring it back: after a warning about its
     /// data, or if several inputs or a folder go to one output. Decoding checks it as -t does.
-    #[arg(long, hide_short_help = true)]
+    #[arg(long)]
     pub(super) rm: bool,
 
     /// Overwrite files; keep what a damaged stream gave
@@ -139,7 +143,8 @@ pub(super) struct Args {
     ///
     /// Links are not followed. Compressing skips the files that end in .lzw, .Z, .taz, .lzwf or the
     /// suffix of -S. Decompressing takes those, and warns if it skips other compressed files.
-    #[arg(short, long, hide_short_help = true)]
+    /// -t and -l take those too.
+    #[arg(short, long)]
     pub(super) recursive: bool,
 
     /// Print no warnings and no progress bar
@@ -149,20 +154,30 @@ pub(super) struct Args {
     /// Check for damage
     ///
     /// A frame is decoded, and its checksums verified. .Z and .lzw have no checksum, so their codes
-    /// are tested against what a compressor can write. That misses most single flipped bits.
+    /// are tested against what a compressor can write, and a tar archive by its headers. Outside tar
+    /// archives, that misses most flipped bits and half of all cuts. Damage is exit 1, and a doubt
+    /// is a warning.
     #[arg(short, long)]
     pub(super) test: bool,
 
-    /// With -t, fail on a doubt too
+    /// With -t, make a doubt exit 1 too
     #[arg(long, hide_short_help = true)]
     pub(super) strict: bool,
 
     /// Decode all that can be had of a damaged file
     ///
     /// x.Z gives x.recovered, and always stays. A line on stderr tells of each damaged stretch. The
-    /// exit code is 1 if something is lost, and the output is kept all the same.
-    #[arg(long, hide_short_help = true)]
+    /// exit code is 1 if something is lost or doubtful, and the output is kept all the same.
+    #[arg(long)]
     pub(super) recover: bool,
+
+    /// Write one part of the content: START[,LENGTH]
+    ///
+    /// Both numbers may end in K, M or G. A negative START counts from the end, and needs a file.
+    /// Nothing before the range is expanded.
+    #[arg(long, value_name = "RANGE", value_hint = ValueHint::Other, value_parser = values::byte_range)]
+    #[arg(allow_hyphen_values = true)]
+    pub(super) range: Option<ByteRange>,
 
     /// Print the format, width, sizes and ratio
     ///
@@ -174,8 +189,8 @@ pub(super) struct Args {
     ///
     /// Without it, a suffix of .Z or .lzwf in -o or -S chooses. With -d, accept this format only.
     ///
-    /// tiff, tiff-old, pdf[:early=0] and gif[:bits=N] are the bare code streams inside such files,
-    /// without the file around them. They are never detected, and need stdin, -i, -o or -c.
+    /// tiff[:max=N], tiff-old, pdf[:early=0,max=N] and gif[:bits=N] are the bare code streams inside
+    /// such files, without the file around them. They are never detected, and need stdin, -i, -o or -c.
     #[arg(short = 'F', long, value_name = "NAME", value_hint = ValueHint::Other, value_parser = values::format_name)]
     pub(super) format: Option<FormatName>,
 
@@ -185,25 +200,25 @@ pub(super) struct Args {
     #[arg(long, value_name = "N", value_hint = ValueHint::Other, hide_short_help = true)]
     pub(super) size: Option<u64>,
 
-    /// The same as -F z
-    #[arg(short = 'Z', hide_short_help = true)]
+    /// Write .Z, as Unix compress does; the same as -F z
+    #[arg(short = 'Z')]
     pub(super) unix: bool,
 
     /// The method of a frame; implies -F frame
     ///
     /// SPEC is NAME[:key=value,...]. The names are lzw (the default), lzw-fixed, lzw-lru, lzw-prune
     /// (with step, threshold, uses and cap), lzw-huffman, lzmw, lzap, lzss (with length) and huffman.
-    #[arg(short, long, value_name = "SPEC", value_hint = ValueHint::Other)]
+    #[arg(short, long, value_name = "SPEC", value_hint = ValueHint::Other, hide_short_help = true)]
     pub(super) method: Option<Method>,
 
     /// Use N threads (default and 0: all cores)
     ///
     /// The output never depends on N.
-    #[arg(short = 'T', long, value_name = "N", value_hint = ValueHint::Other)]
+    #[arg(short = 'T', long, value_name = "N", value_hint = ValueHint::Other, hide_short_help = true)]
     pub(super) threads: Option<usize>,
 
     /// Compress segments on all cores; often smaller too
-    #[arg(long)]
+    #[arg(long, hide_short_help = true)]
     pub(super) independent: bool,
 
     /// Search for the smallest output in the format
@@ -224,17 +239,17 @@ pub(super) struct Args {
     /// Try every format and method on the input
     ///
     /// Each round trip is verified. With -d, on what the input decodes to.
-    #[arg(long)]
+    #[arg(long, hide_short_help = true)]
     pub(super) compare: bool,
 
-    /// Print the result of --compare as JSON
+    /// With -t or -l, print a line of JSON for each file; with --compare, JSON
     #[arg(long, hide_short_help = true)]
     pub(super) json: bool,
 
     /// Print one line for each code
     ///
     /// For every format but the frame. With -d, of a stream, up to its first bad code.
-    #[arg(long)]
+    #[arg(long, hide_short_help = true)]
     pub(super) explain: bool,
 
     /// Print a line of JSON on stderr for each file: sizes, codes, clears and seconds

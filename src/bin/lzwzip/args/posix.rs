@@ -1,4 +1,4 @@
-//! The flags of POSIX `compress`, `uncompress` and `zcat`, for when the binary has one of those names.
+//! The flags of POSIX `compress`, `uncompress` and `zcat`, and those of gzip's, for when the binary has one of those names.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -9,7 +9,8 @@ use lzwzip::{Format, Options};
 
 use super::values;
 use crate::failure::{Failure, refusal};
-use crate::task::{Destination, Place, Program, Reports, Task};
+use crate::program::Program;
+use crate::task::{Action, Destination, Place, Reports, Task};
 use crate::{fs, suffix};
 
 const DEFAULT_BITS: u32 = 16;
@@ -23,16 +24,16 @@ pub(super) struct Args {
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Write to stdout and leave the files alone
-    #[arg(short = 'c')]
+    #[arg(short = 'c', long, alias = "to-stdout")]
     stdout: bool,
     /// Decompress
-    #[arg(short)]
+    #[arg(short, long, alias = "uncompress")]
     decompress: bool,
     /// Overwrite, take links, compress even what would grow, and with -c pass on what is not compressed
-    #[arg(short)]
+    #[arg(short, long)]
     force: bool,
     /// Print how much each file shrank
-    #[arg(short, overrides_with = "quiet")]
+    #[arg(short, long, overrides_with = "quiet")]
     verbose: bool,
     /// The widest code, 9 to 16 [default: 16]
     #[arg(short)]
@@ -43,14 +44,26 @@ pub(super) struct Args {
     #[arg(short, hide = true)]
     gzip: bool,
     /// Keep the input
-    #[arg(short)]
+    #[arg(short, long)]
     keep: bool,
     /// Walk folders
-    #[arg(short)]
+    #[arg(short, long)]
     recursive: bool,
     /// Print no warnings
-    #[arg(short)]
+    #[arg(short, long, alias = "silent")]
     quiet: bool,
+    /// Check for damage; not for compress
+    #[arg(short, long, overrides_with = "list")]
+    test: bool,
+    /// Print the sizes; not for compress
+    #[arg(short, long)]
+    list: bool,
+    /// Give the output the name and time in a gzip header; not for compress
+    #[arg(short = 'N', long, overrides_with = "no_name")]
+    name: bool,
+    /// Ignore those (the default); not for compress
+    #[arg(short, long)]
+    no_name: bool,
     /// The suffix to add, and one more to take off
     #[arg(short = 'S', long, value_name = "SUF", value_parser = values::suffix(), allow_hyphen_values = true)]
     suffix: Option<OsString>,
@@ -70,13 +83,26 @@ impl Args {
         let bits = self.width()?;
         let decodes = self.decompress || program != Program::Compress;
         ensure!(decodes || self.max_output.is_none(), refusal("--max-output is for decoding, with -d"));
+        let has_gzip_flag = self.test || self.list || self.name || self.no_name;
+        ensure!(
+            !has_gzip_flag || program != Program::Compress,
+            refusal("-t, -l, -n and -N are for uncompress and zcat")
+        );
         let destination = self.destination(program)?;
 
         let mut task = Task {
             program,
             decodes,
             has_operands: !self.files.is_empty(),
-            remove: !self.keep && !matches!(destination, Destination::Joined(_)),
+            action: if self.list {
+                Action::List
+            } else if self.test {
+                Action::Test
+            } else {
+                Action::Convert
+            },
+            remove: !self.keep && matches!(destination, Destination::BesideInputs | Destination::Folder(_)),
+            restores_name: self.name,
             destination,
             suffix: self.suffix,
             options: Options::new().format(Format::Unix).max_bits(bits),
@@ -105,7 +131,9 @@ impl Args {
 
     fn destination(&self, program: Program) -> Result<Destination> {
         let writes_stdout = self.stdout || program == Program::Zcat || self.files.is_empty();
-        if let Some(folder) = &self.output_dir {
+        if self.test || self.list {
+            Ok(Destination::Nowhere)
+        } else if let Some(folder) = &self.output_dir {
             let uses_stream = writes_stdout || self.files.iter().any(|file| file == Path::new("-"));
             ensure!(!uses_stream, refusal("--output-dir needs files for both input and output"));
             Ok(Destination::Folder(folder.clone()))
@@ -123,7 +151,7 @@ fn locate(task: &Task, given: Place) -> Place {
     if !task.decodes {
         return given;
     }
-    let usual = [Format::Unix.suffix(), ".gz"].map(OsString::from);
+    let usual = [Format::Unix.suffix(), ".gz", ".z", "-z", "_z", "-gz"].map(OsString::from);
     let mut suffixed = task.suffix.iter().chain(&usual).map(|suffix| suffix::appended(path, suffix));
     match suffixed.find(|path| path.exists()) {
         Some(suffixed) if !will_do(task, path) => Place::Path(suffixed),
@@ -135,8 +163,8 @@ fn will_do(task: &Task, path: &Path) -> bool {
     let Ok(metadata) = path.metadata() else { return false };
     if metadata.is_dir() {
         task.recursive
-    } else if matches!(task.destination, Destination::Joined(_)) {
-        !metadata.is_file() || task.knows_magic(&fs::magic_of(path))
+    } else if matches!(task.destination, Destination::Joined(_) | Destination::Nowhere) {
+        !metadata.is_file() || task.knows_magic(&fs::head_of(path))
     } else {
         suffix::decompressed_name(task, path).is_some()
     }

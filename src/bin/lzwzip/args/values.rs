@@ -7,6 +7,8 @@ use clap::builder::{OsStringValueParser, TypedValueParser};
 use lzwzip::Format;
 use lzwzip::raw::Dialect;
 
+use crate::task::ByteRange;
+
 pub(super) const FORMAT_NAMES: [&str; 7] = ["lzw", "z", "frame", "tiff", "tiff-old", "pdf", "gif"];
 
 /// The value of `-F`.
@@ -47,6 +49,14 @@ pub(super) fn byte_count(text: &str) -> Result<u64, &'static str> {
     let digits = if unit == 1 { text } else { &text[..text.len() - 1] };
     let number: u64 = digits.parse().map_err(|_| "a size is a whole number, which may end in K, M or G")?;
     number.checked_mul(unit).ok_or("that size is too large")
+}
+
+/// `START[,LENGTH]`, where START may be negative.
+pub(super) fn byte_range(text: &str) -> Result<ByteRange, &'static str> {
+    let (start, len) = text.split_once(',').map_or((text, None), |(start, len)| (start, Some(len)));
+    let distance = start.strip_prefix('-');
+    let len = len.map(byte_count).transpose()?;
+    Ok(ByteRange { start: byte_count(distance.unwrap_or(start))?, is_from_end: distance.is_some(), len })
 }
 
 /// The value of `-S`, which need not be UTF-8.

@@ -7,12 +7,11 @@ use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, Write};
 use std::time::Instant;
 
-use anyhow::{Context, Result, anyhow, ensure};
-use lzwzip::{DecodeOptions, Decoder, Effort, Error, Format, Method, Options};
+use anyhow::{Context, Result, ensure};
+use lzwzip::{DecodeOptions, Decoder, Effort, Error, Event, Format, Method, Options};
 
-use super::coders::{Coders, copy};
-use crate::failure::{Failure, cannot};
-use crate::task::Comparison;
+use super::{Coders, Conversion, copy};
+use crate::failure::{Kind, cannot};
 use crate::ui::comparison::{self, Row};
 use crate::ui::console;
 use crate::{fs, names, sys};
@@ -48,14 +47,14 @@ fn candidates(max_bits: Option<u32>) -> Vec<Candidate> {
     all
 }
 
-pub(crate) fn candidate_count(comparison: Comparison) -> usize {
-    candidates(comparison.max_bits).len()
+pub(crate) fn candidate_count(max_bits: Option<u32>) -> usize {
+    candidates(max_bits).len()
 }
 
 /// Names a temporary file in an error.
 #[derive(Debug, thiserror::Error)]
 #[error("a temporary file in {}", names::shown(&env::temp_dir()))]
-pub(super) struct ScratchFile;
+pub(crate) struct ScratchFile;
 
 pub(super) fn scratch_file() -> Result<File> {
     sys::survive_file_size_limit();
@@ -63,31 +62,26 @@ pub(super) fn scratch_file() -> Result<File> {
 }
 
 /// Names the temporary file in a write error, for work that writes nowhere else.
-pub(super) fn blame_scratch_file(error: Error) -> anyhow::Error {
-    match error {
-        Error::Write(_) => anyhow!(error).context(ScratchFile),
-        _ => error.into(),
-    }
+pub(super) fn blame_scratch_file(error: anyhow::Error) -> anyhow::Error {
+    if Kind::of(&error).is_write_error() { error.context(ScratchFile) } else { error }
 }
 
-/// Runs every candidate on `content`, and writes the results in the order of their sizes.
-pub(super) fn report(
-    comparison: Comparison,
-    threads: usize,
-    name: &str,
-    content: File,
-    output: &mut dyn Write,
-) -> Result<()> {
-    let mut rows = Vec::new();
-    for candidate in candidates(comparison.max_bits) {
-        let row = round_trip(&content, candidate, threads)?;
-        fs::count_as_read(row.stats.plain_bytes);
-        rows.push(row);
+impl Conversion<'_> {
+    /// Runs every candidate on `content`, and writes the results in the order of their sizes.
+    pub(super) fn compare(&mut self, max_bits: Option<u32>, content: &File) -> Result<()> {
+        let mut rows = Vec::new();
+        let mut size = 0;
+        for candidate in candidates(max_bits) {
+            let row = round_trip(content, candidate, self.threads)?;
+            size = row.stats.plain_bytes;
+            fs::count_as_read(size);
+            rows.push(row);
+        }
+        rows.sort_by_key(|row| row.stats.packed_bytes);
+        let render = if self.task.reports.json { comparison::as_json } else { comparison::as_table };
+        let _hidden = console::hide_status();
+        Ok(self.output.write_all(render(&self.input.name, size, max_bits, &rows).as_bytes()).map_err(Error::Write)?)
     }
-    rows.sort_by_key(|row| row.stats.packed_bytes);
-    let text = comparison::render(comparison, name, &rows);
-    let _hidden = console::hide_status();
-    Ok(output.write_all(text.as_bytes()).map_err(Error::Write)?)
 }
 
 fn round_trip(content: &File, candidate: Candidate, threads: usize) -> Result<Row> {
@@ -97,21 +91,22 @@ fn round_trip(content: &File, candidate: Candidate, threads: usize) -> Result<Ro
     let mut coders = Coders::default();
 
     let started = Instant::now();
-    let compressed = coders.compress(&mut rewound(content)?, Some(size), &mut packed, &options, None);
-    let stats = compressed.map_err(blame_scratch_file)?;
+    let compressed = coders.compress(&mut rewound(content)?, Some(size), &mut packed, &options, None::<fn(Event)>);
+    let stats = compressed.map_err(|error| blame_scratch_file(error.into()))?;
     let compress_time = started.elapsed();
 
     let started = Instant::now();
     let mut decoder = Decoder::new(rewound(&packed)?, &DecodeOptions::new().threads(threads));
     decoder.set_size_hint(stats.packed_bytes);
-    copy(&mut decoder, &mut io::sink())?;
+    copy(&mut decoder, &mut io::sink(), &mut 0, None)?;
     let decompress_time = started.elapsed();
 
     // The check is a pass of its own, so that it is not timed.
-    let mut checker = Checker { expected: BufReader::new(rewound(content)?), buffer: Vec::new(), is_same: true };
+    let mut comparer = Comparer { expected: BufReader::new(rewound(content)?), buffer: Vec::new(), is_same: true };
     decoder.reset(rewound(&packed)?);
-    copy(&mut decoder, &mut checker)?;
-    ensure!(checker.is_same && decoder.stats().plain_bytes == stats.plain_bytes, Failure::Mismatch(candidate.flags));
+    copy(&mut decoder, &mut comparer, &mut 0, None)?;
+    let is_same = comparer.is_same && decoder.stats().plain_bytes == stats.plain_bytes;
+    ensure!(is_same, "{} did not give the input back, which is a bug in lzwzip", candidate.flags);
     Ok(Row { flags: candidate.flags, stats, compress_time, decompress_time })
 }
 
@@ -121,13 +116,13 @@ fn rewound(mut file: &File) -> Result<&File, Error> {
 }
 
 /// Compares what is written to it with what it reads.
-struct Checker<R> {
+struct Comparer<R> {
     expected: R,
     buffer: Vec<u8>,
     is_same: bool,
 }
 
-impl<R: Read> Write for Checker<R> {
+impl<R: Read> Write for Comparer<R> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.buffer.resize(bytes.len(), 0);
         self.is_same &= self.expected.read_exact(&mut self.buffer).is_ok() && self.buffer == bytes;

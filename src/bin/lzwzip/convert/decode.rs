@@ -1,95 +1,129 @@
 //! The actions on a compressed input.
 
-use anyhow::{Result, bail, ensure};
-use lzwzip::raw::Dialect;
-use lzwzip::recovery::Verdict;
-use lzwzip::{Error, Event, Format, Stats, Warning};
+use std::io::BufReader;
 
-use super::coders::copy_within_limit;
-use super::raw::Ending;
-use super::{Conversion, Doubt, compare, diagnosis, dialects, explain, gzip, raw};
+use anyhow::{Result, ensure};
+use lzwzip::recovery::{self, Checker, Grade, Reason, Report};
+use lzwzip::{Error, Format};
+
+use super::coders::READ_SIZE;
+use super::diagnosis::Diagnosis;
+use super::{Conversion, check_limit, compare, copy};
 use crate::failure::Failure;
+use crate::signature::{self, Signature};
+use crate::suffix;
 use crate::task::{Action, Destination};
-use crate::ui::{console, report};
-use crate::{magic, suffix};
 
 impl Conversion<'_> {
-    pub(super) fn decode(&mut self) -> Result<Stats> {
-        if let Some(dialect) = self.task.dialect {
-            return self.decode_raw(dialect);
+    pub(super) fn decode(&mut self) -> Result<()> {
+        let task = self.task;
+        if let Some(dialect) = task.dialect {
+            return self.decode_bare(dialect);
         }
-        if self.task.action == Action::Recover {
-            return self.recover();
-        }
-        if self.task.is_posix() {
-            if self.starts_with(magic::GZIP)? {
+        if task.rules().stands_in_for_gzip {
+            if self.starts_with(signature::GZIP)? {
                 return self.decode_gzip();
             }
-            let copies_plain_data = self.task.force && matches!(self.task.destination, Destination::Joined(_));
-            if copies_plain_data && !self.starts_with(magic::UNIX)? {
+            if task.force && matches!(task.destination, Destination::Joined(_)) && !self.starts_with(signature::UNIX)? {
                 return self.pass_on();
             }
         }
         self.decode_lzw()
     }
 
-    fn starts_with(&mut self, magic: &[u8]) -> Result<bool, Error> {
-        self.input.starts_with(magic).map_err(Error::Read)
-    }
-
     /// Decodes .lzw, .Z or .lzwf, and watches for damage that would pass for a classic stream.
-    fn decode_lzw(&mut self) -> Result<Stats> {
+    fn decode_lzw(&mut self) -> Result<()> {
+        let task = self.task;
         let claimed = self.claimed_format();
-        let is_empty = self.input.regular().is_some_and(|metadata| metadata.len() == 0);
-        if let Some(format) = claimed
-            && is_empty
-            && self.task.named_format.is_none()
-        {
-            // Only a classic stream can be empty, so this file has lost all its data.
-            bail!(Failure::Damaged(format!("this is empty data, not {}", format.suffix())));
+        // Only a classic stream can be empty, so such a file has lost all its data.
+        if let Some(format) = claimed.filter(|_| self.input.regular().is_some() && self.input.size().is_none()) {
+            let is_empty = !self.starts_with(&[0])? && self.input.head.is_empty();
+            ensure!(!is_empty, Failure::Damaged(format!("this is empty data, not {}", format.suffix())));
+        }
+        if task.action == Action::Recover {
+            return self.recover();
         }
 
         // With the C tool's flags alone, whatever that tool decodes is decoded without a word.
-        let is_strict = self.input.path.is_some() && (self.task.has_operands || self.task.remove);
-        let claimed = if is_strict { claimed } else { None };
-        self.input.refuses_zeros = is_strict || self.task.action == Action::Test;
-
-        let is_test = self.task.action == Action::Test;
-        if is_test {
-            self.input.refuses_zeros = false;
-            let report = lzwzip::recovery::check(&mut *self.input, &self.task.decode_options().threads(self.threads))?;
-            let grade = report.grade();
-            let fails = grade == lzwzip::recovery::Grade::Damaged || self.task.strict;
-            if grade != lzwzip::recovery::Grade::Sound {
-                ensure!(!fails, Failure::Damaged(report.to_string()));
-                self.warn(&report);
-            }
-            return Ok(report.stats);
-        }
-        if is_test || self.task.remove {
-            self.input.start_check();
-        }
-        let mut warnings = Vec::new();
-        let outcome = self.act_on_lzw(&mut warnings);
-        let verdict = self.input.finish_check();
-        for warning in warnings {
-            self.warn_and_keep_input(Doubt::Data, warning);
-        }
-        let stats = outcome.map_err(|error| diagnosis::of_lzw(error, self.task, self.input, claimed, verdict))?;
-        if verdict != Verdict::Passed {
-            let finding = diagnosis::of_verdict(verdict, self.input);
-            ensure!(!(is_test && verdict.is_damage()), Failure::Damaged(finding));
-            self.warn_and_keep_input(Doubt::Data, finding);
+        let is_wary = self.input.path.is_some() && (task.has_operands || task.remove);
+        let claimed = claimed.filter(|_| is_wary);
+        if (is_wary || task.action == Action::Test) && self.starts_with(signature::ZEROS)? {
+            let cause = "begins with zeros, as no compressed file does; a crash or a failed download leaves such files";
+            return Err(Failure::Damaged(cause.into()).into());
         }
 
-        if let Some(format) = claimed
-            && stats.format == Format::Classic
-            && stats.packed_bytes > 0
+        let mut report = Report::default();
+        let decoded = self.act_on_lzw(&mut report);
+        self.judge(decoded, &report, claimed)?;
+        if let Some(format) =
+            claimed.filter(|_| report.stats.format == Format::Classic && report.stats.packed_bytes > 0)
         {
-            let warning = format!("holds a .lzw stream, though its name says {}", format.suffix());
-            self.warn_and_keep_input(Doubt::Data, warning);
+            self.outcome.doubt(format_args!("holds a .lzw stream, though its name says {}", format.suffix()));
         }
-        Ok(stats)
+        Ok(())
+    }
+
+    /// Does the action, and leaves in `report` what it has learnt, even if it fails.
+    fn act_on_lzw(&mut self, report: &mut Report) -> Result<()> {
+        let options = self.task.decode_options().threads(self.threads);
+        let observer = self.event_printer();
+        let mut warnings = Vec::new();
+        // An input that is to be removed is checked as it is decoded.
+        let mut checker = self.task.remove.then(Checker::new);
+        let decoded = match self.task.action {
+            Action::Test => {
+                *report = recovery::check(&mut *self.input, &options)?;
+                return Ok(());
+            }
+            Action::List => lzwzip::inspect(&mut *self.input, &options).map_err(Into::into),
+            Action::Explain => self.explain_stream().map(|()| self.outcome.stats),
+            Action::Range(range) => self.copy_range(range, &options, &mut warnings),
+            Action::Compare(max_bits) => {
+                let mut content = compare::scratch_file()?;
+                let decoded =
+                    self.coders.decompress((self.input, None), &mut content, &options, observer, &mut warnings);
+                decoded
+                    .map_err(compare::blame_scratch_file)
+                    .and_then(|stats| self.compare(max_bits, &content).map(|()| stats))
+            }
+            Action::Convert | Action::Recover => {
+                self.coders.decompress((self.input, checker.as_mut()), self.output, &options, observer, &mut warnings)
+            }
+        };
+        // The decoder has its own errors and warnings.
+        let checked = checker.map(Checker::report).unwrap_or_default().reasons.into_iter();
+        report.reasons.extend(checked.filter(|reason| !matches!(reason, Reason::Undecodable(_) | Reason::Warning(_))));
+        report.reasons.extend(warnings.into_iter().map(Reason::Warning));
+        report.stats = decoded?;
+        Ok(check_limit(report.stats.plain_bytes, self.task.max_output)?)
+    }
+
+    /// Turns the result of an action and its `report` into an error that names the cause, or into doubts.
+    fn judge(&mut self, decoded: Result<()>, report: &Report, claimed: Option<Format>) -> Result<()> {
+        let error = match (&decoded, report.reasons.first()) {
+            (Err(error), _) => error.downcast_ref(),
+            (Ok(()), Some(Reason::Undecodable(error))) => Some(error),
+            _ => None,
+        };
+        self.outcome.offset = report.offset().into_iter().chain(error.and_then(Error::offset)).min();
+        let diagnosis = Diagnosis { task: self.task, input: self.input, claimed, report };
+        let failure = match error {
+            Some(error) => diagnosis.of_error(error),
+            None if self.task.action == Action::Test && report.grade() == Grade::Damaged => {
+                Some(Failure::Damaged(diagnosis.of_report()))
+            }
+            None => None,
+        };
+        if decoded.is_ok() && failure.is_none() && !report.reasons.is_empty() {
+            self.outcome.doubt(diagnosis.of_report());
+        }
+        if decoded.is_ok() && !matches!(failure, Some(Failure::Foreign(_))) {
+            self.note_stats(report.stats);
+            self.outcome.checked_by = report.checked_by.iter().map(ToString::to_string).collect();
+        } else if let Some(Signature::Ours(format)) = Signature::of(&self.input.head) {
+            self.outcome.format = Some(format.to_string());
+        }
+        failure.map_or(decoded, |failure| Err(failure.into()))
     }
 
     /// The format that the input's name claims, if that format has a magic and the flags do not overrule the name.
@@ -99,79 +133,16 @@ impl Conversion<'_> {
         expects_magic.then_some(claimed)
     }
 
-    /// Adds to `warnings` even if it fails.
-    fn act_on_lzw(&mut self, warnings: &mut Vec<Warning>) -> Result<Stats> {
-        let task = self.task;
-        let options = task.decode_options().threads(self.threads);
-        match task.action {
-            Action::List => {
-                let stats = lzwzip::inspect(&mut *self.input, &options)?;
-                task.check_decoded_size(stats.plain_bytes)?;
-                Ok(stats)
-            }
-            Action::Explain => {
-                explain::stream(task, self.input, self.output, warnings)?;
-                Ok(Stats::default())
-            }
-            Action::Compare(comparison) => {
-                let mut content = compare::scratch_file()?;
-                let decoded = self.coders.decompress(self.input, &mut content, &options, None, warnings);
-                let stats = decoded.map_err(compare::blame_scratch_file)?;
-                compare::report(comparison, self.threads, &self.input.name, content, self.output)?;
-                Ok(stats)
-            }
-            Action::Test if self.needs_no_decoding()? => Ok(lzwzip::inspect(&mut *self.input, &options)?),
-            Action::Convert | Action::Test | Action::Recover => {
-                let observer: Option<fn(Event)> = if task.reports.events { Some(print_event) } else { None };
-                Ok(self.coders.decompress(self.input, self.output, &options, observer, warnings)?)
-            }
-        }
-    }
-
-    /// Whether the codes of the input show all that decoding it would. A frame has checksums of its content, and
-    /// an unusual .Z header draws a warning from the decoder.
-    fn needs_no_decoding(&mut self) -> Result<bool, Error> {
-        if self.starts_with(magic::FRAME)? {
-            return Ok(false);
-        }
-        Ok(!self.starts_with(magic::UNIX)? || magic::is_usual_unix_header(self.input.head()))
-    }
-
-    fn decode_raw(&mut self, dialect: Dialect) -> Result<Stats> {
-        let outcome = match self.task.action {
-            Action::Explain => raw::explain_stream(self.task, dialect, self.input, self.output),
-            _ => raw::decode(self.task, dialect, self.input, self.output),
-        };
-        let decoded = outcome.map_err(|error| diagnosis::of_raw(error, self.task, dialect, self.input))?;
-        if decoded.ending == Ending::NoEndCode {
-            let cause = dialects::other_that_works(self.task, Some(dialect), self.input.head());
-            let cause = cause.map_or_else(|| ", so it may be truncated".into(), |cause| format!("; {cause}"));
-            self.warn_and_keep_input(Doubt::Data, format_args!("the stream has no END code{cause}"));
-        }
-        Ok(decoded.stats)
-    }
-
-    fn decode_gzip(&mut self) -> Result<Stats> {
-        let decoded = gzip::decode(self.task, self.input, self.output)?;
-        if decoded.is_padded {
-            self.warn_and_keep_input(Doubt::Data, "zeros after the gzip data were taken for padding");
-        }
-        Ok(decoded.stats)
-    }
-
     /// Copies what is not compressed, as gzip's `zcat -f` does.
-    fn pass_on(&mut self) -> Result<Stats> {
-        copy_within_limit(self.task, self.input, self.output, 0, |error| Error::Read(error).into())?;
-        if let Some(format) = magic::left_to_gzip(self.input.head()) {
-            self.warn(format_args!("this is {format} data, which was passed on as it is; gzip can decode it"));
+    fn pass_on(&mut self) -> Result<()> {
+        copy(&mut BufReader::with_capacity(READ_SIZE, &mut *self.input), self.output, &mut 0, self.task.max_output)?;
+        if let Some(Signature::LeftToGzip(name)) = Signature::of(&self.input.head) {
+            self.outcome.warn(format_args!("this is {name} data, which was passed on as it is; gzip can decode it"));
         }
-        Ok(Stats::default())
+        Ok(())
     }
-}
 
-/// Only a filter prints events while it decodes, so no other file's messages have to come first.
-fn print_event(event: Event) {
-    if let Some(line) = report::event(&event) {
-        console::print(&(line + "\n"));
+    fn starts_with(&mut self, magic: &[u8]) -> Result<bool, Error> {
+        self.input.starts_with(magic).map_err(Error::Read)
     }
 }

@@ -1,138 +1,117 @@
-//! Says what is probably wrong with an input that does not decode.
+//! Says what is probably wrong with an input that does not decode as .lzw, .Z or .lzwf.
 //!
-//! The classic format has no magic, so the library tries everything else as a classic stream. The
-//! command knows more: the file's name, and how the bytes begin and end.
+//! The classic format has no magic, so the library tries everything else as a classic stream. The command knows more:
+//! the file's name, and how the bytes begin and end.
 
-use lzwzip::raw::Dialect;
-use lzwzip::recovery::Verdict;
+use lzwzip::recovery::{Grade, Reason, Report};
 use lzwzip::{Error, Format};
 
-use super::dialects;
-use crate::failure::{Failure, Kind};
+use super::{dialects, near_miss};
+use crate::failure::Failure;
 use crate::fs::Input;
-use crate::magic;
+use crate::signature::{self, Signature};
 use crate::task::Task;
 use crate::ui::hints;
 
-/// A sound classic stream seldom ends in this many zeros.
-const PADDING_LEN: u64 = 4;
+/// Other data fails as a classic stream within this many bytes. A later fault is damage, however the input begins.
+const EARLY: u64 = 1024;
 /// Within this many bytes, other data has a .Z header by chance in one case of a thousand.
 const MAX_FOREIGN_HEADER_LEN: usize = 2048;
 
-/// The check may find damage this much before an invalid code without that being worth a word.
-const NEARBY: u64 = 16;
+pub(super) struct Diagnosis<'a> {
+    pub(super) task: &'a Task,
+    pub(super) input: &'a Input,
+    /// The format that the input's name promises.
+    pub(super) claimed: Option<Format>,
+    pub(super) report: &'a Report,
+}
 
-/// Explains an `error` from decoding .lzw, .Z or .lzwf. `claimed` is the format that the input's name promises,
-/// and `verdict` that of the check, which may have seen the damage sooner.
-pub(super) fn of_lzw(
-    error: anyhow::Error,
-    task: &Task,
-    input: &Input,
-    claimed: Option<Format>,
-    verdict: Verdict,
-) -> anyhow::Error {
-    let Some(cause) = error.downcast_ref::<Error>() else { return error };
-    let explanation = if input.refuses_zeros && input.is_zero_filled() {
-        Some("begins with zeros, as no compressed file does; a crash or a failed download leaves such files".into())
-    } else if fails_as_classic(cause, input) || matches!(cause, Error::WrongFormat { found: "plain or .lzw", .. }) {
-        of_other_format(task, input, claimed)
-            .or_else(|| of_header_in_front(input))
-            .or_else(|| of_data_without_magic(cause, input, claimed))
-    } else {
-        None
-    };
-    match explanation.or_else(|| of_damage(cause, input, verdict)) {
-        Some(explanation) => Failure::Damaged(explanation).into(),
-        None => error,
+impl Diagnosis<'_> {
+    /// Words the report on a stream that decodes.
+    pub(super) fn of_report(&self) -> String {
+        let is_damaged = self.report.grade() == Grade::Damaged;
+        if is_damaged { format!("{}; {}", self.report, self.way_out()) } else { self.report.to_string() }
     }
-}
 
-/// Words the `verdict` on a stream that has no invalid code.
-pub(super) fn of_verdict(verdict: Verdict, input: &Input) -> String {
-    if verdict.is_damage() { format!("{verdict}; {}", way_out(input)) } else { verdict.to_string() }
-}
-
-/// Adds the way out to an `error` that means damage.
-fn of_damage(error: &Error, input: &Input, verdict: Verdict) -> Option<String> {
-    let offset = match *error {
-        Error::BadCode { offset, second_header: None, .. } | Error::Truncated { offset, second_header: None, .. } => {
-            offset
+    /// Explains an `error`, if there is more to say than it does.
+    pub(super) fn of_error(&self, error: &Error) -> Option<Failure> {
+        let is_damage = match error {
+            Error::BadCode { .. } | Error::Truncated { .. } | Error::BadWidth { .. } | Error::DamagedFrame { .. } => {
+                true
+            }
+            Error::WrongFormat { .. } => false,
+            _ => return None,
+        };
+        let signature = Signature::of(&self.input.head);
+        let is_ours = matches!(signature, Some(Signature::Ours(_))) || matches!(error, Error::DamagedFrame { .. });
+        let fails_early = error.offset().is_none_or(|offset| offset < EARLY);
+        if !is_ours && let Some(failure) = self.of_other_data(error, signature.filter(|_| fails_early)) {
+            return Some(failure);
         }
-        Error::BadCode { .. } | Error::Truncated { .. } => {
-            return Some(format!("{error}; lzwzip --recover opens both"));
+        let damage = is_damage.then(|| self.of_damage(error))?;
+        Some(Failure::Damaged(match self.claimed {
+            Some(format) if !is_ours => {
+                format!("is not a {} file, as its name claims, nor a sound .lzw stream: {damage}", format.suffix())
+            }
+            _ => damage,
+        }))
+    }
+
+    fn of_other_data(&self, error: &Error, signature: Option<Signature>) -> Option<Failure> {
+        let head = &self.input.head;
+        let expected = self.claimed.or(self.task.named_format).map_or(".lzw, .Z or .lzwf", Format::suffix);
+        let header_offset = (1..head.len().min(MAX_FOREIGN_HEADER_LEN))
+            .find(|&offset| matches!(head[offset..].strip_prefix(signature::UNIX), Some([0x8a..=0x90, ..])));
+        let other_dialect = dialects::other_that_works(self.task, None, head);
+        let foreign = |message| Some(Failure::Foreign(message));
+        match (signature, header_offset) {
+            (Some(Signature::Mangled(how)), _) => Some(Failure::Damaged(format!("this is a .Z file that {how}"))),
+            (Some(Signature::Gzip), _) => foreign(format!("this is gzip data, not {expected}")),
+            (Some(Signature::LeftToGzip(name) | Signature::Other(name)), _) => {
+                foreign(format!("this is {name} data, not {expected}"))
+            }
+            (Some(Signature::Container(name)), _) => {
+                let hint = hints::stream_from_container(self.task, name);
+                foreign(format!("this is a whole {name} file, not {expected} data{hint}"))
+            }
+            _ if other_dialect.is_some() => foreign(format!("this is not {expected} data; {}", other_dialect?)),
+            (_, Some(offset)) if error.offset().is_none_or(|fault| fault < EARLY) => Some(Failure::Damaged(format!(
+                "does not begin as a .Z file, but has a .Z header at byte offset {offset}; lzwzip --recover starts there"
+            ))),
+            (Some(Signature::Plain(looks)), _) => foreign(match self.claimed {
+                Some(format) => format!("is not a {} file, as its name claims; it looks like {looks}", format.suffix()),
+                None => format!("{error}; it may not be compressed at all, and looks like {looks}"),
+            }),
+            _ if matches!(error, Error::BadCode { offset: ..2, .. }) && self.claimed.is_none() => {
+                foreign(format!("{error}; {}", near_miss::of(head).unwrap_or("it may not be compressed at all".into())))
+            }
+            _ => None,
         }
-        Error::DamagedFrame { .. } | Error::BadWidth { .. } => return Some(format!("{error}; {}", way_out(input))),
-        _ => return None,
-    };
-    let sooner = match verdict {
-        Verdict::Damaged { offset: first, .. } if first + NEARBY < offset => format!(", and it {verdict}"),
-        _ => String::new(),
-    };
-    Some(format!("{error}{sooner}; {}", way_out(input)))
-}
-
-fn way_out(input: &Input) -> &'static str {
-    if magic::has_dos_line_ends(input.head()) {
-        return "every LF follows a CR, so the likely cause is an FTP transfer in text mode, which lzwzip --recover undoes";
     }
-    hints::RECOVER
-}
 
-/// Points to a .Z header that follows something else, such as the header of a mail.
-fn of_header_in_front(input: &Input) -> Option<String> {
-    let head = &input.head()[..input.head().len().min(MAX_FOREIGN_HEADER_LEN)];
-    let offset = (1..head.len()).find(|&offset| magic::is_usual_unix_header(&head[offset..]))?;
-    Some(format!(
-        "does not begin as a .Z file, but has a .Z header at byte offset {offset}; lzwzip --recover starts there"
-    ))
-}
-
-fn fails_as_classic(error: &Error, input: &Input) -> bool {
-    matches!(error, Error::BadCode { .. } | Error::Truncated { .. }) && !input.head().starts_with(magic::UNIX)
-}
-
-/// Names the format, if the input is in one that the library does not detect.
-fn of_other_format(task: &Task, input: &Input, claimed: Option<Format>) -> Option<String> {
-    let expected = claimed.or(task.named_format).map_or(".lzw, .Z or .lzwf", Format::suffix);
-    if let Some(format) = magic::other_dot_z(input.head()) {
-        return Some(format!("this is {format} data, not {expected}"));
+    /// The `error`, what the check has found besides, and the way out.
+    fn of_damage(&self, error: &Error) -> String {
+        let others = self.report.reasons.iter().filter(|reason| !matches!(reason, Reason::Undecodable(_)));
+        let others: String = others.map(|reason| format!("; {reason}")).collect();
+        let end = match error {
+            Error::BadCode { second_header: Some(_), .. } | Error::Truncated { second_header: Some(_), .. } => {
+                "lzwzip --recover opens both".into()
+            }
+            Error::Truncated { .. } if self.input.tail == Some(0) => {
+                "the likely cause is the zeros at its end, which look like padding".into()
+            }
+            _ => near_miss::of(&self.input.head).unwrap_or(self.way_out().into()),
+        };
+        format!("{error}{others}; {end}")
     }
-    if let Some(container) = magic::container(input.head()) {
-        let hint = hints::stream_from_container(task, container);
-        return Some(format!("this is a whole {container} file, not {expected} data{hint}"));
-    }
-    let cause = dialects::other_that_works(task, None, input.head())?;
-    Some(format!("this is not {expected} data; {cause}"))
-}
 
-fn of_data_without_magic(error: &Error, input: &Input, claimed: Option<Format>) -> Option<String> {
-    let is_classic = fails_as_classic(error, input);
-    if matches!(error, Error::Truncated { .. }) && input.trailing_zeros() >= PADDING_LEN {
-        return Some(format!("{error}; the likely cause is the zeros at its end, which look like padding"));
-    }
-    let fails_at_once = matches!(error, Error::BadCode { offset: ..2, .. });
-    Some(match (claimed.map(Format::suffix), magic::appearance(input.head())) {
-        (Some(suffix), Some(looks)) => format!("is not a {suffix} file, as its name claims; it looks like {looks}"),
-        (Some(suffix), None) if is_classic => {
-            format!("is not a {suffix} file, as its name claims, nor a sound .lzw stream: {error}; {}", way_out(input))
+    fn way_out(&self) -> &'static str {
+        let head = &self.input.head;
+        let line_feeds = head.iter().filter(|&&byte| byte == b'\n').count();
+        if line_feeds > 0 && line_feeds == head.windows(2).filter(|pair| pair == b"\r\n").count() {
+            "every LF follows a CR, so the likely cause is an FTP transfer in text mode, which lzwzip --recover undoes"
+        } else {
+            hints::RECOVER
         }
-        (None, Some(looks)) => format!("{error}; it may not be compressed at all, and looks like {looks}"),
-        (None, None) if fails_at_once => format!("{error}; it may not be compressed at all"),
-        _ => return None,
-    })
-}
-
-/// Explains an `error` from decoding a code stream of TIFF, GIF or PDF.
-pub(super) fn of_raw(error: anyhow::Error, task: &Task, dialect: Dialect, input: &Input) -> anyhow::Error {
-    if Kind::of(&error) != Kind::Damage {
-        return error;
-    }
-    let cause = match magic::container(input.head()) {
-        Some(container) => Some(format!("this is a whole {container} file, and -F takes a stream from inside one")),
-        None => dialects::other_that_works(task, Some(dialect), input.head()),
-    };
-    match cause {
-        Some(cause) => Failure::Damaged(format!("{error}; {cause}")).into(),
-        None => error,
     }
 }

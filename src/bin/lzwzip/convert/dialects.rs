@@ -5,14 +5,16 @@ use std::io::{self, ErrorKind};
 use lzwzip::raw::{Codes, Decoder, Dialect, Status};
 use lzwzip::{DecodeOptions, Format, Meaning};
 
-use crate::magic;
+use crate::signature::Signature;
 use crate::task::Task;
 use crate::ui::hints;
 
+/// This much of a stream reaches its 16-bit codes, if it has any.
+pub(super) const SAMPLE_LEN: usize = 128 << 10;
 /// A sample that has no END proves a dialect only if it is this long. Other data breaks the rules sooner.
 const MIN_PROOF_LEN: usize = 64;
 /// The bytes that may follow END, such as the line end before a PDF's `endstream`.
-const MAX_TRAILER_LEN: usize = 16;
+pub(super) const MAX_TRAILER_LEN: usize = 16;
 const SCRATCH_LEN: usize = 32 << 10;
 
 /// Says how `head` decodes, if it does not as `tried` and does in another way.
@@ -22,7 +24,8 @@ pub(super) fn other_that_works(task: &Task, tried: Option<Dialect>, head: &[u8])
         // The fault lies further on, so the dialect is not to blame.
         return None;
     }
-    if let Some(name) = candidates(tried).into_iter().find(|name| name.parse().is_ok_and(|other| decodes(other, head)))
+    if let Some(name) =
+        candidates(tried, head).into_iter().find(|name| name.parse().is_ok_and(|other| decodes(other, head)))
     {
         return Some(hints::other_dialect(task, &name));
     }
@@ -30,16 +33,14 @@ pub(super) fn other_that_works(task: &Task, tried: Option<Dialect>, head: &[u8])
     if decodes(Dialect::TIFF, &reversed) {
         return Some("it is a TIFF strip with the bits of each byte reversed (FillOrder 2)".into());
     }
-    if tried.is_some() && magic::appearance(head).is_none() {
-        return file_format(head)
-            .map(|format| format!("it is {} data, which decodes with -F {format}", format.suffix()));
-    }
-    None
+    let format = tried.and_then(|_| file_format(head))?;
+    Some(format!("it is {} data, which decodes with -F {format}", format.suffix()))
 }
 
 /// The names of the dialects. Some decode alike, so those of the kind that was tried come first.
-fn candidates(tried: Option<Dialect>) -> Vec<String> {
+fn candidates(tried: Option<Dialect>, head: &[u8]) -> Vec<String> {
     let mut names = ["tiff", "pdf:early=0", "pdf:early=1", "gif"].map(String::from).to_vec();
+    names.extend(["tiff:", "pdf:", "pdf:early=0,"].into_iter().filter_map(|kind| with_wider_codes(kind, head)));
     let Some(tried) = tried.map(|dialect| dialect.to_string()) else { return names };
     let kind = tried.split([':', '-']).next().unwrap_or_default();
     if kind == "gif" {
@@ -50,18 +51,27 @@ fn candidates(tried: Option<Dialect>) -> Vec<String> {
     names
 }
 
-/// Whether `head` is a whole stream of the dialect, or the start of one.
+/// The `kind` with the least `max=` that `head` needs. One that is too small may decode too, but to other bytes.
+fn with_wider_codes(kind: &str, head: &[u8]) -> Option<String> {
+    let with_len = |name: String| Some((decoded_len(name.parse().ok()?, head)?, name));
+    let readings: Vec<(u64, String)> = (13..=16).map(|bits| format!("{kind}max={bits}")).filter_map(with_len).collect();
+    let widest_len = readings.last()?.0;
+    readings.into_iter().find_map(|(len, name)| (len == widest_len).then_some(name))
+}
+
 fn decodes(dialect: Dialect, head: &[u8]) -> bool {
+    decoded_len(dialect, head).is_some()
+}
+
+/// The bytes that `head` gives, if it is a whole stream of the dialect, or the start of one.
+fn decoded_len(dialect: Dialect, head: &[u8]) -> Option<u64> {
     // Every encoder writes a CLEAR first. Without this test, zeros would pass for any dialect.
-    let Some(Ok(first)) = Codes::new(head, dialect).next() else { return false };
-    if first.meaning != Meaning::Clear {
-        return false;
-    }
+    Codes::new(head, dialect).next()?.ok().filter(|first| first.meaning == Meaning::Clear)?;
     let mut decoder = Decoder::new(dialect);
     let mut scratch = vec![0; SCRATCH_LEN];
     let mut rest = head;
     let fits = loop {
-        let Ok(progress) = decoder.decode(rest, &mut scratch) else { return false };
+        let progress = decoder.decode(rest, &mut scratch).ok()?;
         rest = &rest[progress.consumed..];
         match progress.status {
             Status::Done => break rest.len() <= MAX_TRAILER_LEN,
@@ -69,16 +79,15 @@ fn decodes(dialect: Dialect, head: &[u8]) -> bool {
             _ => {}
         }
     };
-    fits && decoder.stats().plain_bytes > 0
+    Some(decoder.stats().plain_bytes).filter(|&len| fits && len > 0)
 }
 
 /// The format of which `head` is a file, or the start of one.
 fn file_format(head: &[u8]) -> Option<Format> {
-    if head.starts_with(magic::UNIX) {
-        return Some(Format::Unix);
-    }
-    if head.starts_with(magic::FRAME) {
-        return Some(Format::Frame);
+    match Signature::of(head) {
+        Some(Signature::Ours(format)) => return Some(format),
+        Some(_) => return None,
+        None => {}
     }
     let outcome = io::copy(&mut lzwzip::Decoder::new(head, &DecodeOptions::new()), &mut io::sink());
     let is_classic = match outcome {

@@ -4,7 +4,6 @@ mod blocking;
 mod in_place;
 mod input;
 mod output;
-mod published;
 mod sparse;
 mod staged;
 mod temporary;
@@ -15,21 +14,18 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 pub(crate) use blocking::write_stderr;
-pub(crate) use input::{ClosedInput, Input, bytes_read, count_as_read};
+pub(crate) use input::{Input, bytes_read, count_as_read};
 use lzwzip::Error;
 pub(crate) use output::{Output, OutputKind};
-pub(crate) use published::{Published, SyncedFolders};
 
+use crate::signature::SAMPLE_LEN;
 use crate::sys::{self, FileId};
-
-/// The longest magic of a format that the command decodes.
-const MAGIC_LEN: u64 = 4;
 
 /// Writes to stdout.
 pub(crate) fn print(bytes: &[u8]) -> Result<()> {
     let mut stdout = Output::stdout()?;
     stdout.write_all(bytes).map_err(Error::Write).context("stdout")?;
-    stdout.publish()?.close()
+    stdout.close()
 }
 
 /// How many more files the process can have open at once, counted up to `most`.
@@ -38,13 +34,13 @@ pub(crate) fn spare_descriptors(most: usize) -> usize {
     held.len()
 }
 
-/// Enough of the start of a regular file to tell its format. It is empty if the file cannot be read.
-pub(crate) fn magic_of(path: &Path) -> Vec<u8> {
-    let mut magic = Vec::new();
+/// Enough of the start of a regular file to tell its signature. It is empty if the file cannot be read.
+pub(crate) fn head_of(path: &Path) -> Vec<u8> {
+    let mut head = Vec::new();
     if let Ok(file) = File::open(path) {
-        let _ = file.take(MAGIC_LEN).read_to_end(&mut magic);
+        let _ = file.take(SAMPLE_LEN as u64).read_to_end(&mut head);
     }
-    magic
+    head
 }
 
 /// The identity of the file that `path` leads to, through any symbolic links.

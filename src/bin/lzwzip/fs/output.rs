@@ -1,16 +1,18 @@
-//! An output that is being written: a stream, or a file that appears whole or not at all.
+//! An output: a stream, or a file that appears whole or not at all.
 
 use std::fs::{self, File, FileTimes, Metadata, OpenOptions};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use anyhow::{Context, Result};
 use lzwzip::Error;
 
 use super::staged::Staged;
-use super::{Input, Published, blocking, id_of};
+use super::{Input, blocking, id_of};
 use crate::failure::cannot;
 use crate::names::{self, folder_of};
+use crate::signature::SAMPLE_LEN;
 use crate::sys::{self, Access, FileId, Ownership, Permissions};
 
 /// The longest chain of symbolic links that Linux follows.
@@ -30,9 +32,15 @@ pub(crate) struct Output {
     pub(crate) name: String,
     /// The file that the name led to when the output was opened, if that could also be an input.
     pub(crate) older_id: Option<FileId>,
+    pub(crate) kind: OutputKind,
+    /// Whether it goes behind the data in an existing file.
+    pub(crate) appends: bool,
+    /// The first bytes that have been written.
+    pub(crate) head: Vec<u8>,
     file: File,
-    /// It is `None` for a stream.
+    /// A file has this until it is published, and then its path.
     staged: Option<Staged>,
+    path: Option<PathBuf>,
 }
 
 impl Output {
@@ -91,50 +99,33 @@ impl Output {
     fn stream(file: File, path: Option<&Path>) -> Self {
         // Windows has no metadata for a pipe or a console.
         let metadata = file.metadata().ok();
-        if metadata.as_ref().is_some_and(Metadata::is_file) {
+        let file_len = metadata.as_ref().filter(|metadata| metadata.is_file()).map(Metadata::len);
+        if file_len.is_some() {
             sys::survive_file_size_limit();
         }
+        let appends = file_len.is_some_and(|len| len > 0) && sys::appends(&file);
         let older_id = metadata.filter(sys::holds_data).and_then(|metadata| sys::file_id(path, &metadata));
         let name = path.map_or_else(|| "stdout".into(), names::shown);
-        Self { name, older_id, file, staged: None }
+        Self { name, older_id, kind: OutputKind::Stream, appends, head: Vec::new(), file, staged: None, path: None }
     }
 
     fn staged(file: File, path: &Path, staged: Staged) -> Self {
-        let older_id = if staged.older.is_some() { id_of(path) } else { None };
-        Self { name: names::shown(path), older_id, file, staged: Some(staged) }
-    }
-
-    pub(crate) fn kind(&self) -> OutputKind {
-        match &self.staged {
-            None => OutputKind::Stream,
-            Some(Staged { older: None, .. }) => OutputKind::NewFile,
-            Some(_) => OutputKind::Replacement,
-        }
+        let kind = if staged.older.is_some() { OutputKind::Replacement } else { OutputKind::NewFile };
+        let older_id = staged.older.as_ref().and_then(|_| id_of(path));
+        let name = names::shown(path);
+        Self { name, older_id, kind, appends: false, head: Vec::new(), file, staged: Some(staged), path: None }
     }
 
     pub(crate) fn is_terminal(&self) -> bool {
-        self.staged.is_none() && self.file.is_terminal()
-    }
-
-    /// Whether it is a file to which nothing has been written.
-    pub(crate) fn is_empty_file(&self) -> bool {
-        self.staged.as_ref().is_some_and(|staged| staged.writer.is_empty())
+        self.kind == OutputKind::Stream && self.file.is_terminal()
     }
 
     /// The file that `-o` names replaces even one that has appeared since it was opened.
     pub(crate) fn accept_newcomer(&mut self) {
-        if let Some(staged) = &mut self.staged {
-            staged.accept_newcomer();
+        if let Some(staged) = self.staged.as_mut().filter(|staged| staged.older.is_none()) {
+            staged.older = staged.target.symlink_metadata().ok();
+            self.kind = if staged.older.is_some() { OutputKind::Replacement } else { OutputKind::NewFile };
         }
-    }
-
-    /// Whether it goes behind the data in an existing file.
-    pub(crate) fn appends(&self) -> bool {
-        if self.staged.is_some() || self.older_id.is_none() {
-            return false;
-        }
-        let has_data = self.file.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() > 0);
-        has_data && sys::appends(&self.file)
     }
 
     /// Closes the file to those who may not read `source`, whatever it inherits from the one that it replaces.
@@ -144,25 +135,14 @@ impl Output {
         }
     }
 
-    /// The metadata of the regular file that it replaces.
-    pub(crate) fn older_file(&self) -> Option<&Metadata> {
-        self.staged.as_ref()?.older.as_ref().filter(|older| older.is_file())
-    }
-
-    /// Takes the permissions and times of `source`, after the last write. It gets no mode bit that `bound` lacks.
-    pub(crate) fn copy_metadata(&self, source: &Input, bound: Option<&Metadata>) -> io::Result<Ownership> {
-        if self.staged.is_none() {
-            return Ok(Ownership::Kept);
-        }
-        let (Some(metadata), Some(mut permissions)) = (source.regular(), source.permissions()) else {
+    /// Gives a file the permissions and times of `source`, after the last write. `modified` is another time to give it.
+    pub(crate) fn copy_metadata(&self, source: &Input, modified: Option<SystemTime>) -> io::Result<Ownership> {
+        let Some((metadata, permissions)) = source.permissions().filter(|_| self.staged.is_some()) else {
             return Ok(Ownership::Kept);
         };
-        if let Some(bound) = bound {
-            permissions.restrict_to(bound);
-        }
         let ownership = permissions.apply(&self.file)?;
-        let times = FileTimes::new().set_accessed(metadata.accessed()?).set_modified(metadata.modified()?);
-        self.file.set_times(times)?;
+        let modified = modified.map_or_else(|| metadata.modified(), Ok)?;
+        self.file.set_times(FileTimes::new().set_accessed(metadata.accessed()?).set_modified(modified))?;
         Ok(ownership)
     }
 
@@ -173,29 +153,59 @@ impl Output {
             // The file itself has to stay open to get its name, so a second descriptor is closed.
             outcome = self.file.try_clone().and_then(sys::close);
         }
-        outcome.map_err(Error::Write).with_context(|| self.name.clone())
+        self.as_write_error(outcome)
     }
 
     /// Waits until the content is on disk.
     pub(crate) fn sync_data(&self) -> Result<()> {
-        self.file.sync_all().map_err(Error::Write).with_context(|| self.name.clone())
+        self.as_write_error(self.file.sync_all())
     }
 
     /// Gives a file its name.
-    pub(crate) fn publish(self) -> Result<Published> {
-        let Some(staged) = self.staged else { return Ok(Published::new(self.name, self.file, None)) };
-        let target = staged.target.clone();
-        let file = staged.put_in_place(self.file).with_context(|| self.name.clone())?;
-        Ok(Published::new(self.name, file, Some(target)))
+    pub(crate) fn publish(mut self) -> Result<Self> {
+        if let Some(staged) = self.staged.take() {
+            self.path = Some(staged.target.clone());
+            self.file = staged.put_in_place(self.file).with_context(|| self.name.clone())?;
+        }
+        Ok(self)
+    }
+
+    /// The path and the identity of a file that has been published.
+    pub(crate) fn published(&self) -> Option<(PathBuf, FileId)> {
+        let path = self.path.clone()?;
+        let id = sys::file_id(Some(&path), &self.file.metadata().ok()?)?;
+        Some((path, id))
+    }
+
+    /// Waits until the name is on disk. If folders may have been made for it, `existing` is one above them.
+    pub(crate) fn sync_name(&self, existing: Option<&Path>) -> Result<()> {
+        for folder in self.path.iter().flat_map(|path| path.ancestors()).map(folder_of) {
+            self.as_write_error(sys::sync_folder(folder, &self.file))?;
+            if existing.is_none_or(|existing| existing == folder) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// NFS and quotas may report a failed write only now.
+    pub(crate) fn close(self) -> Result<()> {
+        sys::close(self.file).map_err(Error::Write).context(self.name)
+    }
+
+    fn as_write_error(&self, outcome: io::Result<()>) -> Result<()> {
+        outcome.map_err(Error::Write).with_context(|| self.name.clone())
     }
 }
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        match &mut self.staged {
-            Some(staged) => staged.writer.write(&self.file, bytes),
-            None => blocking::write(&self.file, bytes),
-        }
+        let count = match &mut self.staged {
+            Some(staged) => staged.writer.write(&self.file, bytes)?,
+            None => blocking::write(&self.file, bytes)?,
+        };
+        self.head.extend(&bytes[..count.min(SAMPLE_LEN - self.head.len())]);
+        Ok(count)
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -56,10 +56,6 @@ impl SparseWriter {
         }
         Ok(())
     }
-
-    pub(super) fn is_empty(&self) -> bool {
-        self.len == 0
-    }
 }
 
 fn is_zeros(bytes: &[u8]) -> bool {

@@ -41,13 +41,6 @@ impl Staged {
         Ok((file, Self { target, older, inherited: None, writer, temporary, is_mount_point }))
     }
 
-    /// Notes a file that has appeared at the target since the output was opened, so that it is replaced too.
-    pub(super) fn accept_newcomer(&mut self) {
-        if self.older.is_none() {
-            self.older = self.target.symlink_metadata().ok();
-        }
-    }
-
     /// Puts the content of `file` at the target, and returns the open file that holds it there.
     pub(super) fn put_in_place(self, file: File) -> Result<File> {
         if let Some(permissions) = &self.inherited {

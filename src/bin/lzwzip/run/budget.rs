@@ -4,18 +4,17 @@ use std::thread;
 
 use lzwzip::{Effort, Format};
 
-use super::Run;
-use super::job::MAX_PART_LEN;
-use super::plan::Turn;
+use super::joined::MAX_PART_LEN;
+use super::plan::Plan;
 use crate::fs;
 use crate::task::{Action, Task};
 
-/// The descriptors that a run uses at most.
-const MAX_DESCRIPTORS: usize = 256;
-/// Files differ in size, so a thread may finish this many while an earlier one is still being converted.
-const JOBS_PER_THREAD: usize = 4;
-/// A disk serves several syncs at once with one flush.
-const MAX_SYNC_THREADS: usize = 8;
+/// A worker may have its input, its output, a copy of that and a folder open.
+const DESCRIPTORS_PER_WORKER: usize = 4;
+/// The descriptors that are left for the handling of signals.
+const SPARE_DESCRIPTORS: usize = 4;
+/// The workers beyond one for each core, where they wait for the disk. That serves several syncs with one flush.
+const SYNCING_WORKERS: usize = 14;
 
 /// The address space that a thread takes: its stack, and the heap that glibc reserves for it.
 const THREAD_MEMORY: usize = 68 << 20;
@@ -28,55 +27,36 @@ const FRAME_CODER_MEMORY: usize = 768 << 20;
 const MAX_UNPROBED_SIZE: u64 = 256 << 10;
 
 pub(super) struct Budget {
-    /// The threads that convert files, besides the main one.
-    pub(super) convert_workers: usize,
-    /// The most jobs that are being converted or wait for an earlier one.
-    pub(super) max_jobs: usize,
-    /// The threads that wait for the disk, each for one group of outputs.
-    pub(super) sync_workers: usize,
-    /// The most outputs in such a group.
-    pub(super) group_len: usize,
+    /// The threads that take steps, the main one included.
+    pub(super) workers: usize,
+    /// How many of them may convert at once.
+    pub(super) coders: usize,
     /// Whether even one file may need all the memory that there is.
     pub(super) is_short_of_memory: bool,
 }
 
 impl Budget {
-    const ONE_AT_A_TIME: Self =
-        Self { convert_workers: 0, max_jobs: 1, sync_workers: 0, group_len: 1, is_short_of_memory: false };
-
-    pub(super) fn of(run: &Run) -> Self {
-        let task = run.task;
-        let shared_count = run.plan.steps.iter().filter(|step| step.turn == Turn::Shared).count();
-        if shared_count == 0 {
-            return Self::ONE_AT_A_TIME;
+    pub(super) fn of(task: &Task, plan: &Plan) -> Self {
+        let steps = plan.steps.iter().filter(|step| step.may_share).count();
+        let mut memory = MemoryProbe::default();
+        let converter_memory = coder_memory(task) + MAX_PART_LEN + THREAD_MEMORY;
+        // The main thread comes first. It has its memory, but one more may be needed to clean up after a signal.
+        if steps == 0 || memory.reserve(1, converter_memory) == 0 {
+            return Self { workers: 1, coders: 1, is_short_of_memory: steps > 0 };
         }
-
-        // A job holds its output open until that is delivered, and its input too while it is converted.
-        // With removal, a sixteenth of the descriptors is the most threads of either kind, and the size of a group.
-        let descriptors = spare_descriptors(shared_count);
-        let share = descriptors / if task.remove { 16 } else { JOBS_PER_THREAD + 2 };
         let cores = match task.threads {
             0 => thread::available_parallelism().map_or(1, usize::from),
             count => count,
         };
-        let wanted_workers = cores.min(share).min(shared_count).saturating_sub(1);
-        let wanted_sync_workers = if task.remove && share > 1 { share.min(MAX_SYNC_THREADS) } else { 0 };
+        // A worker on a joined output waits for its turn with its coders in hand, so each needs a set of its own.
+        let syncing = if task.remove && !plan.joins_inputs { SYNCING_WORKERS } else { 0 };
+        let wanted = cores.saturating_add(syncing).min(steps);
+        let descriptors = fs::spare_descriptors(wanted * DESCRIPTORS_PER_WORKER + SPARE_DESCRIPTORS);
+        let most = wanted.min(descriptors.saturating_sub(SPARE_DESCRIPTORS) / DESCRIPTORS_PER_WORKER).max(1);
 
-        let mut memory = MemoryProbe::default();
-        let job_memory = coder_memory(task) + JOBS_PER_THREAD * MAX_PART_LEN;
-        // The main thread comes first. One more may be needed, to clean up after a signal.
-        if memory.reserve(1, job_memory + THREAD_MEMORY) == 0 {
-            return Self { is_short_of_memory: true, ..Self::ONE_AT_A_TIME };
-        }
-        let convert_workers = memory.reserve(wanted_workers, job_memory + THREAD_MEMORY);
-        let sync_workers = memory.reserve(wanted_sync_workers, THREAD_MEMORY);
-        Self {
-            convert_workers,
-            max_jobs: if convert_workers == 0 { 1 } else { (convert_workers + 1) * JOBS_PER_THREAD },
-            sync_workers,
-            group_len: if task.remove { share.max(1) } else { 1 },
-            is_short_of_memory: false,
-        }
+        let coders = 1 + memory.reserve(cores.min(most) - 1, converter_memory);
+        let workers = coders + memory.reserve(syncing.min(most - coders), THREAD_MEMORY);
+        Self { workers, coders, is_short_of_memory: false }
     }
 }
 
@@ -89,15 +69,6 @@ pub(super) fn threads_for_one_file(task: &Task, size: Option<u64>) -> usize {
     }
     let has_room_for_a_thread = MemoryProbe::default().reserve(1, THREAD_MEMORY) == 1;
     if has_room_for_a_thread { task.threads } else { 1 }
-}
-
-/// If there are enough for all the jobs at once, it is [`MAX_DESCRIPTORS`].
-fn spare_descriptors(job_count: usize) -> usize {
-    /// For the signal handler, and for folders that are being synced.
-    const EXTRA: usize = 4 + MAX_SYNC_THREADS;
-    let needed = MAX_DESCRIPTORS.min(2 * job_count + EXTRA);
-    let spare = fs::spare_descriptors(needed);
-    if spare == needed { MAX_DESCRIPTORS } else { spare }
 }
 
 fn coder_memory(task: &Task) -> usize {

@@ -1,132 +1,108 @@
-//! The one output that all inputs share under `-c` and `-o`, and in a filter.
+//! The one output that several inputs share under `-c` and `-o`. None of them is ever removed.
 
-use std::fs::File;
-use std::path::Path;
+use std::io::{self, Write};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use anyhow::{Result, ensure};
-use lzwzip::Format;
+use anyhow::{Context, Result};
+use lzwzip::Error;
 
-use super::Run;
-use super::delivery::{self, Delivery};
-use super::rules::Facts;
-use crate::convert::Doubt;
-use crate::failure::{Kind, refusal};
-use crate::fs::{ClosedInput, Output};
-use crate::suffix;
-use crate::sys::{self, Access};
-use crate::task::{Place, Task};
+use super::plan::{Plan, Step};
+use super::reporter::Reporter;
+use super::{outputs, process, rules};
+use crate::failure::Kind;
+use crate::fs::Output;
+use crate::sys::FileId;
+use crate::task::{Destination, Task};
 use crate::ui::console::Log;
 
+/// The most output that waits in memory for one input.
+pub(super) const MAX_PART_LEN: usize = 4 << 20;
+
 pub(super) struct JoinedOutput {
-    pub(super) output: Output,
-    /// The warnings that are printed only if every input succeeds.
-    slips: Log,
-    failures: Vec<Kind>,
-    doubt: Option<Doubt>,
-    last_input: Option<ClosedInput>,
+    pub(super) name: String,
+    pub(super) older_id: Option<FileId>,
+    output: Mutex<Output>,
 }
 
 impl JoinedOutput {
-    pub(super) fn open(run: &Run, place: &Place) -> Result<Self> {
-        let output = match place {
-            Place::Standard => Output::stdout()?,
-            Place::Path(path) => open_file(run, path)?,
-        };
-        let mut slips = Log::held_back(run.task);
-        check_stream(run.task, &output, &mut slips)?;
-        if let Place::Path(path) = place {
-            warn_of_wrong_suffix(run.task, path, &output, &mut slips);
-        }
-        if run.plan.has_walk {
-            let mut log = Log::live(run.task);
+    /// There is one only if the plan joins its inputs.
+    pub(super) fn open(task: &Task, plan: &Plan) -> Result<Option<Self>> {
+        let (Destination::Joined(place), true) = (&task.destination, plan.joins_inputs) else { return Ok(None) };
+        let output = outputs::open_named(task, place, &plan.steps)?;
+        if plan.has_walk {
+            let mut log = Log::new(task);
             log.warn(&output.name, "a folder in one output loses its files' names and boundaries; tar keeps them");
             log.print();
         }
-        Ok(Self { output, slips, failures: Vec::new(), doubt: None, last_input: None })
+        Ok(Some(Self { name: output.name.clone(), older_id: output.older_id.to_owned(), output: Mutex::new(output) }))
     }
 
-    pub(super) fn note_success(&mut self, input: Option<ClosedInput>, doubt: Option<Doubt>) {
-        self.last_input = input;
-        self.doubt = self.doubt.or(doubt);
-    }
-
-    pub(super) fn note_failure(&mut self, kind: Kind) {
-        self.failures.push(kind);
-    }
-
-    /// Delivers the output after the last input.
-    pub(super) fn finish(mut self, run: &Run) -> Result<()> {
-        self.output.accept_newcomer();
-        let facts = Facts {
-            output: self.output.kind(),
-            is_empty_file: self.output.is_empty_file(),
-            failures: self.failures,
-            joins_inputs: run.plan.has_many_inputs() || run.plan.has_walk,
-            doubt: self.doubt,
+    /// Lets `convert` write the part of `step`. That goes out after the parts of all earlier steps.
+    pub(super) fn write_part(
+        &self,
+        reporter: &Reporter<'_>,
+        step: &Step,
+        convert: impl FnOnce(&mut Part<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let wait_for_turn = || {
+            reporter.wait_for_turn(step.index);
+            self.output.lock().unwrap_or_else(PoisonError::into_inner)
         };
-        let delivery = Delivery::prepare(run, self.output, &facts, self.last_input, &mut self.slips)?;
-        if facts.failures.is_empty() {
-            self.slips.print();
+        let mut part =
+            Part { wait_for_turn: &wait_for_turn, waiting: Vec::new(), output: None, may_wait: step.may_share };
+        let converted = convert(&mut part);
+        // What a damaged stream gave goes out too.
+        let flushed = part.flush().map_err(Error::Write).with_context(|| self.name.clone());
+        flushed.and(converted)
+    }
+
+    /// Publishes the output after the last input, unless the `failures` forbid that.
+    pub(super) fn finish(self, task: &Task, failures: &[Kind]) -> Result<()> {
+        let mut output = self.output.into_inner().unwrap_or_else(PoisonError::into_inner);
+        output.accept_newcomer();
+        if !rules::publishes(task, &output, failures) {
+            return Ok(());
         }
-        for outcome in delivery::deliver_all(run, delivery.into_iter().collect()) {
-            outcome?;
+        output.finish_writing()?;
+        let mut log = Log::new(task);
+        if failures.is_empty() {
+            outputs::warn_of_slips(task, &output, &mut log);
         }
-        Ok(())
-    }
-}
-
-/// Whether a new joined file gets the mode and times of its input, if that is a regular file.
-pub(super) fn takes_metadata(run: &Run) -> bool {
-    run.task.has_operands && !run.plan.has_many_inputs() && run.task.converts()
-}
-
-/// Opens the file of `-o`, so that it is never more readable than an input.
-fn open_file(run: &Run, path: &Path) -> Result<Output> {
-    // A pipe or a device says nothing about who may see its data.
-    let paths = run.plan.steps.iter().filter_map(|step| step.input.path());
-    let files: Vec<&Path> = paths.filter(|path| path.is_file()).collect();
-    let private_files: Vec<&Path> = files.iter().copied().filter(|path| is_private(path)).collect();
-
-    let gets_mode_later = takes_metadata(run) && !files.is_empty();
-    let access = if gets_mode_later || !private_files.is_empty() { Access::Private } else { Access::Usual };
-    let mut output = Output::named(path, access)?;
-    // With `-i`, a replaced file keeps its mode in any case, as with the C tool.
-    if run.task.has_operands {
-        for source in private_files.iter().flat_map(|path| path.metadata()) {
-            output.make_private(&source);
+        if failures.is_empty() && task.remove {
+            log.warn(&output.name, "its inputs are kept, as one output cannot give back their names and boundaries");
         }
+        log.print();
+        process::publish(&rules::ProtectedFiles::default(), output, rules::Role::Output)
     }
-    Ok(output)
 }
 
-/// A file that cannot be examined counts as private.
-fn is_private(path: &Path) -> bool {
-    let Ok(file) = File::open(path) else { return true };
-    let Ok(metadata) = file.metadata() else { return true };
-    sys::is_private(&file, &metadata)
+/// The output of one input. It is held in memory until it is flushed or grows too large, and then waits for its turn.
+pub(super) struct Part<'a> {
+    wait_for_turn: &'a dyn Fn() -> MutexGuard<'a, Output>,
+    waiting: Vec<u8>,
+    output: Option<MutexGuard<'a, Output>>,
+    /// A step that runs alone has its turn from the start.
+    may_wait: bool,
 }
 
-/// Keeps compressed data off a terminal, and warns if it would follow a stream that it cannot be joined to.
-pub(super) fn check_stream(task: &Task, output: &Output, log: &mut Log) -> Result<()> {
-    let garbles_screen = task.compresses() && task.guards_terminal() && output.is_terminal();
-    ensure!(!garbles_screen, refusal("compressed data is not written to a terminal without -f; see --help"));
-    if task.writes_unjoinable_streams() && output.appends() {
-        log.warn(&output.name, "appending to a file that is not empty, though streams of this format cannot be joined");
+impl Part<'_> {
+    fn take_turn(&mut self) -> io::Result<&mut Output> {
+        let output = self.output.get_or_insert_with(self.wait_for_turn);
+        output.write_all(&std::mem::take(&mut self.waiting))?;
+        Ok(output)
     }
-    Ok(())
 }
 
-fn warn_of_wrong_suffix(task: &Task, path: &Path, output: &Output, log: &mut Log) {
-    let names_format = task.named_format.is_some() || task.dialect.is_some() || task.format != Format::Classic;
-    // With the C tool's flags alone, the name of the output draws no warning.
-    if !task.compresses() || !(task.has_operands || names_format) {
-        return;
+impl Write for Part<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let fits = self.waiting.len() + bytes.len() <= MAX_PART_LEN;
+        if self.may_wait && self.output.is_none() && fits && self.waiting.try_reserve(bytes.len()).is_ok() {
+            return self.waiting.write(bytes);
+        }
+        self.take_turn()?.write(bytes)
     }
-    let Some(suffix) = suffix::of_any_compressor(path) else { return };
-    let format = match task.dialect {
-        Some(dialect) => dialect.to_string(),
-        None if suffix::format_of(path) == Some(task.format) => return,
-        None => task.format.suffix().into(),
-    };
-    log.warn(&output.name, format_args!("its suffix is {suffix}, but its format is {format}"));
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.take_turn()?.flush()
+    }
 }

@@ -2,71 +2,78 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | `walk`, `plan` | List every input and where its output goes, before anything is written |
-//! | `driver` | Takes the plan's steps through the next two, several at once, and reports them in order |
-//! | `job` | Converts one input into an output that has no name yet |
-//! | `delivery` | Publishes that output, syncs it and removes the input |
+//! | `walk`, `plan` | List every input and where its output goes, before anything is written. Each input is a *step* |
+//! | `workers`, `budget` | Run the steps, several at once as far as the cores, descriptors and memory allow |
+//! | `process` | Takes one file through its whole life: open, check, convert, sync, publish, remove |
 //! | `rules` | Decides which names may be written, whether an output is published, and whether an input goes |
-//! | `joined` | Opens the one output that all inputs share under `-c` and `-o` |
-//! | `budget`, `ordered_map` | Say how many files can be worked on at once, and do that |
+//! | `outputs` | Creates the output of a step |
+//! | `joined` | Lets several inputs share one output, under `-c` and `-o` |
+//! | `reporter` | Prints what became of each step, in the order of the steps |
 
 mod budget;
-mod delivery;
-mod driver;
-mod job;
 mod joined;
-mod ordered_map;
+mod outputs;
 mod plan;
+mod process;
+mod reporter;
 mod rules;
 mod walk;
+mod workers;
 
 use std::io::{self, IsTerminal};
 
 use anyhow::Result;
+use joined::JoinedOutput;
 use plan::Plan;
+use reporter::Reporter;
 use rules::ProtectedFiles;
 
 use crate::task::{Action, Destination, Place, Task};
 use crate::ui::console::Log;
 use crate::ui::progress::Progress;
-use crate::ui::report;
-use crate::{convert, fs, names, sys};
+use crate::{convert, names, sys};
 
 /// What every thread of a run shares.
-struct Run {
-    task: &'static Task,
+struct Run<'a> {
+    task: &'a Task,
     plan: Plan,
     protected: ProtectedFiles,
+    joined: Option<JoinedOutput>,
+    reporter: Reporter<'a>,
 }
 
 /// Returns the exit code.
-pub(crate) fn run(task: &'static Task) -> Result<u8> {
+pub(crate) fn run(task: &Task) -> Result<u8> {
     let plan = Plan::new(task)?;
     let protected = ProtectedFiles::of_inputs(&plan);
-    // It lasts as long as the process, so the threads need no scope.
-    let run: &'static Run = Box::leak(Box::new(Run { task, plan, protected }));
+    let joined = JoinedOutput::open(task, &plan)?;
+    let run = Run { task, plan, protected, joined, reporter: Reporter::start(task)? };
 
-    if task.action == Action::List {
-        fs::print(report::LIST_HEADER.as_bytes())?;
-    }
-    let progress = start_progress(run);
-    let exit_code = driver::drive(run);
+    let progress = start_progress(task, &run.plan);
+    workers::run_steps(&run);
     drop(progress);
-    warn_of_skipped_files(run);
+
+    let ending = run.joined.map_or(Ok(()), |joined| joined.finish(task, &run.reporter.failures()));
+    warn_of_skipped_files(task, &run.plan);
+    let exit_code = run.reporter.finish(ending);
     // A signal that had to wait still ends the process.
     sys::yield_to_fatal_signal();
     Ok(exit_code)
 }
 
-fn start_progress(run: &Run) -> Option<Progress> {
-    let task = run.task;
-    if task.reports.quiet || task.is_posix() || !io::stderr().is_terminal() || uses_terminal_for_data(task) {
+fn start_progress(task: &Task, plan: &Plan) -> Option<Progress> {
+    if task.reports.quiet || !task.rules().shows_progress || !io::stderr().is_terminal() || uses_terminal_for_data(task)
+    {
         return None;
     }
-    let Action::Compare(comparison) = task.action else { return Some(Progress::start(run.plan.total_size(), 1)) };
-    // Each candidate goes through the content once more, and its size is not known while it is compressed.
-    let total = if task.decodes { None } else { run.plan.total_size() };
-    Some(Progress::start(total, 1 + convert::candidate_count(comparison) as u64))
+    Some(match task.action {
+        // Each candidate goes through the content once more, and its size is not known while it is compressed.
+        Action::Compare(bits) => {
+            Progress::start(plan.total_size().filter(|_| !task.decodes), 1 + convert::candidate_count(bits) as u64)
+        }
+        Action::Range(_) => Progress::start(None, 1),
+        _ => Progress::start(plan.total_size(), 1),
+    })
 }
 
 fn uses_terminal_for_data(task: &Task) -> bool {
@@ -77,13 +84,13 @@ fn uses_terminal_for_data(task: &Task) -> bool {
     (writes_stdout && io::stdout().is_terminal()) || (reads_stdin && io::stdin().is_terminal())
 }
 
-fn warn_of_skipped_files(run: &Run) {
-    let Some(first) = run.plan.skipped.first() else { return };
-    let skipped = match run.plan.skipped.len() {
+fn warn_of_skipped_files(task: &Task, plan: &Plan) {
+    let Some(first) = plan.skipped.first() else { return };
+    let skipped = match plan.skipped.len() {
         1 => "skipped 1 file, this one, which is compressed but has an unknown suffix".into(),
         count => format!("skipped {count} files, such as this one, which are compressed but have unknown suffixes"),
     };
-    let mut log = Log::live(run.task);
+    let mut log = Log::new(task);
     log.warn(&names::shown(first), format_args!("{skipped}; -S names a suffix"));
     log.print();
 }

@@ -5,11 +5,13 @@ use std::ffi::OsString;
 use std::fs::Metadata;
 use std::io;
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use anyhow::{Result, bail};
 use lzwzip::Effort;
 
 use super::walk::{Found, Inputs};
+use crate::convert;
 use crate::failure::refusal;
 use crate::names::{self, folder_of};
 use crate::sys::{self, FileId};
@@ -29,6 +31,8 @@ pub(super) struct Plan {
     pub(super) steps: Vec<Step>,
     /// Whether any operand was a folder that was walked.
     pub(super) has_walk: bool,
+    /// Whether several inputs, or those of a walk, go to one output.
+    pub(super) joins_inputs: bool,
     /// The compressed files that a decoding walk passed over for their names.
     pub(super) skipped: Vec<PathBuf>,
     /// With `--output-dir`, that folder or else the nearest one above it that existed at the start.
@@ -37,9 +41,14 @@ pub(super) struct Plan {
 
 /// One input.
 pub(super) struct Step {
+    /// Its place among the steps.
+    pub(super) index: usize,
     pub(super) input: Place,
     pub(super) target: Target,
-    pub(super) turn: Turn,
+    /// Whether it runs on one thread, beside other such steps. If not, it runs alone and gets all threads.
+    pub(super) may_share: bool,
+    /// The time in the header of a gzip file, if the output is to have that.
+    pub(super) stored_time: Option<SystemTime>,
     /// The error, if the input is a folder that could not be walked.
     pub(super) unreadable: Option<String>,
     /// What the input was at the start. A symbolic link gives itself and the file that it leads to.
@@ -52,34 +61,27 @@ pub(super) struct Step {
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum Target {
     Nowhere,
-    /// The output that all inputs share.
+    /// The output that several inputs share.
     Joined,
-    /// The output of `-` among files that each get their own.
-    Stdout,
-    File(PathBuf),
-    /// It would be a file, but the input has no suffix to take off.
+    /// Stdout or the file of `-o`, for this input alone.
+    Named(Place),
+    /// A file whose name is made from that of the input.
+    Derived(PathBuf),
+    /// It would be such a file, but the input has no suffix to take off.
     Nameless,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Turn {
-    /// It starts once every earlier step is over, gets all threads, and is over before the next starts.
-    Alone,
-    /// It gets one thread, while other steps run on the rest.
-    Shared,
 }
 
 impl Plan {
     pub(super) fn new(task: &Task) -> Result<Self> {
         let Inputs { found, has_walk, skipped } = Inputs::of(task);
-        let mut steps: Vec<Step> = found.into_iter().map(|found| Step::new(task, found)).collect();
+        let joins_inputs = matches!(task.destination, Destination::Joined(_)) && (found.len() > 1 || has_walk);
+        let step = |(index, found)| Step::new(task, index, found, joins_inputs);
+        let mut steps: Vec<Step> = found.into_iter().enumerate().map(step).collect();
         refuse_joining(task, &steps)?;
         let derives_names = matches!(task.destination, Destination::BesideInputs | Destination::Folder(_));
-        // A question before overwriting needs the terminal to itself.
-        if steps.len() == 1 || (derives_names && console::may_ask(task)) {
-            for step in &mut steps {
-                step.turn = Turn::Alone;
-            }
+        // A question before overwriting needs the terminal to itself, and events are printed as they happen.
+        if steps.len() == 1 || (derives_names && console::may_ask(task)) || task.reports.events {
+            steps.iter_mut().for_each(|step| step.may_share = false);
         } else {
             separate_clashing_steps(&mut steps);
         }
@@ -87,11 +89,7 @@ impl Plan {
             Destination::Folder(folder) => Some(nearest_existing(folder).into()),
             _ => None,
         };
-        Ok(Self { steps, has_walk, skipped, existing_folder })
-    }
-
-    pub(super) fn has_many_inputs(&self) -> bool {
-        self.steps.len() > 1
+        Ok(Self { steps, has_walk, joins_inputs, skipped, existing_folder })
     }
 
     /// The size of all the inputs, if each is a regular file.
@@ -101,7 +99,7 @@ impl Plan {
 }
 
 impl Step {
-    fn new(task: &Task, Found { place: input, unreadable }: Found) -> Self {
+    fn new(task: &Task, index: usize, Found { place: input, unreadable }: Found, is_joined: bool) -> Self {
         let path = input.path();
         let own = match path {
             Some(path) => path.symlink_metadata().ok(),
@@ -117,25 +115,32 @@ impl Step {
             _ => own,
         };
 
-        let target = target_of(task, &input);
+        let mut target = if is_joined { Target::Joined } else { target_of(task, &input) };
         let size = metadata.as_ref().filter(|metadata| metadata.is_file()).map(Metadata::len);
         let is_small_file = path.is_some() && size.is_some_and(|size| size <= small_file_limit(task));
         // Through its other names, such a file can be changed by what another step writes or removes.
         let has_other_names = is_link || metadata.as_ref().is_some_and(sys::has_other_links);
-        let may_be_disturbed = has_other_names && matches!(target, Target::File(_));
-        let turn = if is_small_file && !may_be_disturbed { Turn::Shared } else { Turn::Alone };
-        Self { input, target, turn, unreadable, input_ids, size }
+        let may_be_disturbed = has_other_names && matches!(target, Target::Derived(_));
+        let may_share = is_small_file && !may_be_disturbed;
+
+        let mut stored_time = None;
+        if let (Target::Derived(output), Some(path), Some(_), true) = (&mut target, path, size, task.restores_name) {
+            let stored = convert::stored_in_gzip_header(path);
+            stored.name.into_iter().for_each(|name| output.set_file_name(name));
+            stored_time = stored.time;
+        }
+        Self { index, input, target, may_share, stored_time, unreadable, input_ids, size }
     }
 }
 
 fn target_of(task: &Task, input: &Place) -> Target {
     let folder = match &task.destination {
         Destination::Nowhere => return Target::Nowhere,
-        Destination::Joined(_) => return Target::Joined,
+        Destination::Joined(place) => return Target::Named(place.clone()),
         Destination::BesideInputs => None,
         Destination::Folder(folder) => Some(folder),
     };
-    let Place::Path(path) = input else { return Target::Stdout };
+    let Place::Path(path) = input else { return Target::Named(Place::Standard) };
     let beside = match task.action {
         Action::Recover => Some(suffix::recovered_name(task, path)),
         _ if task.decodes => suffix::decompressed_name(task, path),
@@ -143,8 +148,8 @@ fn target_of(task: &Task, input: &Place) -> Target {
     };
     match (beside, folder) {
         (None, _) => Target::Nameless,
-        (Some(beside), None) => Target::File(beside),
-        (Some(beside), Some(folder)) => Target::File(names::under(folder, &beside)),
+        (Some(beside), None) => Target::Derived(beside),
+        (Some(beside), Some(folder)) => Target::Derived(names::under(folder, &beside)),
     }
 }
 
@@ -152,8 +157,7 @@ fn small_file_limit(task: &Task) -> u64 {
     let is_sequential = task.writes_unjoinable_streams() && task.effort == Effort::Default;
     if matches!(task.destination, Destination::Joined(_)) {
         SMALL_JOINED_FILE
-    } else if is_sequential && !task.reports.events {
-        // The lines of `-v` are held back for a file that shares the run, so they must be few.
+    } else if is_sequential {
         SMALL_SEQUENTIAL_FILE
     } else {
         SMALL_FILE
@@ -162,11 +166,11 @@ fn small_file_limit(task: &Task) -> u64 {
 
 /// Fails if streams would follow one another in one output, and could then not be decoded.
 fn refuse_joining(task: &Task, steps: &[Step]) -> Result<()> {
-    let joined_count = steps.iter().filter(|step| matches!(step.target, Target::Joined | Target::Stdout)).count();
+    let joined_count = steps.iter().filter(|step| matches!(step.target, Target::Joined | Target::Named(_))).count();
     if joined_count < 2 || !task.writes_unjoinable_streams() {
         return Ok(());
     }
-    let accepts_frames = !task.is_posix() && task.dialect.is_none();
+    let accepts_frames = task.rules().is_native && task.dialect.is_none();
     let frames = if accepts_frames { ", but those of -F frame can" } else { "" };
     bail!(refusal(format!("streams of this format cannot be joined{frames}; tar keeps files apart")))
 }
@@ -175,11 +179,11 @@ fn refuse_joining(task: &Task, steps: &[Step]) -> Result<()> {
 fn separate_clashing_steps(steps: &mut [Step]) {
     let mut names = NamesInUse::default();
     for step in steps {
-        let (Place::Path(input), Target::File(output)) = (&step.input, &step.target) else { continue };
+        let (Place::Path(input), Target::Derived(output)) = (&step.input, &step.target) else { continue };
         let is_input_new = names.insert(input);
         let is_output_new = names.insert(output);
         if !is_input_new || !is_output_new {
-            step.turn = Turn::Alone;
+            step.may_share = false;
         }
     }
 }

@@ -1,13 +1,13 @@
 //! Turns the operands into the list of inputs.
 
-use std::fs::{self, FileType};
-use std::io;
+use std::fs::Metadata;
 use std::path::{Path, PathBuf};
 
 use crate::failure::{self, cannot};
-use crate::fs::magic_of;
+use crate::fs::head_of;
 use crate::suffix;
-use crate::task::{Place, Task};
+use crate::sys::{self, EntryKind};
+use crate::task::{Destination, Place, Task};
 
 pub(super) struct Found {
     pub(super) place: Place,
@@ -22,11 +22,6 @@ pub(super) struct Inputs {
     pub(super) has_walk: bool,
     /// The files that a decoding walk passed over for their names, though they begin with a magic.
     pub(super) skipped: Vec<PathBuf>,
-}
-
-struct Entry {
-    path: PathBuf,
-    kind: FileType,
 }
 
 impl Inputs {
@@ -45,10 +40,11 @@ impl Inputs {
     fn walk(&mut self, task: &Task, root: &Path) {
         self.has_walk = true;
         let mut pending = self.entries_in_reverse(root);
-        while let Some(Entry { path, kind }) = pending.pop() {
-            if kind.is_dir() {
+        while let Some((path, kind)) = pending.pop() {
+            let own = if kind == EntryKind::Unknown { path.symlink_metadata().ok() } else { None };
+            if kind == EntryKind::Folder || own.as_ref().is_some_and(Metadata::is_dir) {
                 pending.extend(self.entries_in_reverse(&path));
-            } else if kind.is_file() {
+            } else if kind == EntryKind::File || own.as_ref().is_some_and(Metadata::is_file) {
                 self.consider(task, path);
             }
         }
@@ -58,11 +54,13 @@ impl Inputs {
         let is_marked = suffix::marks_as_compressed(task, &path);
         if is_marked == task.decodes {
             self.add(Place::Path(path));
-        } else if task.decodes && task.knows_magic(&magic_of(&path)) {
+        } else if task.decodes && task.knows_magic(&head_of(&path)) {
             // Ordinary names end in `_z` or `-z` too, so such a suffix counts only together with a magic.
-            match suffix::decompressed_name(task, &path) {
-                Some(_) => self.add(Place::Path(path)),
-                None => self.skipped.push(path),
+            // A test or a listing needs no name for an output, so the magic is enough for it.
+            if task.destination == Destination::Nowhere || suffix::decompressed_name(task, &path).is_some() {
+                self.add(Place::Path(path));
+            } else {
+                self.skipped.push(path);
             }
         }
     }
@@ -72,22 +70,13 @@ impl Inputs {
     }
 
     /// A folder that cannot be read has no entries, and becomes an input that fails.
-    fn entries_in_reverse(&mut self, folder: &Path) -> Vec<Entry> {
-        let mut entries = read_folder(folder).unwrap_or_else(|error| {
+    fn entries_in_reverse(&mut self, folder: &Path) -> Vec<(PathBuf, EntryKind)> {
+        let mut entries = sys::list_folder(folder).unwrap_or_else(|error| {
             let unreadable = Some(failure::message(&cannot("open")(error)));
             self.found.push(Found { place: Place::Path(folder.into()), unreadable });
             Vec::new()
         });
-        entries.sort_unstable_by(|one, other| other.path.cmp(&one.path));
+        entries.sort_unstable_by(|(one, _), (other, _)| other.cmp(one));
         entries
     }
-}
-
-fn read_folder(folder: &Path) -> io::Result<Vec<Entry>> {
-    let mut entries = Vec::new();
-    for entry in fs::read_dir(folder)? {
-        let entry = entry?;
-        entries.push(Entry { path: entry.path(), kind: entry.file_type()? });
-    }
-    Ok(entries)
 }

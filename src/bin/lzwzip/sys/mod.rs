@@ -19,6 +19,16 @@ pub(crate) enum Access {
     Usual,
 }
 
+/// What the listing of a folder says about an entry.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(windows, expect(dead_code, reason = "its listing is not asked"))]
+pub(crate) enum EntryKind {
+    File,
+    Folder,
+    /// Anything else, or it does not say.
+    Unknown,
+}
+
 /// Whether a file could be given both the owner and the group of another.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Ownership {

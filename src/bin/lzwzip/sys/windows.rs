@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
-use super::{Access, Ownership};
+use super::{Access, EntryKind, Ownership};
 
 /// Stable Rust has no file index here, so a file is known by its full path. Hard links go unnoticed.
 pub(crate) type FileId = PathBuf;
@@ -100,6 +100,11 @@ pub(crate) fn remove_file(path: &Path) -> io::Result<()> {
     outcome
 }
 
+pub(crate) fn list_folder(folder: &Path) -> io::Result<Vec<(PathBuf, EntryKind)>> {
+    let entries = fs::read_dir(folder)?.map(|entry| Ok((entry?.path(), EntryKind::Unknown)));
+    entries.collect()
+}
+
 pub(crate) fn sync_folder(_: &Path, _: &File) -> io::Result<()> {
     Ok(())
 }
@@ -116,8 +121,6 @@ impl Permissions {
     pub(crate) fn of(_: &File, metadata: &Metadata) -> Self {
         Self(metadata.permissions())
     }
-
-    pub(crate) fn restrict_to(&mut self, _: &Metadata) {}
 
     pub(crate) fn make_private(&mut self, _: &Metadata) {}
 

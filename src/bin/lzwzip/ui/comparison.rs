@@ -5,8 +5,6 @@ use std::time::Duration;
 use lzwzip::Stats;
 use serde_json::json;
 
-use crate::task::Comparison;
-
 /// The length of the longest bar. With it, the table is 80 columns wide.
 const BAR_WIDTH: f64 = 19.0;
 
@@ -29,16 +27,7 @@ impl Row {
     }
 }
 
-pub(crate) fn render(comparison: Comparison, name: &str, rows: &[Row]) -> String {
-    let size = rows.first().map_or(0, |row| row.stats.plain_bytes);
-    if comparison.as_json {
-        as_json(name, size, comparison.max_bits, rows)
-    } else {
-        as_table(name, size, comparison.max_bits, rows)
-    }
-}
-
-fn as_table(name: &str, size: u64, max_bits: Option<u32>, rows: &[Row]) -> String {
+pub(crate) fn as_table(name: &str, size: u64, max_bits: Option<u32>, rows: &[Row]) -> String {
     let unit = if size == 1 { "byte" } else { "bytes" };
     let flags = max_bits.map_or("flags".into(), |bits| format!("flags, with -b {bits}"));
     let mut text = format!("{name}: {size} {unit}; speeds in MB/s; every round trip verified\n");
@@ -56,7 +45,7 @@ fn as_table(name: &str, size: u64, max_bits: Option<u32>, rows: &[Row]) -> Strin
     text
 }
 
-fn as_json(name: &str, size: u64, max_bits: Option<u32>, rows: &[Row]) -> String {
+pub(crate) fn as_json(name: &str, size: u64, max_bits: Option<u32>, rows: &[Row]) -> String {
     let result = |row: &Row| {
         json!({
             "flags": max_bits.map_or(row.flags.clone(), |bits| format!("{} -b {bits}", row.flags)),

@@ -4,9 +4,11 @@ use std::fmt::{Display, Write as _};
 use std::io::{self, IsTerminal};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
+use crate::failure::{self, Kind};
 use crate::fs::write_stderr;
-use crate::task::{Program, Task};
-use crate::{failure, sys};
+use crate::program::Program;
+use crate::sys;
+use crate::task::Task;
 
 /// A terminal echoes Ctrl-C as `^C`.
 pub(super) const CTRL_C_ECHO_LEN: usize = 2;
@@ -56,24 +58,24 @@ pub(crate) fn print(lines: &str) {
     }
 }
 
-/// Prints `error`. A closed pipe ends the program instead.
-pub(crate) fn report_error(program: Program, error: &anyhow::Error, hint: Option<&str>) {
+/// Prints `error`, and returns its exit code. A closed pipe ends the program instead.
+pub(crate) fn report_error(program: Program, error: &anyhow::Error) -> u8 {
     if failure::is_closed_pipe(error) {
         sys::end_as_by_closed_pipe();
     }
-    let hint = hint.map(|hint| format!("; {hint}")).unwrap_or_default();
-    print(&format!("{program}: {}{hint}\n", failure::message(error)));
+    print(&format!("{}: {}\n", program.name(), failure::message(error)));
+    Kind::of(error).exit_code(program)
 }
 
 /// Whether the user is asked before a file is overwritten.
 pub(crate) fn may_ask(task: &Task) -> bool {
-    task.is_posix() && !task.force && io::stdin().is_terminal() && io::stderr().is_terminal()
+    task.rules().asks_before_overwriting && !task.force && io::stdin().is_terminal() && io::stderr().is_terminal()
 }
 
 /// Asks a question, if [`may_ask`] allows it. The default answer is no.
 pub(crate) fn confirms(program: Program, question: &str) -> bool {
     let mut answer = String::new();
-    print(&format!("{program}: {question} (y or n) "));
+    print(&format!("{}: {question} (y or n) ", program.name()));
     let _ = io::stdin().read_line(&mut answer);
     if !answer.ends_with('\n') {
         print("\n");
@@ -83,40 +85,32 @@ pub(crate) fn confirms(program: Program, question: &str) -> bool {
 
 /// The messages about one file. They are held back, so that files are reported in the order given.
 pub(crate) struct Log {
-    task: &'static Task,
+    program: Program,
+    is_quiet: bool,
     lines: String,
-    /// Whether every earlier file has been reported, so that nothing needs to be held back.
-    is_live: bool,
 }
 
 impl Log {
-    pub(crate) fn held_back(task: &'static Task) -> Self {
-        Self { task, lines: String::new(), is_live: false }
-    }
-
-    pub(crate) fn live(task: &'static Task) -> Self {
-        Self { task, lines: String::new(), is_live: true }
+    pub(crate) fn new(task: &Task) -> Self {
+        Self { program: task.program, is_quiet: task.reports.quiet, lines: String::new() }
     }
 
     pub(crate) fn line(&mut self, line: impl Display) {
         let _ = writeln!(self.lines, "{line}");
     }
 
+    /// Adds a line about the file with this `name`.
+    pub(crate) fn tell(&mut self, name: &str, message: impl Display) {
+        self.line(format_args!("{}: {name}: {message}", self.program.name()));
+    }
+
     pub(crate) fn warn(&mut self, name: &str, warning: impl Display) {
-        let task = self.task;
-        if !task.reports.quiet {
-            self.line(format_args!("{}: {name}: warning: {warning}", task.program));
+        if !self.is_quiet {
+            self.tell(name, format_args!("warning: {warning}"));
         }
     }
 
-    pub(crate) fn print(&mut self) {
+    pub(crate) fn print(self) {
         print(&self.lines);
-        self.lines.clear();
-    }
-
-    pub(crate) fn print_if_live(&mut self) {
-        if self.is_live {
-            self.print();
-        }
     }
 }

@@ -1,26 +1,25 @@
 //! The ways out that messages offer. A hint names a flag only if the rest of the command line would accept it.
 
-use lzwzip::Error;
-
-use crate::failure::Failure;
 use crate::task::{Action, Destination, Task};
 
 /// The way out for damaged data. It is a command of its own, so it suits any flags and any name of the program.
 pub(crate) const RECOVER: &str = "lzwzip --recover saves what is left";
 
-pub(crate) fn for_error(task: &Task, error: &anyhow::Error) -> Option<&'static str> {
-    match error.downcast_ref() {
-        Some(Failure::IsFolder) if accepts_recursive(task) => return Some("-r walks it"),
-        Some(Failure::NotRegular) if accepts_stdout(task) => return Some("-c reads it"),
-        Some(Failure::NoSuffix(_)) if accepts_stdout(task) => return Some("-S names another, and -c needs none"),
-        Some(Failure::NoSuffix(_)) => return Some("-S names another"),
-        _ => {}
-    }
-    match error.downcast_ref() {
-        Some(Error::NarrowNineBit) => Some("-f reads it anyway"),
-        Some(Error::OutOfMemory) if !task.decodes && task.dialect.is_none() => Some("a smaller -b needs less"),
-        _ => None,
-    }
+/// The end of a message that `hint` belongs to, if the task `accepts` it.
+fn offer(accepts: bool, hint: &str) -> &str {
+    if accepts { hint } else { "" }
+}
+
+/// The end of the message for a folder that is given as an input.
+pub(crate) fn for_folder(task: &Task) -> &'static str {
+    let takes_many = matches!(task.action, Action::Convert | Action::Test | Action::Recover | Action::List);
+    offer(takes_many && task.has_operands && task.dialect.is_none(), "; -r walks it")
+}
+
+/// `hint`, which names `-c`, if that would be accepted.
+pub(crate) fn with_stdout(task: &Task, hint: &'static str) -> &'static str {
+    // The links drop their removal with -c, and `lzwzip` refuses it.
+    offer(task.destination == Destination::BesideInputs && !(task.remove && task.rules().is_native), hint)
 }
 
 /// The end of the message for a whole TIFF, GIF or PDF file that was to be decompressed. It may be empty.
@@ -42,13 +41,13 @@ pub(crate) fn other_dialect(task: &Task, dialect: &str) -> String {
 
 /// The flags that would make the task decode this dialect, unless its other flags rule that out.
 fn flags_for_dialect(task: &Task, dialect: &str) -> Option<String> {
-    let is_ruled_out = task.is_posix()
+    let is_ruled_out = !task.rules().is_native
         || task.recursive
         || task.remove
         || task.suffix.is_some()
         || task.reports.events
         || task.reports.summary
-        || matches!(task.action, Action::Recover | Action::List | Action::Compare(_));
+        || matches!(task.action, Action::Recover | Action::List | Action::Compare(_) | Action::Range(_));
     match task.destination {
         _ if is_ruled_out => None,
         Destination::Folder(_) => None,
@@ -56,13 +55,4 @@ fn flags_for_dialect(task: &Task, dialect: &str) -> Option<String> {
         Destination::BesideInputs => Some(format!("-c -F {dialect}")),
         Destination::Nowhere | Destination::Joined(_) => Some(format!("-F {dialect}")),
     }
-}
-
-fn accepts_recursive(task: &Task) -> bool {
-    let takes_many = matches!(task.action, Action::Convert | Action::Test | Action::Recover | Action::List);
-    takes_many && task.has_operands && task.dialect.is_none()
-}
-
-fn accepts_stdout(task: &Task) -> bool {
-    task.destination == Destination::BesideInputs && (task.is_posix() || !task.remove)
 }

@@ -13,7 +13,7 @@ use std::io::{self, Seek};
 use std::os::fd::AsFd;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 #[cfg(target_os = "linux")]
@@ -22,13 +22,13 @@ use linux as system;
 use other as system;
 pub(crate) use permissions::{Permissions, is_private};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
-use rustix::fs::{OFlags, fcntl_getfl};
+use rustix::fs::{Dir, FileType, OFlags, fcntl_getfl};
 pub(crate) use signals::{
     before_fatal_signal, defer_signals, end_as_by_closed_pipe, survive_file_size_limit, yield_to_fatal_signal,
 };
 pub(crate) use system::{create_unnamed, is_mount_point, link_unnamed};
 
-use super::Access;
+use super::{Access, EntryKind};
 
 /// A value that is the same for every name of one file.
 pub(crate) type FileId = (u64, u64);
@@ -120,6 +120,24 @@ fn new_mode(access: Access) -> u32 {
 /// Removes a file, even one that is read-only.
 pub(crate) fn remove_file(path: &Path) -> io::Result<()> {
     fs::remove_file(path)
+}
+
+/// The entries of a folder. The standard library's listing panics if the folder cannot be closed.
+pub(crate) fn list_folder(folder: &Path) -> io::Result<Vec<(PathBuf, EntryKind)>> {
+    let mut entries = Vec::new();
+    for entry in Dir::new(File::open(folder)?)? {
+        let entry = entry?;
+        let kind = match entry.file_type() {
+            FileType::RegularFile => EntryKind::File,
+            FileType::Directory => EntryKind::Folder,
+            _ => EntryKind::Unknown,
+        };
+        let name = OsStr::from_bytes(entry.file_name().to_bytes());
+        if name != "." && name != ".." {
+            entries.push((folder.join(name), kind));
+        }
+    }
+    Ok(entries)
 }
 
 /// Waits until the names in `folder` are on disk. `file` is open on the same file system.

@@ -40,11 +40,6 @@ impl Permissions {
         Self { owner: Some(metadata.uid()), group: metadata.gid(), mode: metadata.mode(), acl: read_acl(file).ok() }
     }
 
-    /// Drops the mode bits that `other` lacks.
-    pub(crate) fn restrict_to(&mut self, other: &Metadata) {
-        self.mode &= other.mode();
-    }
-
     /// Drops all access but the owner's, and the owner too unless that is the owner of `source`.
     pub(crate) fn make_private(&mut self, source: &Metadata) {
         self.mode &= OWNER_BITS;

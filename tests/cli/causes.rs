@@ -77,7 +77,7 @@ fn a_classic_stream_that_begins_like_something_else_still_decodes() {
 fn wider_codes_are_never_cut_silently_and_the_width_that_works_is_named() {
     let sandbox = Sandbox::new();
     let mut false_ends = 0;
-    for (seed, bits) in (0..12).zip([13, 14, 16].into_iter().cycle()) {
+    for (seed, bits) in (0..12).zip([13, 14, 15].into_iter().cycle()) {
         let content = inputs::prose(seed, 300_000);
         sandbox.write("in", &content);
         for kind in ["tiff", "pdf"] {

@@ -71,7 +71,9 @@ impl Conversion<'_> {
     fn other_dialect(&mut self, tried: Dialect) -> Option<String> {
         // A sample that cannot be read only makes the hint less likely.
         let _ = self.has_more_than(SAMPLE_LEN as u64);
-        dialects::other_that_works(self.task, Some(tried), &self.input.head)
+        let cause = dialects::other_that_works(self.task, Some(tried), &self.input.head)?;
+        // Codes may get wider still after the sample.
+        Some(if self.input.head.len() < SAMPLE_LEN { cause } else { format!("judged by its start, {cause}") })
     }
 
     fn diagnose_bare(&mut self, error: anyhow::Error, dialect: Dialect) -> anyhow::Error {

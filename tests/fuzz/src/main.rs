@@ -6,6 +6,7 @@ mod frames;
 mod raw;
 mod recovery;
 mod reuse;
+mod seeking;
 mod streams;
 
 use std::sync::LazyLock;
@@ -20,6 +21,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| match TARGET.as_str() {
     "damage" => recovery::damaged(data),
     "raw" => raw::raw(data),
     "reuse" => reuse::reuse(data),
+    "seek" => seeking::seek(data),
     "frame" => frames::container(data),
     method => frames::method(method, data),
 });

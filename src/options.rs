@@ -1,6 +1,7 @@
 //! What a caller can choose, and which choices go together.
 
 use std::ops::RangeInclusive;
+use std::str::FromStr;
 
 use crate::format::{DecoderConfig, EncoderConfig, FrameConfig, Strategy};
 use crate::{ClearPolicy, Error, Format, Method};
@@ -22,6 +23,20 @@ pub enum Effort {
     Independent,
     /// A search for the smallest output in the format.
     Best,
+}
+
+/// Takes `default`, `independent` or `best`.
+impl FromStr for Effort {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        match name {
+            "default" => Ok(Self::Default),
+            "independent" => Ok(Self::Independent),
+            "best" => Ok(Self::Best),
+            _ => Err(Error::options("the efforts are default, independent and best")),
+        }
+    }
 }
 
 /// How to compress. The default is the classic format at 16 bits, on the caller's thread.

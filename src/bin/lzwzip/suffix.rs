@@ -48,14 +48,9 @@ fn find(suffixes: &'static [Suffix], path: &Path) -> Option<&'static Suffix> {
     suffixes.iter().find(|suffix| stem(path, suffix.text).is_some())
 }
 
-/// The format that the suffix of an output asks for.
-pub(crate) fn format_of(path: &Path) -> Option<Format> {
-    find(&USUAL, path)?.format
-}
-
 /// The format that the suffix of a compressed file claims.
 pub(crate) fn claimed_format(path: &Path) -> Option<Format> {
-    format_of(path).or_else(|| find(&DOTLESS, path)?.format)
+    Format::of_name(path).or_else(|| find(&DOTLESS, path)?.format)
 }
 
 /// The suffix of `path`, if it is that of any compressor.

@@ -120,7 +120,7 @@ impl Args {
             return None;
         }
         match &self.output {
-            Some(path) => suffix::format_of(path),
+            Some(path) => Format::of_name(path),
             None => suffix::claimed_format(&suffix::appended("file".as_ref(), self.suffix.as_ref()?)),
         }
     }

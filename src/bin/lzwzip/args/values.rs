@@ -19,15 +19,10 @@ pub(super) enum FormatName {
 }
 
 pub(super) fn format_name(text: &str) -> Result<FormatName, String> {
-    match text {
-        "lzw" | "classic" => Ok(FormatName::File(Format::Classic)),
-        "z" | "Z" => Ok(FormatName::File(Format::Unix)),
-        "frame" | "lzwf" => Ok(FormatName::File(Format::Frame)),
-        _ if ["tiff", "pdf", "gif"].iter().any(|name| text.starts_with(name)) => {
-            text.parse().map(FormatName::Raw).map_err(|error| error.to_string())
-        }
-        _ => Err(format!("the formats are {}", FORMAT_NAMES.join(", "))),
+    if ["tiff", "pdf", "gif"].iter().any(|name| text.starts_with(name)) {
+        return text.parse().map(FormatName::Raw).map_err(|error| error.to_string());
     }
+    text.parse().map(FormatName::File).map_err(|_| format!("the formats are {}", FORMAT_NAMES.join(", ")))
 }
 
 /// Any width that some format has. The format's own limit is checked once that is known.

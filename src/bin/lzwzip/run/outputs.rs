@@ -115,7 +115,7 @@ pub(super) fn warn_of_slips(task: &Task, output: &Output, log: &mut Log) {
     let names_format = task.named_format.is_some() || task.dialect.is_some() || task.format != Format::Classic;
     let path = Path::new(&output.name);
     let Some(suffix) = suffix::of_any_compressor(path).filter(|_| task.has_operands || names_format) else { return };
-    if task.compresses() && (task.dialect.is_some() || suffix::format_of(path) != Some(task.format)) {
+    if task.compresses() && (task.dialect.is_some() || Format::of_name(path) != Some(task.format)) {
         let format = task.dialect.map_or(task.format.suffix().into(), |dialect| dialect.to_string());
         log.warn(&output.name, format_args!("its suffix is {suffix}, but its format is {format}"));
     }

@@ -1,10 +1,12 @@
 PREFIX ?= /usr/local
 CARGO ?= cargo
+PYTHON ?= python3
 CHART ?= docs/chart.svg
 FUZZ_SECONDS ?= 300
-FUZZ_TARGETS ?= classic unix frame recover damage raw reuse compressor lzw lzw-fixed lzw-lru lzw-prune lzw-huffman lzmw lzap lzss huffman
+FUZZ_TARGETS ?= classic unix frame recover damage raw reuse seek compressor lzw lzw-fixed lzw-lru lzw-prune lzw-huffman lzmw lzap lzss huffman
 
 BINARY = $(or $(CARGO_TARGET_DIR),target)/dist/lzwzip
+VENV = $(or $(CARGO_TARGET_DIR),target)/python
 STATIC = -C target-feature=+crt-static -C relocation-model=static
 BIN = $(DESTDIR)$(PREFIX)/bin
 SHARE = $(DESTDIR)$(PREFIX)/share
@@ -14,7 +16,7 @@ BASH = bash-completion/completions/lzwzip
 ZSH = zsh/site-functions/_lzwzip
 FISH = fish/vendor_completions.d/lzwzip.fish
 
-.PHONY: all dist test cross install install-links uninstall bench bench-methods bench-images bench-recovery fuzz
+.PHONY: all dist test test-python cross install install-links uninstall bench bench-methods bench-images bench-recovery fuzz
 .DELETE_ON_ERROR:
 
 all dist: $(BINARY)
@@ -30,6 +32,12 @@ $(BINARY): Cargo.toml Cargo.lock $(shell find src -name '*.rs')
 
 test:
 	$(CARGO) test --locked
+
+# The package is built into an environment of its own, as a user would install it.
+test-python:
+	$(PYTHON) -m venv "$(VENV)"
+	"$(VENV)/bin/pip" install --quiet pytest ./bindings/python
+	"$(VENV)/bin/pytest" -q bindings/python/tests
 
 install: $(BINARY)
 	mkdir -p "$(BIN)" $(foreach file,$(MANUAL) $(BASH) $(ZSH) $(FISH),"$(SHARE)/$(dir $(file))")

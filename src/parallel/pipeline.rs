@@ -79,6 +79,11 @@ impl<J: Job> Pipeline<J> {
         self.len >= capacity
     }
 
+    /// The caller's own tables. Any [`pop`](Self::pop) may change them.
+    pub(crate) fn scratch(&mut self) -> &mut J::Scratch {
+        &mut self.scratch
+    }
+
     /// Queues a job.
     pub(crate) fn push(&mut self, job: J) {
         if !self.workers.is_empty() && self.workers.len() >= self.count_threads() {

@@ -162,15 +162,15 @@ impl PrefixTable {
         let first_byte = self.first_bytes[usize::from(prefix)];
         let last_byte = if self.is_kwkwk(code) { first_byte } else { self.first_bytes[usize::from(code)] };
 
-        let mut entry = self.entries[usize::from(prefix)];
-        let used = usize::from(entry.len) % TAIL;
-        if used == 0 {
-            // The prefix's tail is whole, so the prefix becomes the body.
-            entry.body = prefix;
-        }
+        let used = usize::from(self.entries[usize::from(prefix)].len) % TAIL;
+        // The copy is changed where it lies. Copying an entry whose byte has just been set would stall the processor.
+        let new_code = self.next_code();
+        self.entries.push(self.entries[usize::from(prefix)]);
+        let entry = &mut self.entries[new_code];
+        // If the prefix's tail is whole, the prefix becomes the body.
+        entry.body = if used == 0 { prefix } else { entry.body };
         entry.tail[used] = last_byte;
         entry.len += 1;
-        self.entries.push(entry);
         self.first_bytes.push(first_byte);
     }
 

@@ -16,6 +16,8 @@ pub(super) struct Batch {
     pub(super) epoch_ends: Vec<usize>,
     /// If the codes are a piece from within a long epoch, this has the dictionary of that epoch.
     pub(super) shared_dictionary: Option<Arc<Decompressor>>,
+    /// Whether its output is that of the codes that built the shared dictionary.
+    is_head: bool,
     decoded_codes: usize,
     decoded_epochs: usize,
 }
@@ -27,6 +29,7 @@ impl Batch {
             codes: Vec::new(),
             epoch_ends: Vec::new(),
             shared_dictionary: None,
+            is_head: false,
             decoded_codes: 0,
             decoded_epochs: 0,
         }
@@ -43,6 +46,7 @@ impl Batch {
     pub(super) fn forget_codes(&mut self) {
         self.codes.clear();
         self.epoch_ends.clear();
+        self.is_head = false;
         self.decoded_codes = 0;
         self.decoded_epochs = 0;
     }
@@ -56,6 +60,23 @@ impl Batch {
     pub(super) fn start_at(&mut self, count: usize) {
         self.decoded_codes = count;
         self.decoded_epochs = 0;
+    }
+
+    /// Makes it stand for the *head* of a long epoch: the first codes, which have been decoded to build `dictionary`.
+    pub(super) fn deliver_output_of(&mut self, dictionary: Arc<Decompressor>) {
+        self.shared_dictionary = Some(dictionary);
+        self.is_head = true;
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.is_decoded() && !self.is_head
+    }
+
+    pub(super) fn output(&self) -> &[u8] {
+        match &self.shared_dictionary {
+            Some(dictionary) if self.is_head => dictionary.output(),
+            _ => self.decompressor.output(),
+        }
     }
 
     pub(super) fn decoded_codes(&self) -> usize {

@@ -26,7 +26,7 @@ const CODES_AT_ONCE: usize = 4096;
 /// A bound on what a batch and its share of the dictionaries allocate.
 const BATCH_MEMORY: usize = 4 * MAX_OUTPUT;
 /// A shorter stream is over before a second thread has made up for its start.
-const MIN_THREADED_LEN: u64 = 512 << 10;
+const MIN_THREADED_LEN: u64 = 2 << 20;
 /// Few streams expand further than this, so the buffer for a short one seldom has to grow.
 const USUAL_EXPANSION: u64 = 6;
 
@@ -103,7 +103,7 @@ impl StreamReader {
     }
 
     pub(crate) fn output(&self) -> &[u8] {
-        self.current.decompressor.output()
+        self.current.output()
     }
 
     /// Unpacks and decodes in turn, until there is enough output to deliver. Returns whether there is any.
@@ -130,11 +130,16 @@ impl StreamReader {
 
     /// Keeps the threads supplied, and makes the oldest batch the current one. Returns whether there was one.
     fn decode_on_threads(&mut self, input: &mut Input<'_>) -> Result<bool, Error> {
+        // The delivered batch is the first to be used again, since its memory is still in the cache.
+        let mut delivered = mem::replace(&mut self.current, Batch::new(self.stream.widths()));
+        // This lets go of a shared dictionary, so that its memory can be used again too.
+        delivered.reset(self.stream.widths());
+        self.spare_batches.push(delivered);
         while !self.pipeline.is_full() && self.splitter.has_more(&self.stream) {
             let mut batch = self.spare_batches.pop().unwrap_or_else(|| Batch::new(self.stream.widths()));
             batch.reset(self.stream.widths());
             let outcome = self.splitter.fill(&mut batch, &mut self.stream, input);
-            if batch.is_decoded() {
+            if batch.is_empty() {
                 self.spare_batches.push(batch);
             } else {
                 self.pipeline.push(batch);
@@ -147,10 +152,7 @@ impl StreamReader {
         }
         let Some(batch) = self.pipeline.pop() else { return Ok(false) };
         self.splitter.adapt(batch.decoded_codes(), batch.decompressor.output().len());
-        let mut delivered = mem::replace(&mut self.current, batch);
-        // This lets go of a shared dictionary, so that its memory can be used again.
-        delivered.reset(self.stream.widths());
-        self.spare_batches.push(delivered);
+        self.current = batch;
         Ok(true)
     }
 
@@ -161,7 +163,6 @@ impl StreamReader {
         if waiting_codes.is_empty() {
             return Err(stall);
         }
-        self.current.reset(self.stream.widths());
         self.current.codes = waiting_codes;
         self.is_serial = true;
         Ok(true)

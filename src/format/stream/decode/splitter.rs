@@ -1,11 +1,11 @@
 //! Cuts a stream of codes into batches that do not depend on each other's output, so that any thread can decode any.
 //!
 //! A *short* epoch goes into a batch whole, with its neighbours. For a *long* one the dictionary is built first, on the
-//! caller's thread. The epoch then goes out in *pieces*, which share that dictionary:
+//! caller's thread, by decoding its *head*. The rest then goes out in *pieces*, which share that dictionary:
 //!
 //! ```text
 //! epochs:    | short | short | short |                 long                  | short |
-//! batches:   [               ][      ][ piece ][ piece ][ piece ][ piece ][  ][      ]
+//! batches:   [               ][      ][   head    ][ piece ][ piece ][ piece ][      ]
 //! ```
 //!
 //! Which kind an epoch is shows only when its end comes, or fails to come. Until then its codes are *held*.
@@ -27,9 +27,10 @@ const MAX_PIECE_CODES: usize = 32 << 10;
 const FIRST_PIECE_CODES: usize = 16 << 10;
 /// An epoch is short if it has fewer codes than this many pieces. Its output is then likely to fit in a batch.
 const SHORT_EPOCH_PIECES: usize = 14;
-/// The bounds on the codes of a short epoch. A long one thus has enough to fill any dictionary.
+/// The bounds on the codes of a short epoch. A long one thus has enough to fill any dictionary. A higher bound would
+/// cost more in fresh pages than it saves in sharing.
 const MIN_SHORT_EPOCH_CODES: usize = 64 << 10;
-const MAX_SHORT_EPOCH_CODES: usize = 384 << 10;
+const MAX_SHORT_EPOCH_CODES: usize = 112 << 10;
 /// A batch takes further epochs until it has this many codes and CLEARs.
 const ENOUGH_CODES: usize = 16 << 10;
 
@@ -78,7 +79,12 @@ impl Splitter {
             if !batch.epoch_ends.is_empty() {
                 return Ok(());
             }
-            self.long_epoch = Some(self.learn_held_codes(stream.widths()));
+            let dictionary = self.learn_held_codes(stream.widths());
+            self.long_epoch = Some(Arc::clone(&dictionary));
+            if self.held_start > 0 {
+                batch.deliver_output_of(dictionary);
+                return Ok(());
+            }
         }
         self.fill_with_piece(batch, stream, input)
     }
@@ -120,7 +126,8 @@ impl Splitter {
         }
     }
 
-    /// Builds the dictionary of the long epoch whose first codes are held.
+    /// Builds the dictionary of the long epoch whose first codes are held. If the output of those codes fits in
+    /// its buffer, they need not be decoded again.
     fn learn_held_codes(&mut self, widths: CodeWidths) -> Arc<Decompressor> {
         debug_assert!(self.held.len() as u64 > widths.codes_to_fill());
         let free_index = self.dictionaries.iter().position(|dictionary| Arc::strong_count(dictionary) == 1);
@@ -128,7 +135,13 @@ impl Splitter {
         let mut dictionary = free.unwrap_or_else(|| Decompressor::new(widths, MAX_OUTPUT));
         dictionary.reset(widths);
         dictionary.reserve(MAX_OUTPUT);
-        dictionary.learn(&self.held);
+        let head = &self.held[..=widths.codes_to_fill() as usize];
+        if dictionary.decode(head) == head.len() {
+            self.held_start = head.len();
+        } else {
+            dictionary.reset(widths);
+            dictionary.learn(head);
+        }
 
         let dictionary = Arc::new(dictionary);
         self.dictionaries.push(Arc::clone(&dictionary));

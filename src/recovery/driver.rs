@@ -112,11 +112,8 @@ impl Driver<'_, '_, '_> {
             if self.searcher.accepts(Format::Frame)
                 && let Some(start) = Place::unknown(0).find(self.window, offsets.clone())?
             {
-                return Ok(Some(if is_header(self.window.view(), start) {
-                    Start::Frame(start)
-                } else {
-                    Start::Record(start)
-                }));
+                let begins_frame = is_header(self.window.view(), start);
+                return Ok(Some(if begins_frame { Start::Frame(start) } else { Start::Record(start) }));
             }
             if let Some(start) = self.searcher.find(self.window.view(), offsets, None) {
                 return Ok(Some(start));

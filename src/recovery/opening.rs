@@ -82,10 +82,8 @@ impl Opening {
             Some(Reason::Undecodable(error)) => error.offset().unwrap_or(0),
             _ => u64::MAX,
         };
-        (
-            decodes_to,
-            !report.reasons.iter().any(|reason| matches!(reason, Reason::BreaksRule { .. } | Reason::NotGreedy)),
-        )
+        let is_break = |reason: &Reason| matches!(reason, Reason::BreaksRule { .. } | Reason::NotGreedy);
+        (decodes_to, !report.reasons.iter().any(is_break))
     }
 }
 

@@ -59,3 +59,13 @@ fn a_stream_that_expands_hugely_takes_little_memory() {
     });
     assert!(memory.bytes_max < MAX_MEMORY / 4, "{} bytes", memory.bytes_max);
 }
+
+#[test]
+fn regular_data_in_which_many_readings_keep_the_rule_gives_no_flood() {
+    let content: Vec<u8> = (649..5792_u32).flat_map(u32::to_le_bytes).collect();
+    let mut packed = pack(&content, &Options::new().max_bits(12));
+    packed.drain(4282..4286);
+    let recovered = recover(&packed.repeat(100));
+    assert!(recovered.is_loss() && recovered.findings.len() < 1000, "{} findings", recovered.findings.len());
+    assert!(recovered.output.len() < 200 * content.len() && recovered.output[..4000] == content[..4000]);
+}

@@ -16,7 +16,7 @@ pub(super) struct Batch {
 
 impl Batch {
     /// The most codes that are held for another thread. A longer epoch is judged by the caller's.
-    pub(super) const MAX_CODES: usize = 1 << 20;
+    pub(super) const MAX_CODES: usize = 256 << 10;
     /// A bound on what a batch and its rule allocate.
     pub(super) const MEMORY: usize = 8 << 20;
 
@@ -27,8 +27,6 @@ impl Batch {
 
 impl Job for Batch {
     type Scratch = Rule;
-
-    const BACKLOG: usize = 2;
 
     /// Judges and removes the codes. The last one of an unfinished epoch stays, since the next may be needed for it.
     fn run(&mut self, rule: &mut Rule) {

@@ -8,7 +8,6 @@ use crate::format::{DecoderConfig, Input, Unpacker};
 use crate::lzw::Stop;
 use crate::parallel::{Job, Pipeline};
 use crate::recovery::filler::{self, Scanner};
-use crate::recovery::rule::Rule;
 use crate::recovery::{Check, Reason, Report};
 use crate::{Error, Format};
 
@@ -25,8 +24,6 @@ pub(super) struct StreamCheck {
     max_output: u64,
     /// The codes that have not been judged. In the end it has the breaks of all batches.
     batch: Batch,
-    /// It judges the batches that go to no other thread.
-    rule: Rule,
     pipeline: Pipeline<Batch>,
 }
 
@@ -36,7 +33,7 @@ impl StreamCheck {
         pipeline.limit(usize::MAX, Batch::MEMORY);
         let content = Content::new(unpacker.reader().widths());
         let batch = Batch::new(unpacker.reader());
-        Self { unpacker, content, max_output: config.max_output, batch, rule: Rule::default(), pipeline }
+        Self { unpacker, content, max_output: config.max_output, batch, pipeline }
     }
 
     /// Checks the codes up to the end or an error. It can go on after the input would have blocked.
@@ -47,7 +44,7 @@ impl StreamCheck {
             if stop == Stop::End {
                 return Ok(());
             } else if self.pipeline.is_serial() || !can_hand_over {
-                self.batch.run(&mut self.rule);
+                self.batch.run(self.pipeline.scratch());
             } else if stop == Stop::Clear && self.batch.codes.len() + self.batch.epoch_ends.len() >= ENOUGH_CODES {
                 self.hand_over();
             }
@@ -81,7 +78,7 @@ impl StreamCheck {
     /// Completes the `report` on a stream that has been read to its end, or to the error that the report has.
     pub(super) fn conclude<R>(mut self, input: &Scanner<R>, report: &mut Report) {
         self.batch.epoch_ends.push(self.batch.codes.len());
-        self.batch.run(&mut self.rule);
+        self.batch.run(self.pipeline.scratch());
         let mut breaks = self.batch.breaks;
         while let Some(judged) = self.pipeline.pop() {
             breaks.merge(&judged.breaks);

@@ -3,7 +3,8 @@
 //! Every leading part of a phrase is a phrase, and all codes cost the same. So it is best to end each phrase where
 //! the next one reaches farthest, even if that makes it shorter than it could be.
 
-use super::table::{CodeTable, Phrase};
+use super::phrase::Phrase;
+use super::table::CodeTable;
 use crate::lzw::Code;
 
 /// How many bytes short of its longest match a phrase may end. This keeps the time linear.

@@ -14,7 +14,8 @@
 //! The loop never clears: `mod.rs` stops it where the policy has a check.
 
 use super::periodic::starts_periodic;
-use super::table::{CodeTable, Key, MAX_CODES_PER_CALL, Phrase, probe};
+use super::phrase::Phrase;
+use super::table::{CodeTable, Key, MAX_CODES_PER_CALL, probe};
 use super::table_size::CACHED_SLOT_BITS;
 use crate::lzw::Code;
 

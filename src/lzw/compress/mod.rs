@@ -11,6 +11,7 @@ mod code_buffer;
 mod flexible;
 mod greedy;
 mod periodic;
+mod phrase;
 mod table;
 mod table_size;
 mod trie;
@@ -19,7 +20,8 @@ use std::sync::Arc;
 
 pub(crate) use clear::ncompress_ratio;
 pub(crate) use code_buffer::{Bookmark, CodeBuffer, MarkKind};
-pub(crate) use table::{CodeTable, Key, Phrase};
+pub(crate) use phrase::Phrase;
+pub(crate) use table::{CodeTable, Key};
 pub(crate) use trie::{Speculation, Trie};
 
 use super::{Code, CodeWidths};

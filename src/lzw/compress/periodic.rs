@@ -11,7 +11,7 @@
 //! So the short cut only measures how far the input repeats itself. The main loop goes on from the phrase that it gives,
 //! which is the one that the loop would have reached by itself.
 
-use super::table::Phrase;
+use super::phrase::Phrase;
 
 /// The length of a pattern. It is a multiple of every usual size of a pixel or a sample: 1, 2, 3, 4 and 6 bytes.
 const PERIOD: usize = 12;

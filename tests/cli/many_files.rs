@@ -63,12 +63,13 @@ fn an_input_goes_only_after_its_output_and_then_its_folder_are_synced() {
     for index in 0..60 {
         let position = |words: &str| calls.iter().position(|call| call.contains(words)).unwrap();
         let (named, removed) = (position(&format!("\"in/{index:03}.Z\"")), position(&format!("\"in/{index:03}\"")));
-        // The thread that removes the input has synced the descriptor that was linked, and then the folder.
+        // The thread that removes the input has synced the descriptor that was linked. Any may then sync the folder.
         let thread = calls[removed].split(' ').next().unwrap();
         let descriptor = calls[named].split("/proc/self/fd/").nth(1).unwrap().split('"').next().unwrap();
-        let mut own = calls[named..removed].iter().filter(|call| call.split(' ').next() == Some(thread));
-        assert!(own.any(|call| call.contains(&format!("fsync({descriptor}<")) && !call.contains("/in>")), "{index}");
-        assert!(own.any(|call| call.contains("fsync(") && call.contains("/in>")), "{index}");
+        let syncs_output = |call: &&str| call.contains(&format!("fsync({descriptor}<")) && !call.contains("/in>");
+        let mut between = calls[named..removed].iter();
+        assert!(between.any(|call| call.split(' ').next() == Some(thread) && syncs_output(call)), "{index}");
+        assert!(between.any(|call| call.contains("fsync(") && call.contains("/in>")), "{index}");
     }
 }
 

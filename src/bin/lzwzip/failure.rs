@@ -132,7 +132,7 @@ impl Kind {
         match self {
             Self::NotSmaller | Self::PastLimit => 2,
             Self::UnknownAlgorithm => 3,
-            _ if program.rules().has_posix_exit_codes => 1,
+            _ if program.behaviour().has_posix_exit_codes => 1,
             Self::Damage | Self::Foreign | Self::Doubt | Self::Other => 1,
             Self::OutOfMemory => 2,
             Self::Read => 3,
@@ -152,7 +152,7 @@ pub(crate) fn is_closed_pipe(error: &anyhow::Error) -> bool {
 
 /// The exit code of a run is that of its first failure. In POSIX a later 1 outranks a 2.
 pub(crate) fn combined_exit_code(so_far: u8, next: u8, program: Program) -> u8 {
-    let outranks = program.rules().has_posix_exit_codes && next == 1;
+    let outranks = program.behaviour().has_posix_exit_codes && next == 1;
     if so_far == 0 || outranks { next } else { so_far }
 }
 

@@ -1,4 +1,5 @@
 //! The `lzwzip` command, which is also `compress`, `uncompress` and `zcat` under those names.
+//! *The C tool* is the C program `lzwzip`, whose flags and bytes this one keeps.
 //!
 //! To follow one file from here to its removal, read `run/mod.rs` and then `run/process.rs`. A module imports only those
 //! below it:

@@ -14,12 +14,12 @@ pub(crate) enum Program {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Rules {
+pub(crate) struct Behaviour {
     /// It takes the flags of `lzwzip` and knows all its formats, so a message may name them.
     pub(crate) is_native: bool,
     /// It decodes gzip data, and `-cf` passes on what is not compressed.
     pub(crate) stands_in_for_gzip: bool,
-    /// It leaves a file alone that has the suffix already, or without `-f` is a link or would not shrink.
+    /// It leaves a file alone that has the suffix already, or without `-f` has other names or would not shrink.
     pub(crate) spares_odd_inputs: bool,
     /// On a terminal it asks before it overwrites a file.
     pub(crate) asks_before_overwriting: bool,
@@ -27,7 +27,7 @@ pub(crate) struct Rules {
     pub(crate) guards_terminal: bool,
     /// With `-f`, it keeps what a damaged stream gave.
     pub(crate) keeps_partial_output: bool,
-    /// A file is replaced wholly or not at all: it warns of a lost owner, and takes the output back if the input stays.
+    /// It warns of a lost owner, and takes a new output back if the system refuses to remove the input.
     pub(crate) replaces_exactly: bool,
     pub(crate) shows_progress: bool,
     /// `-v` gives the saving in percent, and not the sizes.
@@ -52,9 +52,9 @@ impl Program {
         }
     }
 
-    pub(crate) fn rules(self) -> Rules {
+    pub(crate) fn behaviour(self) -> Behaviour {
         let is_link = self != Self::Lzwzip;
-        Rules {
+        Behaviour {
             is_native: !is_link,
             stands_in_for_gzip: is_link,
             spares_odd_inputs: is_link,

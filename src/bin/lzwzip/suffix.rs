@@ -97,8 +97,8 @@ pub(crate) fn recovered_name(task: &Task, path: &Path) -> PathBuf {
 fn known_suffix(task: &Task, path: &Path) -> Option<&'static Suffix> {
     let suffix = [&USUAL[..], &DOTLESS, &GZIP].into_iter().find_map(|suffixes| find(suffixes, path))?;
     let is_known = match suffix.format {
-        Some(format) => format == Format::Unix || task.rules().is_native,
-        None => task.rules().stands_in_for_gzip,
+        Some(format) => format == Format::Unix || task.behaviour().is_native,
+        None => task.behaviour().stands_in_for_gzip,
     };
     is_known.then_some(suffix)
 }
@@ -108,7 +108,7 @@ pub(crate) fn marks_as_compressed(task: &Task, path: &Path) -> bool {
     if task.suffix.as_ref().is_some_and(|own| stem(path, own).is_some()) {
         return true;
     }
-    if task.rules().spares_odd_inputs && !task.decodes {
+    if task.behaviour().spares_odd_inputs && !task.decodes {
         // POSIX `compress` knows only this suffix, and only as a capital.
         return path.extension() == Some(OsStr::new("Z"));
     }

@@ -7,7 +7,7 @@ use lzwzip::raw::Dialect;
 use lzwzip::{DecodeOptions, Effort, Format, Options};
 
 use crate::names;
-use crate::program::{Program, Rules};
+use crate::program::{Behaviour, Program};
 use crate::signature::Signature;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -125,8 +125,8 @@ pub(crate) struct Reports {
 }
 
 impl Task {
-    pub(crate) fn rules(&self) -> Rules {
-        self.program.rules()
+    pub(crate) fn behaviour(&self) -> Behaviour {
+        self.program.behaviour()
     }
 
     pub(crate) fn compresses(&self) -> bool {
@@ -145,14 +145,14 @@ impl Task {
 
     /// Whether compressed data is kept away from terminals.
     pub(crate) fn guards_terminal(&self) -> bool {
-        !self.force && self.rules().guards_terminal
+        !self.force && self.behaviour().guards_terminal
     }
 
     /// Whether `head` begins with the magic of a format that this program decodes.
     pub(crate) fn knows_magic(&self, head: &[u8]) -> bool {
         match Signature::of(head) {
-            Some(Signature::Ours(format)) => format == Format::Unix || self.rules().is_native,
-            Some(Signature::Gzip) => self.rules().stands_in_for_gzip,
+            Some(Signature::Ours(format)) => format == Format::Unix || self.behaviour().is_native,
+            Some(Signature::Gzip) => self.behaviour().stands_in_for_gzip,
             _ => false,
         }
     }

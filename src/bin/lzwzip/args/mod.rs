@@ -28,7 +28,7 @@ pub(crate) enum Request {
 }
 
 pub(crate) fn parse(program: Program, words: &[OsString]) -> Result<Request> {
-    let is_native = program.rules().is_native;
+    let is_native = program.behaviour().is_native;
     let command = if is_native { native::Args::command() } else { posix::Args::command() };
     // For a small file, freeing what clap has built would be a noticeable part of the run.
     let mut command = ManuallyDrop::new(command);

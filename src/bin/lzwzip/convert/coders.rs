@@ -74,11 +74,11 @@ impl Coders {
         };
         size.into_iter().for_each(|size| decoder.set_size_hint(size));
         observer.into_iter().for_each(|observer| decoder.on_event(observer));
-        let outcome = copy_across_pauses(&mut decoder, output);
+        let result = copy_across_pauses(&mut decoder, output);
         let stats = decoder.stats();
         warnings.extend(decoder.warnings());
         self.decoder = Some((options.clone(), decoder.reuse(io::empty())));
-        outcome.map(|()| stats)
+        result.map(|()| stats)
     }
 }
 

@@ -20,7 +20,7 @@ impl Conversion<'_> {
         if let Some(dialect) = task.dialect {
             return self.decode_bare(dialect);
         }
-        if task.rules().stands_in_for_gzip {
+        if task.behaviour().stands_in_for_gzip {
             if self.starts_with(signature::GZIP)? {
                 return self.decode_gzip();
             }

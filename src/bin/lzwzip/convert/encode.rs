@@ -14,7 +14,7 @@ use crate::task::Action;
 impl Conversion<'_> {
     pub(super) fn encode(&mut self) -> Result<()> {
         let task = self.task;
-        let may_be_a_slip = task.compresses() && task.has_operands && !task.rules().spares_odd_inputs;
+        let may_be_a_slip = task.compresses() && task.has_operands && !task.behaviour().spares_odd_inputs;
         if may_be_a_slip && let Some(suffix) = self.input.path.as_deref().and_then(suffix::of_any_compressor) {
             self.outcome.warn(format_args!("its suffix, {suffix}, says that it is compressed already"));
         }

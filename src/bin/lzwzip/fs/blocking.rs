@@ -29,7 +29,7 @@ fn retry(mut transfer: impl FnMut() -> io::Result<usize>, wait: impl Fn() -> io:
         match transfer() {
             Err(error) if error.kind() == ErrorKind::WouldBlock => wait()?,
             Err(error) if error.kind() == ErrorKind::Interrupted => {}
-            outcome => return outcome,
+            result => return result,
         }
     }
 }

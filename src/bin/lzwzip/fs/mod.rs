@@ -1,6 +1,7 @@
 //! Reads, writes, names and removes files. Whether a file should appear or go is decided in `run/rules.rs`.
 
 mod blocking;
+mod folder_sync;
 mod in_place;
 mod input;
 mod output;

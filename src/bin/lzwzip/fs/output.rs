@@ -1,4 +1,4 @@
-//! An output: a stream, or a file that appears whole or not at all.
+//! An output: a stream, or a file that appears whole or not at all. `staged.rs` has the exception, a mount point.
 
 use std::fs::{self, File, FileTimes, Metadata, OpenOptions};
 use std::io::{self, IsTerminal, Write};
@@ -9,7 +9,7 @@ use anyhow::{Context, Result};
 use lzwzip::Error;
 
 use super::staged::Staged;
-use super::{Input, blocking, id_of};
+use super::{Input, blocking, folder_sync, id_of};
 use crate::failure::cannot;
 use crate::names::{self, folder_of};
 use crate::signature::SAMPLE_LEN;
@@ -25,7 +25,7 @@ pub(crate) enum OutputKind {
     /// A regular file at a name that was free.
     NewFile,
     /// A regular file that takes the place of an older one.
-    Replacement,
+    Overwrite,
 }
 
 pub(crate) struct Output {
@@ -110,7 +110,7 @@ impl Output {
     }
 
     fn staged(file: File, path: &Path, staged: Staged) -> Self {
-        let kind = if staged.older.is_some() { OutputKind::Replacement } else { OutputKind::NewFile };
+        let kind = if staged.older.is_some() { OutputKind::Overwrite } else { OutputKind::NewFile };
         let older_id = staged.older.as_ref().and_then(|_| id_of(path));
         let name = names::shown(path);
         Self { name, older_id, kind, appends: false, head: Vec::new(), file, staged: Some(staged), path: None }
@@ -124,7 +124,7 @@ impl Output {
     pub(crate) fn accept_newcomer(&mut self) {
         if let Some(staged) = self.staged.as_mut().filter(|staged| staged.older.is_none()) {
             staged.older = staged.target.symlink_metadata().ok();
-            self.kind = if staged.older.is_some() { OutputKind::Replacement } else { OutputKind::NewFile };
+            self.kind = if staged.older.is_some() { OutputKind::Overwrite } else { OutputKind::NewFile };
         }
     }
 
@@ -148,12 +148,12 @@ impl Output {
 
     /// Ends the writing of a file, and brings out the errors that NFS and quotas report only on closing.
     pub(crate) fn finish_writing(&mut self) -> Result<()> {
-        let mut outcome = self.flush();
-        if outcome.is_ok() && self.staged.is_some() {
+        let mut result = self.flush();
+        if result.is_ok() && self.staged.is_some() {
             // The file itself has to stay open to get its name, so a second descriptor is closed.
-            outcome = self.file.try_clone().and_then(sys::close);
+            result = self.file.try_clone().and_then(sys::close);
         }
-        self.as_write_error(outcome)
+        self.as_write_error(result)
     }
 
     /// Waits until the content is on disk.
@@ -180,7 +180,7 @@ impl Output {
     /// Waits until the name is on disk. If folders may have been made for it, `existing` is one above them.
     pub(crate) fn sync_name(&self, existing: Option<&Path>) -> Result<()> {
         for folder in self.path.iter().flat_map(|path| path.ancestors()).map(folder_of) {
-            self.as_write_error(sys::sync_folder(folder, &self.file))?;
+            self.as_write_error(folder_sync::sync(folder, &self.file))?;
             if existing.is_none_or(|existing| existing == folder) {
                 break;
             }
@@ -193,8 +193,8 @@ impl Output {
         sys::close(self.file).map_err(Error::Write).context(self.name)
     }
 
-    fn as_write_error(&self, outcome: io::Result<()>) -> Result<()> {
-        outcome.map_err(Error::Write).with_context(|| self.name.clone())
+    fn as_write_error(&self, result: io::Result<()>) -> Result<()> {
+        result.map_err(Error::Write).with_context(|| self.name.clone())
     }
 }
 
@@ -216,8 +216,8 @@ impl Write for Output {
     }
 }
 
-fn if_found(outcome: io::Result<Metadata>) -> Result<Option<Metadata>> {
-    match outcome {
+fn if_found(result: io::Result<Metadata>) -> Result<Option<Metadata>> {
+    match result {
         Ok(metadata) => Ok(Some(metadata)),
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
         Err(error) => Err(cannot("create")(error)),

@@ -48,7 +48,7 @@ impl TemporaryName {
         if self.0.is_none() {
             return sys::link_unnamed(file, target);
         }
-        self.give_up(|path| rename_if_free(path, target))
+        self.release_with(|path| rename_if_free(path, target))
     }
 
     /// Puts `file` in the place of `target`, in one step. The caller defers signals meanwhile.
@@ -57,7 +57,7 @@ impl TemporaryName {
             // Only a rename replaces a file in one step, and that needs a name to start from.
             ((), self) = Self::find_free(folder_of(target), |path| sys::link_unnamed(file, path))?;
         }
-        self.give_up(|path| fs::rename(path, target))
+        self.release_with(|path| fs::rename(path, target))
     }
 
     /// Calls `make` with short random names until it finds a free one.
@@ -78,21 +78,21 @@ impl TemporaryName {
     }
 
     /// Gets rid of the temporary name by `action`. If that fails, it removes the file.
-    fn give_up(&mut self, action: impl FnOnce(&Path) -> io::Result<()>) -> io::Result<()> {
+    fn release_with(&mut self, action: impl FnOnce(&Path) -> io::Result<()>) -> io::Result<()> {
         let Some(path) = self.0.take() else { return Ok(()) };
         let mut names = lock_names();
         names.retain(|other| *other != path);
-        let outcome = action(&path);
-        if outcome.is_err() {
+        let result = action(&path);
+        if result.is_err() {
             let _ = sys::remove_file(&path);
         }
-        outcome
+        result
     }
 }
 
 impl Drop for TemporaryName {
     fn drop(&mut self) {
-        let _ = self.give_up(sys::remove_file);
+        let _ = self.release_with(sys::remove_file);
     }
 }
 

@@ -8,7 +8,7 @@ use lzwzip::Error;
 
 use super::plan::{Plan, Step};
 use super::reporter::Reporter;
-use super::{outputs, process, rules};
+use super::{outputs, rules};
 use crate::failure::Kind;
 use crate::fs::Output;
 use crate::sys::FileId;
@@ -72,7 +72,7 @@ impl JoinedOutput {
             log.warn(&output.name, "its inputs are kept, as one output cannot give back their names and boundaries");
         }
         log.print();
-        process::publish(&rules::ProtectedFiles::default(), output, rules::Role::Output)
+        outputs::publish(&rules::ProtectedFiles::default(), output, rules::Role::Output)
     }
 }
 

@@ -3,10 +3,10 @@
 //! | Module | Job |
 //! |---|---|
 //! | `walk`, `plan` | List every input and where its output goes, before anything is written. Each input is a *step* |
-//! | `workers`, `budget` | Run the steps, several at once as far as the cores, descriptors and memory allow |
+//! | `workers`, `pool`, `budget` | Run the steps, several at once as far as the cores, descriptors and memory allow |
 //! | `process` | Takes one file through its whole life: open, check, convert, sync, publish, remove |
 //! | `rules` | Decides which names may be written, whether an output is published, and whether an input goes |
-//! | `outputs` | Creates the output of a step |
+//! | `outputs` | Creates, finishes and publishes the output of a step |
 //! | `joined` | Lets several inputs share one output, under `-c` and `-o` |
 //! | `reporter` | Prints what became of each step, in the order of the steps |
 
@@ -14,6 +14,7 @@ mod budget;
 mod joined;
 mod outputs;
 mod plan;
+mod pool;
 mod process;
 mod reporter;
 mod rules;
@@ -62,7 +63,10 @@ pub(crate) fn run(task: &Task) -> Result<u8> {
 }
 
 fn start_progress(task: &Task, plan: &Plan) -> Option<Progress> {
-    if task.reports.quiet || !task.rules().shows_progress || !io::stderr().is_terminal() || uses_terminal_for_data(task)
+    if task.reports.quiet
+        || !task.behaviour().shows_progress
+        || !io::stderr().is_terminal()
+        || uses_terminal_for_data(task)
     {
         return None;
     }

@@ -1,13 +1,13 @@
-//! Creates an output so that it is never more readable than its inputs, and gives it their mode and times in the end.
+//! Creates an output that is never more readable than its inputs, and in the end gives it their mode and its name.
 
 use std::fs::File;
-use std::io::Write;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use lzwzip::Format;
 
 use super::plan::{Step, Target};
+use super::rules::{ProtectedFiles, Role};
 use super::{Run, rules};
 use crate::failure::{self, cannot, refusal};
 use crate::fs::{Input, Output, OutputKind};
@@ -28,7 +28,8 @@ pub(super) fn create(run: &Run<'_>, step: &Step, input: &Input) -> Result<Output
             Output::derived(path, |older| rules::check_overwrite(run.task, &run.protected, input, path, older))?
         }
         Target::Named(place) => open_named(run.task, place, std::slice::from_ref(step))?,
-        _ => open_named(run.task, &Place::Standard, &[])?,
+        // `process` has dealt with these three before it asks for an output.
+        Target::Nameless | Target::Joined | Target::Nowhere => open_named(run.task, &Place::Standard, &[])?,
     };
     rules::check_distinct(input, output.older_id.as_ref(), &output.name)?;
     Ok(output)
@@ -87,11 +88,13 @@ pub(super) fn finish(
     is_whole: bool,
     log: &mut Log,
 ) -> Result<()> {
-    // A file that `-o` replaces keeps its own mode. A failed flush fails again when the writing ends.
+    // Any later write would change the times.
+    output.finish_writing()?;
+    // A file that `-o` replaces keeps its own mode.
     let is_derived = matches!(step.target, Target::Derived(_));
-    if takes_metadata(task, step) && (is_derived || output.kind == OutputKind::NewFile) && output.flush().is_ok() {
+    if takes_metadata(task, step) && (is_derived || output.kind == OutputKind::NewFile) {
         match output.copy_metadata(input, step.stored_time) {
-            Ok(Ownership::Lost) if task.rules().replaces_exactly => log.warn(&output.name, "cannot keep the owner"),
+            Ok(Ownership::Lost) if task.behaviour().replaces_exactly => log.warn(&output.name, "cannot keep the owner"),
             Ok(_) => {}
             Err(error) => log.warn(&output.name, failure::message(&cannot("keep the mode and times")(error))),
         }
@@ -103,7 +106,17 @@ pub(super) fn finish(
     if is_whole && (!is_derived || (task.suffix.is_some() && !task.decodes)) {
         warn_of_slips(task, output, log);
     }
-    output.finish_writing()
+    Ok(())
+}
+
+/// Gives its name to an `output` whose inputs stay.
+pub(super) fn publish(protected: &ProtectedFiles, output: Output, role: Role) -> Result<()> {
+    // Ctrl-C also kills whatever feeds this process, so an input may only seem to be complete.
+    sys::yield_to_fatal_signal();
+    let _deferral = (output.kind == OutputKind::Overwrite).then(sys::defer_signals);
+    let output = output.publish()?;
+    let published = protected.add(&output, role);
+    output.close().inspect_err(|_| published.withdraw(None))
 }
 
 /// Warns of an output that cannot be decoded where it stands, or whose name lies about it.

@@ -170,7 +170,7 @@ fn refuse_joining(task: &Task, steps: &[Step]) -> Result<()> {
     if joined_count < 2 || !task.writes_unjoinable_streams() {
         return Ok(());
     }
-    let accepts_frames = task.rules().is_native && task.dialect.is_none();
+    let accepts_frames = task.behaviour().is_native && task.dialect.is_none();
     let frames = if accepts_frames { ", but those of -F frame can" } else { "" };
     bail!(refusal(format!("streams of this format cannot be joined{frames}; tar keeps files apart")))
 }

@@ -1,12 +1,12 @@
-//! The life of one file. Its order loses nothing at any moment, even to a power cut. The numbers are those of `rules.rs`.
+//! The life of one file. Its order never loses the input, even to a power cut. The numbers are those of `rules.rs`.
 
 use std::io::{self, Write};
 
 use anyhow::{Context, Result};
 
 use super::plan::{Step, Target};
-use super::rules::{ProtectedFiles, Role};
-use super::workers::Worker;
+use super::pool::Worker;
+use super::rules::Role;
 use super::{Run, outputs, rules};
 use crate::convert::{Conversion, ScratchFile};
 use crate::failure::Kind;
@@ -25,6 +25,7 @@ pub(super) fn process(run: &Run<'_>, step: &Step, worker: Worker<'_>, outcome: &
         return convert(run, worker, &mut input, &mut io::sink(), "", outcome);
     }
     if let Some(joined) = &run.joined {
+        // The input stays (rule 10).
         rules::check_distinct(&input, joined.older_id.as_ref(), &joined.name)?;
         return joined
             .write_part(&run.reporter, step, |part| convert(run, worker, &mut input, part, &joined.name, outcome));
@@ -40,47 +41,38 @@ pub(super) fn process(run: &Run<'_>, step: &Step, worker: Worker<'_>, outcome: &
     }
     outputs::finish(task, step, &input, &mut output, converted.is_ok(), &mut outcome.log)?;
 
-    // Publish the output, and remove the input if it is to go (rules 8 to 11).
+    // Publish the output, and remove the input if it is to go (rules 8, 9 and 11).
     if converted.is_ok() && rules::removes_input(task, &input, &output, outcome) {
         replace(run, &input, output)?;
         outcome.replacement = Some(name);
         return Ok(());
     }
     let role = if converted.is_ok() || task.action == Action::Recover { Role::Output } else { Role::PartialOutput };
-    converted.and(publish(&run.protected, output, role))
+    let published = outputs::publish(&run.protected, output, role);
+    converted.and(published)
 }
 
 /// Puts `output` in the place of `input`. A fatal signal waits meanwhile, so it never leaves both.
 fn replace(run: &Run<'_>, input: &Input, output: Output) -> Result<()> {
     let _deferral = sys::defer_signals();
     // A power cut must not leave a partial file in the place of a whole one.
-    if output.kind == OutputKind::Replacement {
+    if output.kind == OutputKind::Overwrite {
         output.sync_data()?;
     }
     let output = output.publish()?;
-    let claim = run.protected.claim(&output, Role::Output);
+    let published = run.protected.add(&output, Role::Output);
 
     // The output and its name are on disk before the input goes (rule 12).
     let synced = output.sync_data().and_then(|()| output.sync_name(run.plan.existing_folder.as_deref()));
-    synced.and_then(|()| output.close()).inspect_err(|_| claim.withdraw(Some(input)))?;
+    synced.and_then(|()| output.close()).inspect_err(|_| published.withdraw(Some(input)))?;
 
     // Both files are still what they were (rule 13).
-    rules::check_removal(input, &claim)?;
+    rules::check_removal(input, &published)?;
     let removed = input.remove();
-    if removed.is_err() && run.task.rules().replaces_exactly {
-        claim.withdraw(Some(input));
+    if removed.is_err() && run.task.behaviour().replaces_exactly {
+        published.withdraw(Some(input));
     }
     removed
-}
-
-/// Gives its name to an `output` whose inputs stay.
-pub(super) fn publish(protected: &ProtectedFiles, output: Output, role: Role) -> Result<()> {
-    // Ctrl-C also kills whatever feeds this process, so an input may only seem to be complete.
-    sys::yield_to_fatal_signal();
-    let _deferral = (output.kind == OutputKind::Replacement).then(sys::defer_signals);
-    let output = output.publish()?;
-    let claim = protected.claim(&output, role);
-    output.close().inspect_err(|_| claim.withdraw(None))
 }
 
 /// Turns the bytes of `input` into output, and names the file that an error is about.

@@ -4,6 +4,7 @@
 //! |---|---|
 //! | the links | The command is run as `compress`, `uncompress` or `zcat` |
 //! | derived name | The name of an output that is made from that of its input, and not given by `-o` |
+//! | doubt | A sign that the input may be damaged, though it decodes. [`Outcome::doubt`] notes one |
 //! | publish | Give a finished output its name. Until then nobody sees it |
 //!
 //! Which files are taken, and which names written ([`open_input`], [`check_overwrite`]):
@@ -25,12 +26,13 @@
 //!
 //! 8. The task removes inputs, and nothing failed.
 //! 9. The output is a regular file.
-//! 10. The output came from this input alone, which no walk into one output found.
+//! 10. The output is not a joined one, which holds several inputs or those of a walk.
 //! 11. There is no doubt about the input's data, and it is not a whole image file that became a bare stream.
 //! 12. The output and its name are on disk, and closing it gave no error.
 //! 13. The input is a regular file that has not changed, and the output is still the file that was written.
 //!
-//! 14. An output that cannot be synced or closed is taken back, unless that would lose data ([`Claim::withdraw`]).
+//! 14. An output that cannot be synced or closed is taken back, unless that would lose data ([`Published::withdraw`]).
+//!     Under the links, so is one whose input the system refuses to remove.
 
 use std::collections::HashMap;
 use std::fs::Metadata;
@@ -66,22 +68,22 @@ fn check_input(task: &Task, step: &Step) -> Result<()> {
     }
     let (Some(path), Target::Derived(_) | Target::Nameless) = (step.input.path(), &step.target) else { return Ok(()) };
     let own = path.symlink_metadata().map_err(cannot("open"))?;
-    let is_link = own.is_symlink();
-    let metadata = if is_link { path.metadata().map_err(cannot("open"))? } else { own };
+    let is_symlink = own.is_symlink();
+    let metadata = if is_symlink { path.metadata().map_err(cannot("open"))? } else { own };
     ensure!(!metadata.is_dir(), refusal(format!("is a folder{}", hints::for_folder(task))));
     ensure!(metadata.is_file(), refusal(format!("is not a regular file{}", hints::with_stdout(task, "; -c reads it"))));
 
-    let spares = task.rules().spares_odd_inputs;
+    let spares = task.behaviour().spares_odd_inputs;
     if spares && task.compresses() && suffix::marks_as_compressed(task, path) {
         let suffix = if path.extension().is_some_and(|suffix| suffix == "Z") { "the .Z" } else { "that" };
         bail!(refusal(format!("already has {suffix} suffix, so it is left alone")));
     }
     if spares && !task.force {
-        ensure!(!is_link, refusal("is a symbolic link, so it is left alone; -f takes it"));
+        ensure!(!is_symlink, refusal("is a symbolic link, so it is left alone; -f takes it"));
         ensure!(!sys::has_other_links(&metadata), refusal("has other links, so it is left alone; -f takes it"));
     }
     if step.target == Target::Nameless {
-        let suffixes = if task.rules().is_native { ".lzw, .Z, .taz or .lzwf" } else { ".Z or .gz" };
+        let suffixes = if task.behaviour().is_native { ".lzw, .Z, .taz or .lzwf" } else { ".Z or .gz" };
         let or_stdout = hints::with_stdout(task, ", and -c needs none");
         bail!(refusal(format!("has no {suffixes} suffix to take off; -S names another{or_stdout}")));
     }
@@ -101,7 +103,7 @@ pub(super) enum Role {
 pub(super) struct ProtectedFiles(Mutex<HashMap<FileId, Role>>);
 
 /// An output that has been published.
-pub(super) struct Claim {
+pub(super) struct Published {
     /// It is `None` for a stream.
     file: Option<(PathBuf, FileId)>,
     kind: OutputKind,
@@ -114,10 +116,10 @@ impl ProtectedFiles {
     }
 
     /// Gives its `role` to an `output` that has just been published. It may have the identity of a removed input.
-    pub(super) fn claim(&self, output: &Output, role: Role) -> Claim {
+    pub(super) fn add(&self, output: &Output, role: Role) -> Published {
         let file = output.published();
         self.lock().extend(file.iter().map(|(_, id)| (id.to_owned(), role)));
-        Claim { file, kind: output.kind }
+        Published { file, kind: output.kind }
     }
 
     fn role_of(&self, id: Option<FileId>) -> Option<Role> {
@@ -129,7 +131,7 @@ impl ProtectedFiles {
     }
 }
 
-impl Claim {
+impl Published {
     /// The path of the output, if that still leads to the file that was written.
     fn intact_path(&self) -> Option<&Path> {
         let (path, id) = self.file.as_ref()?;
@@ -183,7 +185,7 @@ pub(super) fn check_overwrite(
 
 /// Rule 5.
 pub(super) fn check_saving(task: &Task, step: &Step, outcome: &Outcome) -> Result<()> {
-    let is_spared = task.rules().spares_odd_inputs && task.compresses() && !task.force;
+    let is_spared = task.behaviour().spares_odd_inputs && task.compresses() && !task.force;
     if is_spared && matches!(step.target, Target::Derived(_)) && outcome.stats.packed_bytes >= outcome.stats.plain_bytes
     {
         return Err(anyhow!(Failure::NotSmaller).context(outcome.name.clone()));
@@ -198,12 +200,12 @@ pub(super) fn publishes(task: &Task, output: &Output, failures: &[Kind]) -> bool
         return !failures.iter().any(|kind| kind.is_write_error());
     }
     let is_only_bad_data = task.decodes && failures.iter().all(|kind| kind.is_bad_data());
-    let is_wanted = (task.force && task.rules().keeps_partial_output) || task.action == Action::Explain;
+    let is_wanted = (task.force && task.behaviour().keeps_partial_output) || task.action == Action::Explain;
     let may_take_name = task.action == Action::Recover || (is_wanted && output.kind == OutputKind::NewFile);
     failures.is_empty() || (is_only_bad_data && may_take_name && !output.head.is_empty())
 }
 
-/// Rules 8 to 11, for an input that has been converted. If the user asked for it to go, a warning says why it stays.
+/// Rules 8, 9 and 11, for an input that has been converted. If the user asked for it to go, a warning says why it stays.
 pub(super) fn removes_input(task: &Task, input: &Input, output: &Output, outcome: &mut Outcome) -> bool {
     if !task.remove || input.path.is_none() {
         return false;
@@ -217,7 +219,7 @@ pub(super) fn removes_input(task: &Task, input: &Input, output: &Output, outcome
 }
 
 /// Rule 13.
-pub(super) fn check_removal(input: &Input, output: &Claim) -> Result<()> {
+pub(super) fn check_removal(input: &Input, output: &Published) -> Result<()> {
     let kept = |reason| refusal(format!("{}: {reason}, so it is kept", input.name));
     ensure!(input.regular().is_some(), kept("is not a regular file"));
     ensure!(output.intact_path().is_some(), kept("another program has removed or replaced its output"));

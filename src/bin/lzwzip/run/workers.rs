@@ -1,56 +1,21 @@
 //! Runs the steps of a plan. Scoped *workers* each take the next step, and run `process` on it.
 //!
 //! A worker that waits for a sync uses no core, so there can be more workers than cores. It then has given back its
-//! coders, of which there is one set for each core.
+//! coders.
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Condvar, Mutex, PoisonError};
 use std::{mem, thread};
 
-use super::budget::{self, Budget};
+use super::budget::Budget;
 use super::plan::{Step, Target};
+use super::pool::{Pool, Worker};
 use super::{Run, process};
-use crate::convert::Coders;
 use crate::failure::Kind;
-use crate::task::Task;
 use crate::ui::outcome::Outcome;
-
-/// The coders that no worker is using.
-struct Pool {
-    idle: Mutex<Vec<Coders>>,
-    has_grown: Condvar,
-}
-
-/// What a step may use.
-#[derive(Clone, Copy)]
-pub(super) struct Worker<'a> {
-    pool: &'a Pool,
-    is_alone: bool,
-}
-
-impl Worker<'_> {
-    /// The threads for an input of this `size`, where 0 means one for each core.
-    pub(super) fn threads(self, task: &Task, size: Option<u64>) -> usize {
-        if self.is_alone { budget::threads_for_one_file(task, size) } else { 1 }
-    }
-
-    /// Waits until a set of coders is idle, and lends it to `work`.
-    pub(super) fn with_coders<T>(self, work: impl FnOnce(&mut Coders) -> T) -> T {
-        let Pool { idle, has_grown } = self.pool;
-        let lock = || idle.lock().unwrap_or_else(PoisonError::into_inner);
-        let available = has_grown.wait_while(lock(), |idle| idle.is_empty());
-        let mut coders = available.unwrap_or_else(PoisonError::into_inner).pop().unwrap_or_default();
-        let result = work(&mut coders);
-        lock().push(coders);
-        has_grown.notify_one();
-        result
-    }
-}
 
 pub(super) fn run_steps(run: &Run<'_>) {
     let budget = Budget::of(run.task, &run.plan);
-    let new_coders = |count| std::iter::repeat_with(Coders::default).take(count).collect();
-    let mut pool = Pool { idle: Mutex::new(new_coders(budget.coders)), has_grown: Condvar::new() };
+    let mut pool = Pool::new(budget.coders);
     // Once the disk or the memory is short, every step runs alone.
     let is_short = AtomicBool::new(budget.is_short_of_memory);
 
@@ -61,7 +26,7 @@ pub(super) fn run_steps(run: &Run<'_>) {
         for step in steps.iter().filter(|step| run.reporter.awaits(step.index)) {
             if is_short.load(Ordering::Relaxed) {
                 // The file gets as much memory as it would in a run of its own.
-                pool.idle = Mutex::new(new_coders(1));
+                pool = Pool::new(1);
             }
             run.reporter.report(step, run_step(run, step, Worker { pool: &pool, is_alone: true }));
         }

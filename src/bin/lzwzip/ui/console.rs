@@ -69,7 +69,7 @@ pub(crate) fn report_error(program: Program, error: &anyhow::Error) -> u8 {
 
 /// Whether the user is asked before a file is overwritten.
 pub(crate) fn may_ask(task: &Task) -> bool {
-    task.rules().asks_before_overwriting && !task.force && io::stdin().is_terminal() && io::stderr().is_terminal()
+    task.behaviour().asks_before_overwriting && !task.force && io::stdin().is_terminal() && io::stderr().is_terminal()
 }
 
 /// Asks a question, if [`may_ask`] allows it. The default answer is no.

@@ -19,7 +19,7 @@ pub(crate) fn for_folder(task: &Task) -> &'static str {
 /// `hint`, which names `-c`, if that would be accepted.
 pub(crate) fn with_stdout(task: &Task, hint: &'static str) -> &'static str {
     // The links drop their removal with -c, and `lzwzip` refuses it.
-    offer(task.destination == Destination::BesideInputs && !(task.remove && task.rules().is_native), hint)
+    offer(task.destination == Destination::BesideInputs && !(task.remove && task.behaviour().is_native), hint)
 }
 
 /// The end of the message for a whole TIFF, GIF or PDF file that was to be decompressed. It may be empty.
@@ -41,7 +41,7 @@ pub(crate) fn other_dialect(task: &Task, dialect: &str) -> String {
 
 /// The flags that would make the task decode this dialect, unless its other flags rule that out.
 fn flags_for_dialect(task: &Task, dialect: &str) -> Option<String> {
-    let is_ruled_out = !task.rules().is_native
+    let is_ruled_out = !task.behaviour().is_native
         || task.recursive
         || task.remove
         || task.suffix.is_some()

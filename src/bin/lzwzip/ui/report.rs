@@ -48,7 +48,7 @@ pub(crate) fn summary(task: &Task, outcome: &Outcome) -> String {
         (None, verdict) if task.action == Action::Test => format!(", {}", verdict.name()),
         (None, _) => String::new(),
     };
-    if task.rules().reports_saving {
+    if task.behaviour().reports_saving {
         format!("{name}: Compression: {:.2}%{end}", saved(stats))
     } else {
         format!("{name}: {} -> {} bytes{end}", stats.packed_bytes, stats.plain_bytes)

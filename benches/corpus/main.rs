@@ -1,12 +1,15 @@
 //! `make bench`: lzwzip beside the other compressors that are installed, on a folder of files.
 //!
-//! `speed DIR CHART` prints speeds and sizes, draws them, and then times small files and many files.
+//! `speed DIR CHART` prints speeds and sizes, draws them, and then times small files, many files, writing to a file,
+//! and reading a part.
 //! `methods FILE...` prints bits per byte.
 
 mod chart;
 mod methods;
 mod process;
+mod ranges;
 mod row;
+mod sinks;
 mod small;
 mod speed;
 
@@ -22,7 +25,10 @@ fn main() -> Result<()> {
         [mode, folder, chart] if mode.as_os_str() == "speed" => {
             let files = files_in(folder)?;
             speed::report(&files, chart)?;
-            small::report(&files)
+            small::report(&files)?;
+            let content = files.iter().map(fs::read).collect::<Result<Vec<_>, _>>()?.concat();
+            sinks::report(&content)?;
+            ranges::report(&content)
         }
         [mode, files @ ..] if mode.as_os_str() == "methods" && !files.is_empty() => methods::report(files),
         [] => {

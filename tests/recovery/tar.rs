@@ -130,6 +130,14 @@ fn a_broken_archive_is_doubtful_and_names_its_members() {
 }
 
 #[test]
+fn an_invalid_code_does_not_make_the_archive_cut_short() {
+    let mut packed = dot_z(&archive(&[prose(1, 50_000)]));
+    packed[3000..3008].fill(0xff);
+    let report = report(&packed);
+    assert!(matches!(report.reasons[..], [Reason::Undecodable(_)]), "{report}");
+}
+
+#[test]
 fn every_cut_and_most_flipped_bits_are_noticed() {
     let mut rng = Rng(1);
     let packed = dot_z(&archive(&(0..30).map(|seed| prose(seed, 9000)).collect::<Vec<_>>()));

@@ -110,6 +110,7 @@ impl StreamCheck {
         if filler::may_be_unfinished(&zeros, end, len, &tar) {
             report.reasons.push(Reason::EndsInZeros { offset: zeros.start });
         }
-        report.reasons.extend(tar.fault().map(Reason::Tar));
+        let is_read_to_end = input.has_ended && fails_at.is_none_or(|offset| offset >= zeros.end);
+        report.reasons.extend(tar.fault().filter(|fault| is_read_to_end || !fault.is_cut).map(Reason::Tar));
     }
 }

@@ -15,6 +15,8 @@ MANUAL = man/man1/lzwzip.1
 BASH = bash-completion/completions/lzwzip
 ZSH = zsh/site-functions/_lzwzip
 FISH = fish/vendor_completions.d/lzwzip.fish
+DOC = $(SHARE)/doc/lzwzip
+PAGES = README.md $(wildcard docs/*)
 
 .PHONY: all dist test test-python cross install install-links uninstall bench bench-methods bench-images bench-recovery fuzz
 .DELETE_ON_ERROR:
@@ -47,6 +49,8 @@ install: $(BINARY)
 	$(BINARY) --generate zsh >"$(SHARE)/$(ZSH)"
 	$(BINARY) --generate fish >"$(SHARE)/$(FISH)"
 	cd "$(SHARE)" && chmod 644 $(MANUAL) $(BASH) $(ZSH) $(FISH)
+	mkdir -p "$(DOC)/docs"
+	for page in $(PAGES); do install -m 644 $$page "$(DOC)/$$page" || exit; done
 
 # It never replaces another program: on Debian, zcat and uncompress belong to gzip.
 install-links: install
@@ -57,6 +61,7 @@ install-links: install
 uninstall:
 	@for name in $(LINKS); do [ "$$(readlink "$(BIN)/$$name")" != lzwzip ] || rm -v "$(BIN)/$$name"; done
 	rm -f "$(BIN)/lzwzip" $(foreach file,$(MANUAL) $(BASH) $(ZSH) $(FISH),"$(SHARE)/$(file)")
+	rm -rf "$(DOC)"
 
 bench: $(BINARY)
 	LZWZIP="$(abspath $(BINARY))" $(CARGO) bench --locked --bench corpus -- speed "$(or $(CORPUS),$(error run: make bench CORPUS=DIR))" "$(CHART)"

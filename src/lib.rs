@@ -75,3 +75,8 @@ pub use seekable_decoder::SeekableDecoder;
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+/// Has the tests compile the example of the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/ranges.md")]
+struct RangesPage;

@@ -28,7 +28,9 @@ const NOTES: &str = "\
 Called as \\fBcompress\\fR, \\fBuncompress\\fR or \\fBzcat\\fR, it follows POSIX instead, and decodes gzip data too.
 .PP
 When decoding, a frame's header sets how much memory each thread needs.
-Under \\fBulimit \\-v\\fR fewer threads are used. The limit of a cgroup is not seen; use \\fB\\-T\\fR there.";
+Under \\fBulimit \\-v\\fR fewer threads are used. The limit of a cgroup is not seen; use \\fB\\-T\\fR there.
+.PP
+The whole manual is installed in \\fIshare/doc/lzwzip\\fR, beside the folder of the man pages.";
 
 pub(super) fn render(artifact: Artifact) -> Result<Vec<u8>> {
     let shell = match artifact {

@@ -45,7 +45,7 @@ const READ_AHEAD_AFTER: u64 = 2 << 20;
 /// # Options
 ///
 /// [`DecodeOptions::max_output`] limits the bytes that all reads together deliver, wherever those lie. The threads
-/// that [`DecodeOptions::threads`] allows start only in a long run of reads, and only if `R` can seek.
+/// that [`DecodeOptions::threads`] allows start only in a far seek or a long run of reads, and only if `R` can seek.
 pub struct SeekableDecoder<R> {
     input: SeekableInput<R>,
     config: DecoderConfig,

@@ -1,4 +1,4 @@
-//! Threads. Everything that the library runs in parallel goes through a [`Pipeline`].
+//! Threads. All work that the library can cut into independent jobs goes through a [`Pipeline`].
 
 mod pipeline;
 mod queue;

@@ -134,7 +134,8 @@ impl<J: Job> Pipeline<J> {
         threads + threads / 2 * J::BACKLOG
     }
 
-    fn count_threads(&mut self) -> usize {
+    /// The threads that it may use, the caller's included.
+    pub(crate) fn count_threads(&mut self) -> usize {
         let available = self.available_threads.unwrap_or_else(|| self.find_available_threads());
         self.available_threads = Some(available);
         available.min(self.max_threads)

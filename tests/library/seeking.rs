@@ -172,6 +172,30 @@ fn a_second_visit_reads_only_a_little_of_the_input() {
 }
 
 #[test]
+fn a_far_seek_on_two_threads_finds_the_same_bytes_and_the_same_damage_as_on_one() {
+    let mut rng = Rng(4);
+    let content = [prose(1, 3 << 20), mixed(2, 3 << 20)].concat();
+    for round in 0..24 {
+        let options = Options::new().format(rng.pick(&STREAMS)).max_bits(9 + rng.below(8) as u32);
+        let mut packed = pack(&content, &options.clear(rng.pick(&POLICIES)));
+        let place = packed.len() / 2 + rng.below(packed.len() / 2 - 64);
+        match round % 3 {
+            0 => packed[place..place + 64].fill(0xff),
+            1 => packed.truncate(place),
+            _ => {}
+        }
+        let offset = content.len() / 2 + rng.below(content.len() / 2);
+        let read_on = |threads| {
+            let mut decoder = SeekableDecoder::new(Cursor::new(&packed), &DecodeOptions::new().threads(threads));
+            let part = read_at(&mut decoder, offset, 9000).map_err(|error| error.to_string());
+            let len = decoder.seek(SeekFrom::End(0)).map_err(|error| error.to_string());
+            (part, len, decoder.warnings().len())
+        };
+        assert!(read_on(2) == read_on(1), "round {round}");
+    }
+}
+
+#[test]
 fn a_far_offset_takes_little_memory() {
     let content = [vec![0; 300 << 20], b"the end".to_vec()].concat();
     let packed = pack(&content, &Options::new().format(Format::Unix));

@@ -32,6 +32,10 @@ impl CodeStream {
         self.indexer.get_or_insert_with(|| Indexer::new(self.unpacker))
     }
 
+    pub(super) fn unpacker(&self) -> Unpacker {
+        self.unpacker
+    }
+
     pub(super) fn widths(&self) -> CodeWidths {
         self.unpacker.reader().widths()
     }

@@ -4,6 +4,7 @@ mod batch;
 mod code_stream;
 mod events;
 mod indexer;
+mod scout;
 mod seeker;
 mod splitter;
 

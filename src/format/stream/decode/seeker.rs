@@ -11,11 +11,14 @@
 use std::io::Read;
 
 use super::indexer::CodePlace;
-use super::{CODES_AT_ONCE, DELIVERY_BYTES, StreamReader};
+use super::{CODES_AT_ONCE, DELIVERY_BYTES, StreamReader, scout};
 use crate::format::index::Checkpoint;
 use crate::format::{Input, SeekableInput, Unpacker};
 use crate::lzw::Stop;
 use crate::{Error, Stats};
+
+/// A walk that has taken this many steps is likely to last long enough to pay for a second thread.
+const LONG_WALK_STEPS: usize = 64;
 
 pub(crate) struct StreamSeeker {
     reader: StreamReader,
@@ -45,7 +48,11 @@ impl StreamSeeker {
         if !can_walk || checkpoint.content_offset > indexer.end {
             self.jump(input, checkpoint)?;
         }
-        self.walk(input, target)?;
+        self.walk(input, target, LONG_WALK_STEPS)?;
+        if self.is_short_of(target) && input.reader().can_seek() && self.reader.pipeline.count_threads() > 1 {
+            self.scout(input, target)?;
+        }
+        self.walk(input, target, usize::MAX)?;
 
         let indexer = self.reader.stream.indexer();
         let batch = &mut self.reader.current;
@@ -100,10 +107,27 @@ impl StreamSeeker {
         Ok(())
     }
 
-    /// Takes codes until the batch has the one that holds the byte at `target`, or the stream ends.
-    fn walk(&mut self, input: &mut Input<'_>, target: u64) -> Result<(), Error> {
-        let StreamReader { stream, current: batch, .. } = &mut self.reader;
-        while stream.indexer().end <= target && !stream.has_ended() {
+    /// Whether the byte at `target` may lie in codes that have not been taken yet.
+    fn is_short_of(&mut self, target: u64) -> bool {
+        self.reader.stream.indexer().end <= target && !self.reader.stream.has_ended()
+    }
+
+    /// Moves close to `target` with the help of a second thread.
+    fn scout(&mut self, input: &mut SeekableInput<impl Read>, target: u64) -> Result<(), Error> {
+        let unpacker = self.reader.stream.unpacker();
+        let indexer = self.reader.stream.indexer();
+        scout::index_up_to(target, indexer, unpacker, input);
+        let checkpoint = indexer.latest;
+        self.jump(input, checkpoint)
+    }
+
+    /// Takes codes until the batch has the one that holds the byte at `target`, the stream ends, or the steps are used up.
+    fn walk(&mut self, input: &mut Input<'_>, target: u64, max_steps: usize) -> Result<(), Error> {
+        for _ in 0..max_steps {
+            if !self.is_short_of(target) {
+                break;
+            }
+            let StreamReader { stream, current: batch, .. } = &mut self.reader;
             batch.forget_codes();
             match stream.take_buffered(input, &mut batch.codes, CODES_AT_ONCE) {
                 Stop::Clear => batch.end_epoch(),

@@ -55,7 +55,7 @@ fn a_wide_dictionary_that_lasts_long_and_is_then_cleared() {
 #[test]
 fn long_epochs_give_the_same_bytes_on_any_number_of_threads() {
     let input: Vec<u8> =
-        (0..5).flat_map(|seed| [prose(seed, 1_300_000), noise(seed, 20_000 << seed)].concat()).collect();
+        (0..5).flat_map(|seed| [prose(seed, 3_000_000), noise(seed, 20_000 << seed)].concat()).collect();
     let model = model::compress(&input, Format::Unix, 15, ClearPolicy::Unix);
     assert!(model.1.iter().filter(|line| line.0 == "CL").count() >= 5, "the input no longer tests this");
     for threads in [2, 3, 8] {

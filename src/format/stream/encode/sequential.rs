@@ -21,6 +21,8 @@ const MIN_PIECE: usize = 16 << 10;
 const JOB_MEMORY: usize = 4 * MAX_PIECE;
 /// A shorter stream is over before a second thread has made up for its start.
 const MIN_THREADED_LEN: u64 = 1 << 20;
+/// Under a policy that clears often, most tries are dropped before threads have paid. One that has lasted this long seldom is.
+const PROVEN_TRIE_AGE: u64 = 2 << 20;
 
 #[derive(Default)]
 struct SpeculationJob {
@@ -53,6 +55,8 @@ pub(super) struct Sequential {
     collected: Vec<u8>,
     /// The bytes of the stream that have been taken.
     taken: u64,
+    /// The bytes that have been taken since the compressor last had no trie.
+    trie_age: u64,
     size_hint: Option<u64>,
 }
 
@@ -69,6 +73,7 @@ impl Sequential {
             spare_jobs: Vec::new(),
             collected: Vec::new(),
             taken: 0,
+            trie_age: 0,
             size_hint: None,
         }
     }
@@ -76,6 +81,7 @@ impl Sequential {
     /// Compresses the next piece, now or once another thread has parsed it.
     fn take_piece(&mut self, piece: &[u8], sink: &mut Sink) {
         self.compressor.expect_end(self.size_hint.filter(|&hint| hint >= self.taken));
+        self.trie_age = if self.compressor.trie().is_some() { self.trie_age + piece.len() as u64 } else { 0 };
         if let Some(trie) = self.compressor.trie()
             && self.uses_threads()
         {
@@ -103,7 +109,10 @@ impl Sequential {
     }
 
     fn uses_threads(&self) -> bool {
-        !self.pipeline.is_serial() && self.size_hint.is_none_or(|len| len >= MIN_THREADED_LEN)
+        let seldom_clears = matches!(self.policy, ClearPolicy::Expansion | ClearPolicy::Never);
+        let trie_will_last = seldom_clears || self.trie_age >= PROVEN_TRIE_AGE;
+        let is_long = self.size_hint.is_none_or(|len| len >= MIN_THREADED_LEN);
+        trie_will_last && is_long && !self.pipeline.is_serial()
     }
 
     fn finish_oldest_job(&mut self, sink: &mut Sink) {
@@ -176,22 +185,41 @@ mod tests {
     use crate::format::classic;
     use crate::testing::scrambled;
 
+    /// Bytes that are drawn at random from the eight values from `lowest` on.
+    fn symbols(lowest: u8, len: u64) -> Vec<u8> {
+        (0..len).map(|index| lowest + (scrambled(index) >> 61) as u8).collect()
+    }
+
+    /// Returns the writer at the end of the stream, and the stream.
+    fn compress(input: &[u8], policy: ClearPolicy, threads: usize) -> (Sequential, Vec<u8>) {
+        let mut writer = Sequential::new(classic::packer(12), policy, threads);
+        let mut sink = Sink::default();
+        writer.begin(&mut sink);
+        for piece in input.chunks(MAX_PIECE) {
+            assert_eq!(writer.write(piece, &mut sink).unwrap(), piece.len());
+        }
+        writer.finish(&mut sink);
+        (writer, sink.bytes)
+    }
+
     #[test]
     fn with_threads_the_pieces_after_the_trie_are_speculated_and_the_bytes_are_the_same() {
-        let input: Vec<u8> = (0..2_000_000).map(|index| (scrambled(index) >> 61) as u8).collect();
-        let compress = |threads| {
-            let mut writer = Sequential::new(classic::packer(12), ClearPolicy::Never, threads);
-            let mut sink = Sink::default();
-            writer.begin(&mut sink);
-            for piece in input.chunks(MAX_PIECE) {
-                assert_eq!(writer.write(piece, &mut sink).unwrap(), piece.len());
-            }
-            writer.finish(&mut sink);
-            let trie = writer.compressor.trie().unwrap();
-            let speculated_jobs = writer.spare_jobs.iter().filter(|job| job.speculation.is_for(trie)).count();
-            assert_eq!(speculated_jobs > 1, threads > 1);
-            sink.bytes
-        };
-        assert!(compress(1) == compress(3));
+        let input = symbols(0, 2_000_000);
+        let (writer, stream) = compress(&input, ClearPolicy::Never, 3);
+        let trie = writer.compressor.trie().unwrap();
+        assert!(writer.spare_jobs.iter().filter(|job| job.speculation.is_for(trie)).count() > 1);
+        assert!(stream == compress(&input, ClearPolicy::Never, 1).1);
+    }
+
+    #[test]
+    fn under_a_policy_that_clears_only_a_trie_that_has_lasted_is_shared_and_a_clear_ends_its_use() {
+        let policy = ClearPolicy::Ratio(20);
+        for (first_len, is_shared) in [(PROVEN_TRIE_AGE / 2, false), (2 * PROVEN_TRIE_AGE, true)] {
+            let input = [symbols(0, first_len), symbols(100, PROVEN_TRIE_AGE / 2)].concat();
+            let (writer, stream) = compress(&input, policy, 3);
+            assert_eq!(!writer.spare_jobs.is_empty(), is_shared);
+            assert!(stream == compress(&input, policy, 1).1);
+            assert!(stream != compress(&input, ClearPolicy::Never, 1).1);
+        }
     }
 }

@@ -148,15 +148,12 @@ impl Args {
 /// A file that is to be decoded may be given without its suffix. The name as given comes first, if it will do.
 fn locate(task: &Task, given: Place) -> Place {
     let Place::Path(path) = &given else { return given };
-    if !task.decodes {
+    if !task.decodes || will_do(task, path) {
         return given;
     }
     let usual = [Format::Unix.suffix(), ".gz", ".z", "-z", "_z", "-gz"].map(OsString::from);
     let mut suffixed = task.suffix.iter().chain(&usual).map(|suffix| suffix::appended(path, suffix));
-    match suffixed.find(|path| path.exists()) {
-        Some(suffixed) if !will_do(task, path) => Place::Path(suffixed),
-        _ => given,
-    }
+    suffixed.find(|path| path.exists()).map_or(given, Place::Path)
 }
 
 fn will_do(task: &Task, path: &Path) -> bool {

@@ -69,3 +69,17 @@ fn a_large_file_starts_threads_and_a_small_one_does_not() {
         assert!(!small.contains("clone") && !small.contains("cgroup") && !small.contains("SIGTERM"), "{command}");
     }
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_pipe_is_enlarged_so_that_the_command_need_not_wait_for_its_reader() {
+    let (sandbox, plain) = (Sandbox::new(), inputs::prose(1, 200 << 10));
+    sandbox.write("plain", &plain);
+    sandbox.ok("lzwzip -Z plain");
+    let mut child = sandbox.spawn("lzwzip -dc plain.Z; : >ended");
+    super::sandbox::wait_until(|| sandbox.path("ended").exists());
+    let mut output = Vec::new();
+    child.stdout.take().unwrap().read_to_end(&mut output).unwrap();
+    assert!(output == plain);
+    assert_eq!(Outcome::of(child).exits(0), "");
+}

@@ -102,6 +102,8 @@ impl Output {
         let file_len = metadata.as_ref().filter(|metadata| metadata.is_file()).map(Metadata::len);
         if file_len.is_some() {
             sys::survive_file_size_limit();
+        } else {
+            sys::enlarge_pipe(&file);
         }
         let appends = file_len.is_some_and(|len| len > 0) && sys::appends(&file);
         let older_id = metadata.filter(sys::holds_data).and_then(|metadata| sys::file_id(path, &metadata));

@@ -75,6 +75,8 @@ pub(crate) fn create_new(path: &Path, _: Access) -> io::Result<File> {
     File::create_new(path)
 }
 
+pub(crate) fn enlarge_pipe(_: &File) {}
+
 pub(crate) fn create_unnamed(_: &Path, _: Access) -> Option<File> {
     None
 }

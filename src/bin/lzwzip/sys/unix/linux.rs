@@ -1,4 +1,4 @@
-//! What only Linux has: files without a name, calls about mounts, and access control lists (ACLs) as attributes.
+//! What only Linux has: files without a name, the size of pipes, calls about mounts, and access control lists (ACLs) as attributes.
 
 use std::fs::{File, OpenOptions};
 use std::io;
@@ -11,6 +11,7 @@ use std::sync::LazyLock;
 use rustix::fs::{AtFlags, CWD, OFlags, StatxAttributes, StatxFlags, XattrFlags};
 use rustix::fs::{fgetxattr, fremovexattr, fsetxattr, linkat, statx, syncfs};
 use rustix::io::Errno;
+use rustix::pipe::{fcntl_getpipe_size, fcntl_setpipe_size};
 use rustix::process::Signal;
 
 use crate::sys::Access;
@@ -20,6 +21,15 @@ const ACL: &str = "system.posix_acl_access";
 const MAX_ATTRIBUTE_LEN: usize = 64 << 10;
 /// The C library keeps the two below these for itself.
 const REAL_TIME_SIGNALS: RangeInclusive<i32> = 34..=64;
+/// It holds two writes of a decoder. More gains little, and all the pipes of a user share one allowance.
+const PIPE_CAPACITY: usize = 256 << 10;
+
+/// If `file` is a pipe, lets it hold enough that the writer can go on while the reader works. A refusal costs only time.
+pub(crate) fn enlarge_pipe(file: &File) {
+    if fcntl_getpipe_size(file).is_ok_and(|capacity| capacity < PIPE_CAPACITY) {
+        let _ = fcntl_setpipe_size(file, PIPE_CAPACITY);
+    }
+}
 
 /// A new file in `folder` that vanishes with the process, however that ends, unless it is linked.
 /// Some file systems have no such files, and without `/proc` they cannot be linked.

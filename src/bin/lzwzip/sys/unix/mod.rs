@@ -26,7 +26,7 @@ use rustix::fs::{Dir, FileType, OFlags, fcntl_getfl};
 pub(crate) use signals::{
     before_fatal_signal, defer_signals, end_as_by_closed_pipe, survive_file_size_limit, yield_to_fatal_signal,
 };
-pub(crate) use system::{create_unnamed, is_mount_point, link_unnamed};
+pub(crate) use system::{create_unnamed, enlarge_pipe, is_mount_point, link_unnamed};
 
 use super::{Access, EntryKind};
 

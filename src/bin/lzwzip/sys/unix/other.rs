@@ -6,6 +6,8 @@ use std::path::Path;
 
 use crate::sys::Access;
 
+pub(crate) fn enlarge_pipe(_: &File) {}
+
 pub(crate) fn create_unnamed(_: &Path, _: Access) -> Option<File> {
     None
 }

@@ -3,13 +3,7 @@
 //! [`check`] says whether an input is sound, doubtful or damaged, and why. A [`Checker`] does the same for bytes that
 //! pass by on their way to a decoder. [`recover`] decodes all that can be had of a damaged input, and says what is lost.
 //!
-//! They keep five promises, which `docs/recovery.md` explains:
-//!
-//! 1. A sound file is never called damaged.
-//! 2. If [`check`] finds a file sound, [`recover`] writes what a decoder writes.
-//! 3. If every [`Finding`] is graded sound, each byte of the input was decoded or recognised.
-//! 4. Only bytes that are exact are called so.
-//! 5. Zeros are never dropped as padding.
+//! They keep the five promises of `docs/recovery.md`. The first is that a sound file is never called damaged.
 
 // To read the source, start at `rule/mod.rs`, which has the idea, and go on to `check/`. `stream/` and `frame/` recover
 // the formats, and `driver.rs` chooses between them.

@@ -71,8 +71,8 @@ pub(super) struct TarFollower {
     /// The offset in the content of the next `record`, which is a block or an extension.
     offset: u64,
     record: Vec<u8>,
-    /// The bytes that are still to come before that record.
-    unwanted: u64,
+    /// The bytes that are still to come before that record. They may be [skipped](Self::skip).
+    pub(super) unwanted: u64,
     member: Option<String>,
     last_good_member: Option<String>,
     /// What extensions have said about the next member.
@@ -94,11 +94,6 @@ impl TarFollower {
     /// The offset in the content of the archive's end marker, once that has been met.
     pub(super) fn end_marker(&self) -> Option<u64> {
         (self.state == State::Complete).then_some(self.offset)
-    }
-
-    /// How many bytes may be [skipped](Self::skip).
-    pub(super) fn unwanted(&self) -> u64 {
-        self.unwanted
     }
 
     pub(super) fn skip(&mut self, count: u64) {

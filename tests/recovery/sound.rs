@@ -116,6 +116,19 @@ fn damage_to_the_files_of_early_writers_and_optimisers_is_still_noticed() {
     }
 }
 
+#[test]
+fn garbage_in_a_file_of_compress_2_is_noticed_even_if_its_dictionary_is_of_noise() {
+    let mut rng = Rng(5);
+    let content = [noise(1, 200_000), prose(2, 200_000)].concat();
+    let packed = Writer::Version2.compress(&content, Format::Unix, 16, &mut rng);
+    assert_eq!(assert_kept_for_sound(&packed, &content, "compress 2.0").grade(), Grade::Sound);
+    for _ in 0..30 {
+        let offset = packed.len() / 2 + rng.below(packed.len() / 3);
+        let grade = report(&Harm::Garbled(128).apply(&packed, offset, &mut rng)).grade();
+        assert_eq!(grade, Grade::Damaged, "at {offset}");
+    }
+}
+
 /// The greedy rule on whole phrases, with no exception for any writer. It gives the offset of the code after the phrase.
 fn first_phrase_that_could_be_longer(packed: &[u8]) -> Option<u64> {
     let mut entries = HashSet::new();

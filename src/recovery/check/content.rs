@@ -35,7 +35,7 @@ impl Content {
     pub(super) fn follow(&mut self, mut codes: &[u16]) {
         self.len += self.lengths.measure(codes);
         while self.tar.is_following() && !codes.is_empty() {
-            let (skipped_codes, skipped_bytes) = self.lengths.fit(codes, self.tar.unwanted());
+            let (skipped_codes, skipped_bytes) = self.lengths.fit(codes, self.tar.unwanted);
             self.table.learn(&codes[..skipped_codes]);
             self.tar.skip(skipped_bytes);
             codes = &codes[skipped_codes..];

@@ -5,27 +5,19 @@
 //! run backwards, until only one byte of it is left. That happens by chance every 16 MiB, so each such place is
 //! only a suspect.
 
+use std::sync::LazyLock;
+
 use crate::format::frame::record::{CHECK_LEN, check_difference};
 
 /// The polynomial of CRC-32, with its lowest power in the highest bit.
 const POLYNOMIAL: u32 = 0xedb8_8320;
 
 /// What taking back one byte does to the register, for each value of its highest byte.
-const BACKWARDS: [u32; 256] = {
-    let mut table = [0; 256];
-    let mut byte = 0;
-    while byte < 256 {
-        let mut register = (byte as u32) << 24;
-        let mut bits = 8;
-        while bits > 0 {
-            register = if register >> 31 == 1 { (register ^ POLYNOMIAL) << 1 | 1 } else { register << 1 };
-            bits -= 1;
-        }
-        table[byte] = register;
-        byte += 1;
-    }
-    table
-};
+static BACKWARDS: LazyLock<[u32; 256]> = LazyLock::new(|| {
+    let take_back_bit =
+        |register: u32, _| if register >> 31 == 1 { (register ^ POLYNOMIAL) << 1 | 1 } else { register << 1 };
+    std::array::from_fn(|byte| (0..u8::BITS).fold((byte as u32) << 24, take_back_bit))
+});
 
 /// A byte of a record that may be wrong.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

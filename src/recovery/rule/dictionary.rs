@@ -7,9 +7,11 @@ use std::mem;
 
 use crate::lzw::{CLEAR, CodeWidths};
 
-/// These flags go with the first byte of an entry: that it is not known, and that the phrase begins with NUL NUL.
+/// These flags go with the first byte of an entry: that it is not known, that the phrase begins with NUL NUL, and that
+/// it begins with a high entry.
 const UNKNOWN: u16 = 0x100;
-const NUL_PAIR: u16 = 0x200;
+pub(super) const NUL_PAIR: u16 = 0x200;
+pub(super) const HIGH_ENTRY: u16 = 0x400;
 const BYTES: usize = 256;
 /// Room is made for this many entries at once. That is in vain for those after a special case.
 const MAX_GROWTH: usize = 256;
@@ -39,7 +41,7 @@ impl Link {
     /// It is set if the link does not extend its prefix, since an earlier entry has the same.
     const REPEATS: u32 = 1 << 24;
     /// The link of a single byte or an unknown entry.
-    const NONE: Self = Self(u32::MAX);
+    const NONE: Self = Self(u32::MAX << 8);
     const NUL_PAIR: Self = Self(0);
 
     #[inline]
@@ -62,7 +64,7 @@ impl Link {
     /// The flags that it adds to those of its prefix.
     #[inline]
     fn flags(self) -> u16 {
-        if self == Self::NUL_PAIR { NUL_PAIR } else { 0 }
+        if self == Self::NUL_PAIR { NUL_PAIR } else { HIGH_ENTRY * u16::from(self.byte() > 127) }
     }
 
     fn bucket(self) -> usize {
@@ -130,8 +132,8 @@ impl Dictionary {
         (first & UNKNOWN == 0).then_some(first as u8)
     }
 
-    pub(super) fn begins_with_nul_pair(&self, code: u16) -> bool {
-        self.firsts.get(usize::from(code)).is_some_and(|first| first & NUL_PAIR != 0)
+    pub(super) fn flags(&self, code: u16) -> u16 {
+        self.firsts.get(usize::from(code)).map_or(0, |first| first & (NUL_PAIR | HIGH_ENTRY))
     }
 
     /// Whether the latest entry is that for NUL NUL.
@@ -175,15 +177,17 @@ impl Dictionary {
         self.previous = Some(code);
     }
 
-    /// Takes valid `codes` up to the first that is unknown, that could have been part of the one before, or sooner.
-    /// A full dictionary also `stops_at_nul_pair` if asked. Returns how many it took.
+    /// Takes valid `codes` up to the first that is unknown, has any of the `flags`, or could have been part of the one
+    /// before. It may stop sooner. Returns how many it took.
     ///
     /// This is where checking spends its time.
-    pub(super) fn take_plain(&mut self, codes: &[u16], stops_at_nul_pair: bool) -> usize {
+    pub(super) fn take_plain(&mut self, codes: &[u16], flags: u16) -> usize {
         let Some(previous) = self.previous else { return 0 };
-        let stops = if stops_at_nul_pair { UNKNOWN | NUL_PAIR } else { UNKNOWN };
-        let taken =
-            if self.is_full() { self.count_plain(previous, codes, stops) } else { self.grow_by_plain(previous, codes) };
+        let taken = if self.is_full() {
+            self.count_plain(previous, codes, UNKNOWN | flags)
+        } else {
+            self.grow_by_plain(previous, codes, UNKNOWN | flags)
+        };
         self.previous = Some(codes[..taken].last().copied().unwrap_or(previous));
         taken
     }
@@ -199,7 +203,7 @@ impl Dictionary {
         codes.len()
     }
 
-    fn grow_by_plain(&mut self, mut previous: u16, codes: &[u16]) -> usize {
+    fn grow_by_plain(&mut self, mut previous: u16, codes: &[u16], stops: u16) -> usize {
         let start = self.len();
         let end = self.capacity.min(start + codes.len().min(MAX_GROWTH));
         self.set_len(end);
@@ -212,7 +216,7 @@ impl Dictionary {
             firsts[start + taken] = inherited;
             let first = firsts[usize::from(code)];
             let extensions = &mut extensions[usize::from(previous)];
-            if first & UNKNOWN != 0 || extensions.contains(first as u8) {
+            if first & stops != 0 || extensions.contains(first as u8) {
                 break;
             }
             extensions.toggle(first as u8);

@@ -21,7 +21,6 @@ pub(crate) enum Access {
 
 /// What the listing of a folder says about an entry.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(windows, expect(dead_code, reason = "its listing is not asked"))]
 pub(crate) enum EntryKind {
     File,
     Folder,

@@ -205,10 +205,14 @@ mod tests {
     #[test]
     fn with_threads_the_pieces_after_the_trie_are_speculated_and_the_bytes_are_the_same() {
         let input = symbols(0, 2_000_000);
-        let (writer, stream) = compress(&input, ClearPolicy::Never, 3);
-        let trie = writer.compressor.trie().unwrap();
-        assert!(writer.spare_jobs.iter().filter(|job| job.speculation.is_for(trie)).count() > 1);
-        assert!(stream == compress(&input, ClearPolicy::Never, 1).1);
+        let stream_on = |threads| {
+            let (writer, stream) = compress(&input, ClearPolicy::Never, threads);
+            let trie = writer.compressor.trie().unwrap();
+            let speculated_jobs = writer.spare_jobs.iter().filter(|job| job.speculation.is_for(trie)).count();
+            assert_eq!(speculated_jobs > 1, threads > 1);
+            stream
+        };
+        assert!(stream_on(1) == stream_on(3));
     }
 
     #[test]

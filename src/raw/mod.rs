@@ -41,6 +41,10 @@ pub use decoder::Decoder;
 pub use dialect::Dialect;
 pub use encoder::Encoder;
 
+/// The bytes that may follow END in a whole stream, such as the line end before a PDF's `endstream`. More of them
+/// suggest a false END, as when the codes are wider than the dialect says.
+pub const MAX_TRAILER_LEN: usize = 16;
+
 /// What one call with a piece of input and a piece of output has done.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]

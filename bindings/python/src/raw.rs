@@ -11,8 +11,6 @@ use crate::errors::{bad_data, exception, warn};
 use crate::work::{self, Buffer};
 
 const BUFFER_SIZE: usize = 64 << 10;
-/// The bytes that may follow END without a warning, such as the line end before a PDF's `endstream`.
-const MAX_TRAILER_LEN: usize = 16;
 
 /// A decoder for which a missing END is the end.
 struct Lenient<'a> {
@@ -55,7 +53,7 @@ pub(crate) fn raw_decode<'py>(
             return Err(bad_data(format!("the stream ends after {len} of {size} bytes"), None));
         }
         None if decoder.lacks_end => warn(py, "the stream has no END code, so it may be truncated", 2)?,
-        None if decoder.reader.into_inner().len() > MAX_TRAILER_LEN => {
+        None if decoder.reader.into_inner().len() > raw::MAX_TRAILER_LEN => {
             warn(py, "more input follows the END code; the stream may have wider codes, as in tiff:max=13", 2)?;
         }
         _ => {}

@@ -7,7 +7,7 @@ use lzwzip::Error;
 use lzwzip::raw::{self, Dialect};
 
 use super::coders::READ_SIZE;
-use super::dialects::{self, MAX_TRAILER_LEN, SAMPLE_LEN};
+use super::dialects::{self, SAMPLE_LEN};
 use super::{Conversion, copy};
 use crate::failure::{Failure, Kind};
 use crate::signature::Signature;
@@ -34,7 +34,7 @@ impl Conversion<'_> {
             let cause =
                 self.other_dialect(dialect).map_or(", so it may be truncated".into(), |cause| format!("; {cause}"));
             self.outcome.doubt(format_args!("the stream has no END code{cause}"));
-        } else if self.has_more_than(stats.packed_bytes + MAX_TRAILER_LEN as u64)? {
+        } else if self.has_more_than(stats.packed_bytes + raw::MAX_TRAILER_LEN as u64)? {
             let cause = self.other_dialect(dialect).map(|cause| format!("; {cause}")).unwrap_or_default();
             self.outcome.offset = Some(stats.packed_bytes);
             self.outcome

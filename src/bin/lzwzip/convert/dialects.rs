@@ -2,19 +2,17 @@
 
 use std::io::{self, ErrorKind};
 
-use lzwzip::raw::{Codes, Decoder, Dialect, Status};
+use lzwzip::raw::{Codes, Decoder, Dialect, MAX_TRAILER_LEN, Status};
 use lzwzip::{DecodeOptions, Format, Meaning};
 
 use crate::signature::Signature;
 use crate::task::Task;
 use crate::ui::hints;
 
-/// This much of a stream reaches its 16-bit codes, if it has any.
+/// This much of a stream can reach 16-bit codes. One that clears early may have its widest codes only later.
 pub(super) const SAMPLE_LEN: usize = 128 << 10;
 /// A sample that has no END proves a dialect only if it is this long. Other data breaks the rules sooner.
 const MIN_PROOF_LEN: usize = 64;
-/// The bytes that may follow END, such as the line end before a PDF's `endstream`.
-pub(super) const MAX_TRAILER_LEN: usize = 16;
 const SCRATCH_LEN: usize = 32 << 10;
 
 /// Says how `head` decodes, if it does not as `tried` and does in another way.
